@@ -1,0 +1,61 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// When long work must stop: after some steps, at a deadline, or on request.
+///
+/// A step is a node for the exact solver and an evaluation for the search. A budget of steps
+/// alone gives the same result on every computer.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    steps: Option<u64>,
+    deadline: Option<Instant>,
+    cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Budget {
+    /// No limit.
+    pub fn unlimited() -> Self {
+        Self::default()
+    }
+
+    /// Stops after `steps`.
+    pub fn steps(steps: u64) -> Self {
+        Self::default().with_steps(steps)
+    }
+
+    /// Stops once `time` has passed, counted from this call.
+    pub fn time(time: Duration) -> Self {
+        Self::default().with_time(time)
+    }
+
+    /// Sets the number of steps.
+    pub fn with_steps(self, steps: u64) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// Also stops once `time` has passed, counted from this call. An earlier deadline stays.
+    pub fn with_time(self, time: Duration) -> Self {
+        let deadline = Instant::now().checked_add(time).into_iter().chain(self.deadline).min();
+        Self { deadline, ..self }
+    }
+
+    /// Also stops when `flag` is set, by a signal handler for example.
+    pub fn with_cancel(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    pub(crate) fn step_limit(&self) -> Option<u64> {
+        self.steps
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Whether the deadline has passed or a stop was requested. Callers count their own steps.
+    pub(crate) fn interrupted(&self) -> bool {
+        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}

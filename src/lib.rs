@@ -1,0 +1,24 @@
+//! Finds the job sequences on which an online scheduler does worst, and proves what it finds.
+
+#![forbid(unstable_features)]
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+// Some internals serve only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+mod budget;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod files;
+mod fraction;
+mod jobs;
+mod limits;
+mod packing;
+
+pub use budget::Budget;
+pub use error::{Error, Result};
+pub use fraction::Fraction;
+pub use jobs::{Jobs, Run};
+pub use packing::Packing;
