@@ -6,19 +6,30 @@
 // Some internals serve only the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
+mod algorithm;
 mod budget;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod corpus;
 mod error;
+mod exec;
 mod files;
 mod fraction;
 mod jobs;
 mod limits;
 mod packing;
+mod shell;
+mod simulate;
+mod table;
+mod verdict;
+mod witness;
 
+pub use algorithm::{Algorithm, Rule, Scheduler};
 pub use budget::Budget;
 pub use error::{Error, Result};
 pub use fraction::Fraction;
 pub use jobs::{Jobs, Run};
 pub use packing::Packing;
+pub use verdict::{Bound, proved_bound};
+pub use witness::Witness;

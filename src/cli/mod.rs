@@ -1,6 +1,69 @@
 //! The command line tool.
 
+mod flags;
+mod output;
+mod replay;
+
+use clap::{Parser, Subcommand};
+use output::Output;
+use std::process::ExitCode;
+
+/// Finds the job sequences on which an online scheduler does worst, and proves what it finds.
+#[derive(Parser)]
+#[command(name = "ratiohunt", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object instead of text
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  ratiohunt search -m 300
+  ratiohunt search -m 100 --alg 'exec:python3 mine.py' --claim 1.945
+  ratiohunt replay corpus
+
+Exit status: 0 done; 1 a bound or claim is violated, or a witness does not replay; 2 bad input.";
+
+#[derive(Subcommand)]
+enum Command {
+    Replay(replay::Args),
+}
+
+/// How a command ended. Of several outcomes, the last variant here wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done,
+    BadInput,
+    /// A bound or claim is violated, or a witness does not replay.
+    Refuted,
+}
+
 /// Runs the tool on the process's arguments.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+pub fn main() -> ExitCode {
+    let Cli { command, json } = Cli::parse();
+    let output = Output { json };
+    let outcome = match command {
+        Command::Replay(args) => args.run(output),
+    };
+    let status = outcome.unwrap_or_else(|error| {
+        output::note(format_args!("error: {error}"));
+        Status::from(&error)
+    });
+    ExitCode::from(match status {
+        Status::Done => 0,
+        Status::Refuted => 1,
+        Status::BadInput => 2,
+    })
+}
+
+impl From<&crate::Error> for Status {
+    fn from(error: &crate::Error) -> Self {
+        match error {
+            crate::Error::Mismatch { .. } => Self::Refuted,
+            _ => Self::BadInput,
+        }
+    }
 }

@@ -1,0 +1,132 @@
+//! Starts a command so that it, and all that it starts, dies with the harness or when it hangs.
+
+use super::lock;
+use std::collections::VecDeque;
+use std::io::{self, Read};
+use std::process::{self, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+const STDERR_KEPT: usize = 4000;
+const POLL: Duration = Duration::from_millis(20);
+/// How long a program that is ending gets to exit and to finish its last words.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// The guard leads the program's process group, and kills the group when its input closes. The
+/// system closes that input however the harness ends, even by `kill -9`.
+const GUARD: &str = "read _; kill -s KILL 0";
+
+pub(super) struct Child {
+    program: process::Child,
+    guard: process::Child,
+    shared: Arc<Shared>,
+    stderr_reader: JoinHandle<()>,
+}
+
+#[derive(Default)]
+struct Shared {
+    /// The guard's input. Dropping it kills the program.
+    lifeline: Mutex<Option<ChildStdin>>,
+    waiting: AtomicBool,
+    progress: AtomicU64,
+    timed_out: AtomicBool,
+    stderr: Mutex<VecDeque<u8>>,
+}
+
+#[cfg(unix)]
+fn shell(script: &str, group: u32) -> io::Result<Command> {
+    use std::os::unix::process::CommandExt;
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", script]).process_group(group as i32).stdin(Stdio::piped());
+    Ok(shell)
+}
+
+#[cfg(not(unix))]
+fn shell(_script: &str, _group: u32) -> io::Result<Command> {
+    Err(io::Error::new(io::ErrorKind::Unsupported, "`exec:` needs a Unix system"))
+}
+
+fn wait_briefly(mut done: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !done() && start.elapsed() < GRACE {
+        thread::sleep(Duration::from_millis(2));
+    }
+}
+
+impl Child {
+    pub fn start(command: &str, timeout: Duration) -> io::Result<(Self, ChildStdin, ChildStdout)> {
+        let mut guard = shell(GUARD, 0)?.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+        let shared = Arc::new(Shared { lifeline: guard.stdin.take().into(), ..Shared::default() });
+        let mut program =
+            shell(command, guard.id())?.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let pipes = (program.stdin.take(), program.stdout.take(), program.stderr.take());
+        let (Some(stdin), Some(stdout), Some(stderr)) = pipes else {
+            unreachable!("all three streams are piped")
+        };
+        let (for_reader, for_watchdog) = (shared.clone(), shared.clone());
+        let stderr_reader = thread::spawn(move || for_reader.keep_tail(stderr));
+        thread::spawn(move || for_watchdog.watch(timeout));
+        Ok((Self { program, guard, shared, stderr_reader }, stdin, stdout))
+    }
+
+    /// Tells the watchdog that the program has made progress, and whether more is due.
+    pub fn expect_answer(&self, due: bool) {
+        self.shared.progress.fetch_add(1, Relaxed);
+        self.shared.waiting.store(due, Relaxed);
+    }
+
+    pub fn timed_out(&self) -> bool {
+        self.shared.timed_out.load(Relaxed)
+    }
+
+    pub fn exit_status(&mut self) -> Option<ExitStatus> {
+        wait_briefly(|| !matches!(self.program.try_wait(), Ok(None)));
+        self.program.try_wait().ok().flatten()
+    }
+
+    /// Kills the program and returns the end of its standard error.
+    pub fn kill(&mut self) -> String {
+        lock(&self.shared.lifeline).take();
+        self.guard.wait().ok();
+        self.program.kill().and_then(|()| self.program.wait()).ok();
+        wait_briefly(|| self.stderr_reader.is_finished());
+        String::from_utf8_lossy(lock(&self.shared.stderr).make_contiguous()).into_owned()
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        // Its input has closed by now, so a well-behaved program ends by itself.
+        self.exit_status();
+        self.kill();
+    }
+}
+
+impl Shared {
+    fn keep_tail(&self, mut stderr: impl Read) {
+        let mut chunk = [0; 4096];
+        while let Ok(length @ 1..) = stderr.read(&mut chunk) {
+            let mut tail = lock(&self.stderr);
+            tail.extend(&chunk[..length]);
+            let surplus = tail.len().saturating_sub(STDERR_KEPT);
+            tail.drain(..surplus);
+        }
+    }
+
+    /// Killing a silent program closes its pipes, which frees the thread that waits on them.
+    fn watch(&self, timeout: Duration) {
+        let (mut seen, mut silent) = (0, Duration::ZERO);
+        while lock(&self.lifeline).is_some() {
+            thread::sleep(POLL);
+            let progress = self.progress.load(Relaxed);
+            let stalled = progress == seen && self.waiting.load(Relaxed);
+            (seen, silent) = (progress, if stalled { silent + POLL } else { Duration::ZERO });
+            if silent > timeout {
+                self.timed_out.store(true, Relaxed);
+                lock(&self.lifeline).take();
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Tests that drive the real binary.
+#![cfg(feature = "cli")]
+
+mod replay;
+mod support;
