@@ -69,7 +69,7 @@ impl Witness {
     /// Reads a witness file. Its claims are unchecked until [`Witness::check`] accepts them.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::parse(path, &std::fs::read_to_string(path).map_err(Error::io(path))?)
+        Self::parse(path, &crate::input::read_text(path)?)
     }
 
     pub(crate) fn parse(path: &Path, text: &str) -> Result<Self> {

@@ -1,6 +1,7 @@
 //! The command line tool.
 
 mod flags;
+mod input;
 mod output;
 mod replay;
 

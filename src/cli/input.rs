@@ -1,0 +1,76 @@
+//! The flags of the commands that read a job file.
+
+use super::flags::parse_machines;
+use super::output::note;
+use crate::input::display_name;
+use crate::{Comma, Error, Format, JobFile, ReadOptions, Result, read_jobs};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+const HEADING: &str = "Reading the file";
+
+#[derive(clap::Args)]
+pub(super) struct InputArgs {
+    /// The jobs: text, CSV, TSV, JSON, a witness, SWF or P||Cmax, gzipped or not; - is standard
+    /// input
+    pub file: PathBuf,
+    /// The number of machines [default: the file's own]
+    #[arg(short, long, value_name = "M", value_parser = parse_machines)]
+    pub machines: Option<usize>,
+    /// The file's format [default: guessed]
+    #[arg(long, ignore_case = true, help_heading = HEADING)]
+    format: Option<Format>,
+    /// The column or JSON key that holds the sizes: a name, or a number from 1
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    column: Option<String>,
+    /// The column or JSON key that says how many jobs a row stands for
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    count_column: Option<String>,
+    /// What a comma between two digits means
+    #[arg(long, value_name = "MEANING", help_heading = HEADING)]
+    comma: Option<Comma>,
+    /// The encoding of a file with no byte-order mark, such as cp1251 or shift_jis
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    encoding: Option<String>,
+    /// Lines that hold no jobs, such as 2 or 1-3,250
+    #[arg(long, value_name = "LINES", value_delimiter = ',', value_parser = parse_lines)]
+    #[arg(help_heading = HEADING)]
+    skip_lines: Vec<RangeInclusive<u64>>,
+    /// Skip sizes that are 0, empty, NA or null, and say how many
+    #[arg(long, help_heading = HEADING)]
+    skip_missing: bool,
+}
+
+fn parse_lines(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (first.trim().parse(), last.trim().parse()) {
+        (Ok(first @ 1..), Ok(last)) if first <= last => Ok(first..=last),
+        _ => Err(format!("`{text}` is not a line like 2 or a range like 1-3")),
+    }
+}
+
+impl InputArgs {
+    /// Reads the file, prints its notes, and settles the number of machines.
+    pub fn load(&self) -> Result<(JobFile, usize)> {
+        let options = ReadOptions {
+            format: self.format,
+            column: self.column.clone(),
+            count_column: self.count_column.clone(),
+            comma: self.comma,
+            encoding: self.encoding.clone(),
+            skip_lines: self.skip_lines.clone(),
+            skip_missing: self.skip_missing,
+            machines: self.machines,
+        };
+        let (file, name) = (read_jobs(&self.file, &options)?, display_name(&self.file));
+        let tell = |text: &str| note(format_args!("note: {}: {text}", name.display()));
+        file.notes.iter().for_each(|text| tell(text));
+        let machines = self.machines.or(file.machines).ok_or_else(|| {
+            Error::input(name, None, "it does not state the number of machines; pass -m")
+        })?;
+        if let Some(stated) = file.machines.filter(|&stated| stated != machines) {
+            tell(&format!("-m {machines} replaces the {stated} machines that it states"));
+        }
+        Ok((file, machines))
+    }
+}

@@ -1,0 +1,61 @@
+use std::ops::RangeInclusive;
+
+/// The layout of a job file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Format {
+    /// Sizes, one a line or separated by spaces, commas or semicolons
+    #[cfg_attr(feature = "cli", value(aliases = ["txt", "plain"]))]
+    Text,
+    /// A table with commas, semicolons or tabs between its cells
+    Csv,
+    /// A table with tabs between its cells
+    Tsv,
+    /// A JSON array of sizes, of `[size, count]` pairs, or of objects
+    Json,
+    /// A witness file
+    Witness,
+    /// The Standard Workload Format
+    Swf,
+    /// `p p_cmax JOBS MACHINES`, the sizes, and a closing 0
+    #[cfg_attr(feature = "cli", value(alias = "p_cmax"))]
+    Pcmax,
+    /// The number of machines, the number of jobs, and the sizes
+    Frangioni,
+}
+
+/// What a comma between two digits means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Comma {
+    /// 1,250 is 1.25, and 1.250 is 1250
+    Decimal,
+    /// 1,250 is 1250
+    Thousands,
+    /// 1,250 is two values
+    Separator,
+}
+
+/// Settles what a job file leaves open. The default guesses where that is safe.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, in place of a guess.
+    pub format: Option<Format>,
+    /// The column that holds the sizes: its name in any case, or its number from 1.
+    pub column: Option<String>,
+    /// The column that says how many jobs each row stands for.
+    pub count_column: Option<String>,
+    /// What a comma between two digits means.
+    pub comma: Option<Comma>,
+    /// The encoding of a file with no byte-order mark, such as `shift_jis`.
+    pub encoding: Option<String>,
+    /// Lines to ignore, numbered from 1.
+    pub skip_lines: Vec<RangeInclusive<u64>>,
+    /// Skip sizes that are 0, empty, `NA` or `null`, in place of refusing them.
+    pub skip_missing: bool,
+    /// The number of machines, if known. It helps to tell a plain list from a Frangioni file.
+    pub machines: Option<usize>,
+}

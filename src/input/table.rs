@@ -1,0 +1,127 @@
+//! The rows of a CSV or TSV file.
+
+use super::header::{self, Shape, squeeze, trimmed, width};
+use super::marks::Marks;
+use super::number::{Decimal, Flaw};
+use super::{Fault, JobFile, ReadOptions, Sizes, Source, shown};
+use csv::ByteRecord;
+
+const TOTAL_LABELS: [&str; 8] =
+    ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average"];
+
+struct Table {
+    shape: Shape,
+    sizes: Sizes,
+    marks: Marks,
+    /// Only to recognise a row of totals.
+    sum: f64,
+    /// The first line that each kind of warning applies to.
+    warnings: Vec<(u64, &'static str)>,
+}
+
+pub(super) fn read(
+    mut source: Source,
+    separator: Option<u8>,
+    options: &ReadOptions,
+) -> Result<JobFile, Fault> {
+    let shape = header::shape(&source.head()?, separator, options)?;
+    let mut marks = Marks::new(options.comma);
+    for cell in shape.sample.iter().filter_map(|row| row.get(shape.size_column)) {
+        marks.learn(trimmed(cell));
+    }
+    let (mut rows, mut row) = (header::rows(source, shape.separator), ByteRecord::new());
+    let mut rows_to_skip = shape.rows_to_skip;
+    let sizes = Sizes::new(options.skip_missing);
+    let mut table = Table { shape, sizes, marks, sum: 0.0, warnings: Vec::new() };
+    while rows.read_byte_record(&mut row).map_err(Fault::whole)? {
+        // The reader's own start of a row lies before the blank lines above it.
+        let breaks = row.as_slice().iter().filter(|&&byte| byte == b'\n').count() as u64;
+        let line = (rows.position().line() - breaks - 1).max(1);
+        if breaks > 0 {
+            if row.as_slice().ends_with(b"\n") && !rows.get_mut().has_more()? {
+                return Err(Fault::at(line + 1, "a quote opens in this row and never closes"));
+            }
+            table.warn(line, "a quoted cell runs on into the next line");
+        }
+        if table.shape.separator == b' ' {
+            squeeze(&mut row);
+        }
+        match width(&row) {
+            0 => {}
+            _ if rows_to_skip > 0 => rows_to_skip -= 1,
+            width => {
+                table.add(&row, width, line).map_err(|cause| Fault::at(line, cause))?;
+                rows.get_mut().found_job();
+            }
+        }
+    }
+    let mut file = table.sizes.finish()?;
+    let warnings = table.warnings.iter().map(|(line, what)| format!("line {line}: {what}"));
+    file.notes.extend(table.shape.notes.into_iter().chain(table.marks.note()).chain(warnings));
+    Ok(file)
+}
+
+impl Table {
+    fn warn(&mut self, line: u64, what: &'static str) {
+        if self.warnings.iter().all(|&(_, known)| known != what) {
+            self.warnings.push((line, what));
+        }
+    }
+
+    fn add(&mut self, row: &ByteRecord, width: usize, line: u64) -> Result<(), String> {
+        let (columns, size_column) = (self.shape.width, self.shape.size_column);
+        if width > columns || (row.len() <= size_column && !self.sizes.skips_missing()) {
+            return Err(format!(
+                "the row that starts {} has {} cells, and the table has {columns}; quote cells \
+                 that hold the separator, or pass --skip-lines",
+                shown(&row[0]),
+                row.len()
+            ));
+        }
+        if row.len() < columns {
+            self.warn(line, "this row has fewer cells than the table");
+        }
+        let cell = |index| trimmed(row.get(index).unwrap_or_default());
+        let size = self.marks.parse(cell(size_column));
+        let count = self.shape.count_column.map_or(Ok(1), |index| count(cell(index)))?;
+        if let (Ok(size), 2..) = (size, columns) {
+            if self.is_total(row, size.to_f64(), line) {
+                return Ok(());
+            }
+            self.sum += size.to_f64();
+        }
+        self.sizes.add(size, count, cell(size_column))
+    }
+
+    /// A row is skipped as a total only if its label and its value both say so.
+    fn is_total(&mut self, row: &ByteRecord, size: f64, line: u64) -> bool {
+        let others = || {
+            let cells =
+                row.iter().enumerate().filter(|(index, _)| *index != self.shape.size_column);
+            cells.map(|(_, cell)| trimmed(cell)).filter(|cell| !cell.is_empty())
+        };
+        let labelled = others().any(|cell| {
+            let label = cell.strip_suffix(b":").unwrap_or(cell);
+            label.first().is_some_and(u8::is_ascii_alphabetic)
+                && TOTAL_LABELS.iter().any(|total| label.eq_ignore_ascii_case(total.as_bytes()))
+        });
+        let sums_up = (size - self.sum).abs() <= self.sum * 1e-9;
+        let bare = sums_up && others().next().is_none();
+        match (labelled, sums_up) {
+            (true, true) => self.warn(line, "skipped as a row of totals"),
+            (true, false) => self.warn(line, "read as a job; if it is a total, pass --skip-lines"),
+            _ if bare => self.warn(line, "read as a job; if it is a total, pass --skip-lines"),
+            _ => {}
+        }
+        labelled && sums_up
+    }
+}
+
+pub(super) fn count(text: &[u8]) -> Result<u64, String> {
+    match Decimal::parse(text) {
+        Ok(Decimal { digits, places: 0, cut: false }) => Ok(digits),
+        Err(Flaw::Zero) => Ok(0),
+        Err(Flaw::TooLarge) => Ok(u64::MAX),
+        _ => Err(format!("{} is not a whole number of jobs", shown(text))),
+    }
+}
