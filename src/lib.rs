@@ -31,6 +31,8 @@ pub use budget::Budget;
 pub use error::{Error, Result};
 pub use fraction::Fraction;
 pub use input::{Comma, Format, JobFile, ReadOptions, Unit, read_jobs};
+#[doc(hidden)]
+pub use input::{fuzz_readers, fuzz_witness};
 pub use jobs::{Jobs, Run};
 pub use packing::Packing;
 pub use verdict::{Bound, proved_bound};

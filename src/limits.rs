@@ -19,6 +19,10 @@ pub(crate) const GZIP_FREE_BYTES: u64 = 200 * MIB;
 pub(crate) const MAX_GZIP_RATIO: u64 = 50;
 pub(crate) const MAX_JSON_DEPTH: usize = 100;
 pub(crate) const MAX_JSON_ITEM_BYTES: usize = 1 << 20;
+/// In `jobs`, and again in `packing`, where each machine counts as one more.
+pub(crate) const MAX_WITNESS_RUNS: usize = 16_000_000;
+/// All of a witness's other fields together.
+pub(crate) const MAX_NOTE_BYTES: usize = 1 << 20;
 
 pub(crate) fn check_machines(machines: usize) -> Result<()> {
     match machines {

@@ -33,11 +33,6 @@ pub struct Witness {
 }
 
 #[derive(Deserialize)]
-struct Version {
-    format: u64,
-}
-
-#[derive(Deserialize)]
 struct Stored {
     algorithm: String,
     machines: usize,
@@ -73,27 +68,33 @@ impl Witness {
     }
 
     pub(crate) fn parse(path: &Path, text: &str) -> Result<Self> {
-        let malformed = |error: serde_json::Error| {
-            Error::input(path, Some(error.line() as u64), format!("not a witness: {error}"))
+        let outline = crate::input::Outline::of(path, text)?;
+        let Some(format) = outline.field("format") else {
+            let cause = "not a witness: it has no `format`; a list of jobs is a JSON array";
+            return Err(Error::input(path, None, cause));
         };
-        let refuse = |cause: String| Error::input(path, None, cause);
-        let Version { format } = serde_json::from_str(text).map_err(malformed)?;
-        if format != FORMAT {
-            return Err(refuse(format!("`format` is {format}; this release reads {FORMAT}")));
+        if format.parse() != Ok(FORMAT) {
+            let cause = format!("it is {format:.20}; this release reads {FORMAT}");
+            return Err(outline.refuse("format", cause));
         }
-        let mut stored: Stored = serde_json::from_str(text).map_err(malformed)?;
+        let mut stored: Stored = serde_json::from_str(text).map_err(|e| outline.malformed(e))?;
         stored.notes.remove("format");
         let Stored { algorithm, machines, jobs, packing, alg_makespan, packing_makespan, notes } =
             stored;
-        crate::limits::check_machines(machines).map_err(|e| refuse(format!("`machines`: {e}")))?;
-        let mut runs = jobs.iter().chain(packing.iter().flatten());
-        if let Some(Run { size, count }) = runs.find(|run| run.size == 0 || run.count == 0) {
-            return Err(refuse(format!("[{size}, {count}] is not a pair of positive integers")));
+        crate::limits::check_machines(machines).map_err(|e| outline.refuse("machines", e))?;
+        let packed = packing.iter().flatten().map(|run| ("packing", run));
+        let mut runs = jobs.iter().map(|run| ("jobs", run)).chain(packed);
+        if let Some((field, run)) = runs.find(|(_, run)| run.size == 0 || run.count == 0) {
+            let cause = format!("[{}, {}] is not a pair of positive integers", run.size, run.count);
+            return Err(outline.refuse(field, cause));
         }
-        if jobs.is_empty() || packing_makespan == 0 {
-            return Err(refuse("a witness needs jobs and a positive `packing_makespan`".into()));
+        if jobs.is_empty() {
+            return Err(outline.refuse("jobs", "a witness needs at least one job"));
         }
-        let jobs = Jobs::from_runs(jobs).map_err(|error| refuse(format!("`jobs`: {error}")))?;
+        if packing_makespan == 0 {
+            return Err(outline.refuse("packing_makespan", "it must be positive"));
+        }
+        let jobs = Jobs::from_runs(jobs).map_err(|error| outline.refuse("jobs", error))?;
         let packing = Packing::new(packing);
         Ok(Self { algorithm, machines, jobs, packing, alg_makespan, packing_makespan, notes })
     }

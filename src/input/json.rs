@@ -1,4 +1,4 @@
-//! JSON arrays of jobs, and the guards that every JSON document passes.
+//! JSON arrays of jobs.
 
 use super::header::{name_rank, same_name};
 use super::marks::Marks;
@@ -11,13 +11,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 /// The line on which `part`, a slice of `text`, starts.
-fn line_of(text: &str, part: &str) -> u64 {
+pub(super) fn line_of(text: &str, part: &str) -> u64 {
     let offset = part.as_ptr() as usize - text.as_ptr() as usize;
     1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset]).count() as u64
 }
 
 /// A parser's complaint, with the line apart.
-fn syntax_fault(error: &serde_json::Error) -> Fault {
+pub(super) fn syntax_fault(error: &serde_json::Error) -> Fault {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
     Fault::at(error.line().max(1) as u64, format!("{cause} (column {})", error.column()))

@@ -6,15 +6,21 @@ mod json;
 mod marks;
 mod number;
 mod options;
+mod oracles;
+mod outline;
 mod pcmax;
 mod sizes;
 mod source;
 mod swf;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod unit;
 
 pub use options::{Comma, Format, ReadOptions};
+pub use oracles::{fuzz_readers, fuzz_witness};
+pub(crate) use outline::Outline;
 pub use unit::Unit;
 
 use crate::{Error, Jobs, Packing, Result, Witness};
@@ -59,7 +65,7 @@ pub fn read_jobs(path: impl AsRef<Path>, options: &ReadOptions) -> Result<JobFil
 }
 
 /// `path` only names the input, and hints at its format.
-pub(crate) fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -> Result<JobFile> {
+fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -> Result<JobFile> {
     let at_path = |fault: Fault| fault.in_file(path);
     let mut source = Source::new(bytes, options).map_err(at_path)?;
     let head = source.head().map_err(|error| at_path(error.into()))?;
