@@ -19,6 +19,7 @@ mod fraction;
 mod input;
 mod jobs;
 mod limits;
+mod opt;
 mod packing;
 mod shell;
 mod simulate;
@@ -34,6 +35,7 @@ pub use input::{Comma, Format, JobFile, ReadOptions, Unit, read_jobs};
 #[doc(hidden)]
 pub use input::{fuzz_readers, fuzz_witness};
 pub use jobs::{Jobs, Run};
+pub use opt::{Optimum, optimum, optimum_parallel};
 pub use packing::Packing;
 pub use verdict::{Bound, proved_bound};
 pub use witness::Witness;

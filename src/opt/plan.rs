@@ -1,0 +1,22 @@
+//! A packing as one flat list, which can be refilled without allocating.
+
+use crate::{Packing, Run};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Plan {
+    pub shares: Vec<(usize, Run)>,
+}
+
+impl Plan {
+    pub fn put(&mut self, machine: usize, size: u64, count: u64) {
+        self.shares.push((machine, Run { size, count }));
+    }
+
+    pub fn packing(&self, machines: usize) -> Packing {
+        let mut lists = vec![Vec::new(); machines];
+        for &(machine, run) in &self.shares {
+            lists[machine].push(run);
+        }
+        Packing::new(lists)
+    }
+}
