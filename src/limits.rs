@@ -15,7 +15,7 @@ pub(crate) const MAX_BYTES_PER_JOB: u64 = 8 * MIB;
 pub(crate) const MAX_WORD_BYTES: usize = 2048;
 pub(crate) const MAX_DECIMAL_PLACES: u32 = 300;
 /// A gzip file may unpack to this much, or to `MAX_GZIP_RATIO` times its size if that is more.
-pub(crate) const GZIP_FREE_BYTES: u64 = 200 * MIB;
+pub(crate) const GZIP_FREE_BYTES: u64 = 24 * MIB;
 pub(crate) const MAX_GZIP_RATIO: u64 = 50;
 pub(crate) const MAX_JSON_DEPTH: usize = 100;
 pub(crate) const MAX_JSON_ITEM_BYTES: usize = 1 << 20;

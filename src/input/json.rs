@@ -17,10 +17,14 @@ pub(super) fn line_of(text: &str, part: &str) -> u64 {
 }
 
 /// A parser's complaint, with the line apart.
-pub(super) fn syntax_fault(error: &serde_json::Error) -> Fault {
+pub(super) fn syntax_fault(text: &str, error: &serde_json::Error) -> Fault {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-    Fault::at(error.line().max(1) as u64, format!("{cause} (column {})", error.column()))
+    let line = error.line().max(1);
+    let row = text.split('\n').nth(line - 1).unwrap_or_default().as_bytes();
+    let rest = row.get(error.column().saturating_sub(1)..).filter(|_| error.is_syntax());
+    let place = rest.map(|rest| format!(", at {}", shown(rest))).unwrap_or_default();
+    Fault::at(line as u64, format!("{cause:.200} (column {}{place})", error.column()))
 }
 
 struct Array<'a> {
@@ -54,7 +58,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<JobFile, Fault> 
     let mut array = Array { text, options, sizes, marks, key, pairs: false, fault: None };
     let mut parser = serde_json::Deserializer::from_str(text);
     if let Err(error) = parser.deserialize_seq(&mut array).and_then(|()| parser.end()) {
-        let Fault { line, cause } = syntax_fault(&error);
+        let Fault { line, cause } = syntax_fault(text, &error);
         let cause = format!("it is not a JSON array of jobs: {cause}");
         return Err(array.fault.unwrap_or(Fault { line, cause }));
     }

@@ -40,6 +40,10 @@ impl Marks {
     }
 
     fn parse_localised(&mut self, text: &[u8]) -> Size {
+        if let (Some(b','), Some(size)) = (self.decimal, with_one_comma(text)) {
+            self.localised = true;
+            return size;
+        }
         self.learn(text);
         let size = match (self.decimal, read_both_ways(text)) {
             (None, (Ok(a), Ok(b))) if a != b && text.contains(&b',') => Err(Flaw::AmbiguousComma),
@@ -57,8 +61,17 @@ impl Marks {
     }
 }
 
+/// The fast path for the likes of `12,5`, read with a decimal comma.
+fn with_one_comma(text: &[u8]) -> Option<Size> {
+    let mut buffer = [0; 32];
+    let plain = buffer.get_mut(..text.len())?;
+    plain.copy_from_slice(text);
+    *plain.iter_mut().find(|byte| **byte == b',')? = b'.';
+    Some(Decimal::parse(plain)).filter(|size| size.is_ok())
+}
+
 /// With a decimal point, and with a decimal comma.
-pub(super) fn read_both_ways(text: &[u8]) -> (Size, Size) {
+fn read_both_ways(text: &[u8]) -> (Size, Size) {
     let text = decode(text);
     let to_ascii = |c: char| match c {
         '\u{ff01}'..='\u{ff5e}' => (c as u32 - 0xfee0) as u8,
@@ -91,7 +104,7 @@ fn read_with(text: &[u8], decimal: u8, thousands: u8) -> Size {
 /// Whether some convention reads this as one number, be it a valid size or not.
 pub(super) fn is_number(text: &[u8]) -> bool {
     let numeric = |size| !matches!(size, Err(Flaw::NotANumber | Flaw::Missing));
-    numeric(Decimal::parse(text)) || {
+    numeric(Decimal::parse(text)) || with_one_comma(text).is_some() || {
         let (with_point, with_comma) = read_both_ways(text);
         numeric(with_point) || numeric(with_comma)
     }

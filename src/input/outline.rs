@@ -43,7 +43,7 @@ impl<'a> Outline<'a> {
     }
 
     pub fn malformed(&self, error: serde_json::Error) -> crate::Error {
-        let Fault { line, cause } = syntax_fault(&error);
+        let Fault { line, cause } = syntax_fault(self.text, &error);
         crate::Error::input(self.path, line, format!("not a witness: {cause}"))
     }
 }

@@ -40,7 +40,7 @@ impl Sizes {
     }
 
     /// Adds `count` jobs of a size read from `text`, or says what is wrong with it.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, size: Size, count: u64, text: &[u8]) -> Result<(), String> {
         self.listed += 1;
         if self.listed > MAX_LISTED_SIZES {
@@ -71,6 +71,7 @@ impl Sizes {
         Ok(())
     }
 
+    #[inline]
     fn close_run(&mut self) -> Result<(), String> {
         let (Decimal { digits, places, cut }, count) = self.open_run;
         if count == 0 {

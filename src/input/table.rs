@@ -15,6 +15,7 @@ struct Table {
     marks: Marks,
     /// Only to recognise a row of totals.
     sum: f64,
+    last_line: Option<u64>,
     /// The first line that each kind of warning applies to.
     warnings: Vec<(u64, &'static str)>,
 }
@@ -32,7 +33,7 @@ pub(super) fn read(
     let (mut rows, mut row) = (header::rows(source, shape.separator), ByteRecord::new());
     let mut rows_to_skip = shape.rows_to_skip;
     let sizes = Sizes::new(options.skip_missing);
-    let mut table = Table { shape, sizes, marks, sum: 0.0, warnings: Vec::new() };
+    let mut table = Table { shape, sizes, marks, sum: 0.0, last_line: None, warnings: Vec::new() };
     while rows.read_byte_record(&mut row).map_err(Fault::whole)? {
         // The reader's own start of a row lies before the blank lines above it.
         let breaks = row.as_slice().iter().filter(|&&byte| byte == b'\n').count() as u64;
@@ -77,6 +78,9 @@ impl Table {
                 shown(&row[0]),
                 row.len()
             ));
+        }
+        if self.last_line.replace(line).is_some_and(|last| columns == 1 && line > last + 1) {
+            self.warn(line - 1, "skipped an empty row, which may be a missing size");
         }
         if row.len() < columns {
             self.warn(line, "this row has fewer cells than the table");

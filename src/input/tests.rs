@@ -113,6 +113,7 @@ fn refusals_name_the_line_and_the_cause() {
         ("a.csv", "size,count\n1,2\n3,4", "--count-column"),
         ("a.csv", "1,5,3\n2,6,3", "no header; pass --column"),
         ("a.json", "[1,\nnull]", "line 2: `null` is not a number"),
+        ("a.json", "[1,\nNaN]", "at `NaN]`"),
         ("a.json", "[1,\n2,]", "line 2: it is not a JSON array"),
         ("a.json", "[[1, 4611686018427387904]]", "more jobs than the limit"),
         ("a.json", &deep, "nested past the limit"),
@@ -136,6 +137,7 @@ fn layout_and_machines_tell_a_frangioni_file_from_a_list() {
         ("c by hand\np p_cmax 3 2\n4 5 6 0", "", "4 5 6", Some(2), false),
         ("1,5\n2,5", "comma=separator", "1 5 2 5", None, true),
         ("size,count\n4,2\n5,1", "count=count", "4 4 5", None, true),
+        ("size\n4\n\n5", "", "4 5", None, true),
         (WITNESS, "", "1 1 2", Some(2), false),
     ] {
         let file = read("a", content, words).unwrap();

@@ -17,7 +17,20 @@ pub(super) fn for_each_word(
     loop {
         let chunk = source.fill_buf()?;
         let (amount, mut found) = (chunk.len(), false);
-        for &byte in chunk {
+        let mut rest = chunk;
+        while let [byte, after @ ..] = rest {
+            // Nearly every word is digits and then a line end or a space; those need no copy.
+            let most = if length == 0 { 20 } else { 0 };
+            let digits = rest.iter().take(most).take_while(|byte| byte.is_ascii_digit()).count();
+            if let (1.., Some(&end @ (b'\n' | b' ')), false) =
+                (digits, rest.get(digits), in_comment)
+            {
+                visit(&rest[..digits], line)?;
+                (rest, line, found) = (&rest[digits + 1..], line + u64::from(end == b'\n'), true);
+                continue;
+            }
+            let byte = *byte;
+            rest = after;
             match byte {
                 b'\n' | b' ' | b'\t' | b';' | b'\x0c' => {
                     if length > 0 && starts_comment(&word[..length]) {
@@ -98,7 +111,7 @@ struct List {
 }
 
 impl List {
-    #[inline]
+    #[inline(always)]
     fn add_word(&mut self, word: &[u8], line: u64) -> Result<(), Fault> {
         self.words += 1;
         match short_integer(word) {
@@ -111,6 +124,7 @@ impl List {
         }
     }
 
+    #[inline(never)]
     fn add_with_marks(&mut self, word: &[u8], line: u64) -> Result<(), Fault> {
         let is_value = |byte: &u8| *byte != b',';
         let (Some(first), Some(last)) =
@@ -157,7 +171,11 @@ pub(super) fn read(source: &mut Source, options: &ReadOptions) -> Result<JobFile
         words: 0,
         doubt: None,
     };
-    for_each_word(source, |word, line| list.add_word(word, line))?;
+    for_each_word(
+        source,
+        #[inline(always)]
+        |word, line| list.add_word(word, line),
+    )?;
     // A file of one word, such as `100,200,300`, is no single job.
     if let Some(doubt) = list.doubt.filter(|_| list.words > 1) {
         return Err(doubt);
