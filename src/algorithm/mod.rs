@@ -17,6 +17,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) const DEFAULT_ALGORITHM: &str = "kpt:1.945";
+
 /// An online scheduler. Implement it to test your own.
 ///
 /// It must be deterministic. Every sequence starts from a clone of the value given to

@@ -100,6 +100,14 @@ impl Policy {
         }
     }
 
+    /// The same for `kpt-after`, whose test looks at the schedule with the job placed.
+    pub fn threshold_after(&self) -> Option<Threshold> {
+        match self.form {
+            Form::TallestAfter(threshold) => Some(threshold),
+            _ => None,
+        }
+    }
+
     /// The rank that gets the job, given the outcome of each comparison that the rule asks for.
     #[inline]
     pub fn choose(&self, mut holds: impl FnMut(&Comparison) -> bool) -> usize {

@@ -2,7 +2,10 @@
 
 mod profile;
 mod scan;
+mod scan_after;
 mod slack_tree;
+#[cfg(test)]
+mod tests;
 mod tracked;
 
 pub(crate) use profile::Profile;
@@ -79,6 +82,16 @@ impl Simulation {
         self.place_naming(size).map(|(from, to, _)| (from, to))
     }
 
+    /// Places a job whose size came from `smallest_for_shortest`, without asking a rule again.
+    #[inline]
+    pub fn place_on_shortest(&mut self, size: u64) -> Result<()> {
+        match self.engine {
+            Engine::Rule(_) => self.profile.add(0, size),
+            Engine::Opaque(..) => self.place(size)?.1,
+        };
+        Ok(())
+    }
+
     /// Also returns the machine, if the algorithm named one.
     #[inline]
     fn place_naming(&mut self, size: u64) -> Result<(usize, usize, Option<usize>)> {
@@ -111,7 +124,7 @@ impl Simulation {
     }
 
     /// Whether a job of this size would go to a shortest machine. It places nothing.
-    pub fn goes_to_shortest(&self, size: u64) -> Result<bool> {
+    fn goes_to_shortest(&self, size: u64) -> Result<bool> {
         self.reserve(&[Run { size, count: 1 }])?;
         let height = match &self.engine {
             Engine::Rule(policy) => self.profile.height(self.profile.rank_for(policy, size)),
@@ -134,6 +147,9 @@ impl Simulation {
         }
         if let Some(test) = self.policy().and_then(Policy::threshold) {
             return Ok(scan::smallest_refused(&self.profile, test, (least, most), &mut self.hint));
+        }
+        if let Some(test) = self.policy().and_then(Policy::threshold_after) {
+            return Ok(scan_after::smallest_refused(&self.profile, test, (least, most)));
         }
         if self.goes_to_shortest(least)? {
             return Ok(Some(least));

@@ -83,9 +83,10 @@ impl Profile {
     /// The rank on which `policy` puts a job.
     #[inline]
     pub fn rank_for(&self, policy: &Policy, size: u64) -> usize {
-        match policy.threshold() {
-            Some(test) => super::scan::tallest_accepting(self, test, size),
-            None => self.explain(policy, size, |_, _| {}),
+        match (policy.threshold(), policy.threshold_after()) {
+            (Some(test), _) => super::scan::tallest_accepting(self, test, size),
+            (_, Some(test)) => super::scan_after::tallest_accepting(self, test, size),
+            _ => self.explain(policy, size, |_, _| {}),
         }
     }
 

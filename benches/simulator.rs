@@ -1,0 +1,81 @@
+//! The simulator beside a plain scan of all machines, in one run.
+//!
+//! `cargo bench --bench simulator -- [WITNESS...]`
+
+use rand::{Rng, SeedableRng};
+use ratiohunt::{Algorithm, Fraction, Jobs, Result, Witness};
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+/// Definition 2.2 on a sorted array, tallest machine first.
+fn plain_scan(alpha: Fraction, machines: usize, jobs: &Jobs) -> u64 {
+    let (p, q) = (alpha.numerator(), alpha.denominator());
+    let (mut heights, mut total) = (vec![0u64; machines], 0);
+    for run in jobs.runs() {
+        for _ in 0..run.count {
+            let (mut k, mut below) = (machines - 1, total);
+            while k > 0 {
+                below -= heights[k];
+                let left = u128::from(heights[k] + run.size) * u128::from(k as u64 * q);
+                if left <= u128::from(below) * u128::from(p) {
+                    break;
+                }
+                k -= 1;
+            }
+            let height = heights[k] + run.size;
+            while k + 1 < machines && heights[k + 1] < height {
+                heights[k] = heights[k + 1];
+                k += 1;
+            }
+            heights[k] = height;
+            total += run.size;
+        }
+    }
+    heights[machines - 1]
+}
+
+/// The result, and the fastest of as many repeats as fit in a second.
+fn fastest(work: impl Fn() -> u64) -> (u64, Duration) {
+    let (begun, mut best) = (Instant::now(), Duration::MAX);
+    loop {
+        let start = Instant::now();
+        let result = black_box(work());
+        best = best.min(start.elapsed());
+        if begun.elapsed() > Duration::from_secs(1) {
+            return (result, best);
+        }
+    }
+}
+
+fn compare(label: &str, spec: &str, machines: usize, jobs: &Jobs) -> Result<()> {
+    let algorithm: Algorithm = spec.parse()?;
+    let alpha = spec.trim_start_matches("kpt:").parse()?;
+    let (ours, our_time) = fastest(|| algorithm.makespan(jobs, machines).expect("valid jobs"));
+    let (plain, plain_time) = fastest(|| plain_scan(alpha, black_box(machines), jobs));
+    assert_eq!(ours, plain, "the two disagree on {label}");
+    let [ours, plain] = [our_time, plain_time].map(|t| t.as_nanos() as f64 / jobs.count() as f64);
+    println!(
+        "| {label} | {machines} | {} | {ours:.1} | {plain:.1} | {:.1} |",
+        jobs.count(),
+        plain / ours
+    );
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    println!(
+        "| Jobs | m | Count | ns a job | Plain scan | Times faster |\n|---|---|---|---|---|---|"
+    );
+    for path in std::env::args().skip(1).filter(|argument| !argument.starts_with("--")) {
+        let witness = Witness::read(&path)?;
+        let name = path.rsplit('/').next().unwrap_or(&path);
+        compare(name, witness.algorithm(), witness.machines(), witness.jobs())?;
+    }
+    for machines in [8, 100, 1000, 10_000, 100_000] {
+        let equal = Jobs::from_runs([(1, (4 * machines as u64).max(200_000))])?;
+        compare("equal", "kpt:1.945", machines, &equal)?;
+    }
+    let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let random = Jobs::from_sizes((0..200_000).map(|_| rng.random_range(1..=1000)))?;
+    [8, 100, 1000, 10_000].into_iter().try_for_each(|m| compare("random", "kpt:1.945", m, &random))
+}
