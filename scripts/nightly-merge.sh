@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Merges the night's witnesses, replays the corpus and writes the report.
+# A bad or missing shard fails the script, but only after the rest are merged and reported.
+# Usage: nightly-merge.sh SHARDS OUT CORPUS REPORT
+set -euo pipefail
+shards=$1 out=$2 corpus=$3 report=$4
+
+ratiohunt() {
+  timeout --verbose "${HANG_SECONDS:-1800}" "${RATIOHUNT:-ratiohunt}" "$@"
+}
+
+folders=("$out/fuzz")
+for ((shard = 0; shard < shards; shard++)); do
+  folders+=("$out/shard-$shard")
+done
+
+status=0
+ratiohunt merge "${folders[@]}" --corpus "$corpus" | tee "$out/merge.txt" || status=$?
+ratiohunt replay "$corpus" | tail -n 1 || status=$?
+ratiohunt report --corpus "$corpus" --out "$report" || status=$?
+exit "$status"

@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Runs one shard of the nightly plan. Fails on a violation or a hang.
+# Usage: nightly-search.sh SHARD SHARDS SEED OUT [flags for `ratiohunt campaign`]
+set -euo pipefail
+shard=$1 shards=$2 seed=$3 out=$4
+shift 4
+
+echo "shard $shard/$shards, seed $seed"
+timeout --verbose --kill-after 60 "${HANG_SECONDS:-7200}" \
+  "${RATIOHUNT:-ratiohunt}" campaign "${PLAN:-campaigns/nightly.toml}" \
+  --shard "$shard/$shards" --seed "$seed" --out "$out/shard-$shard" "$@"
