@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 pub struct Budget {
     steps: Option<u64>,
     deadline: Option<Instant>,
-    cancel: Option<Arc<AtomicBool>>,
+    cancel: Vec<Arc<AtomicBool>>,
 }
 
 impl Budget {
@@ -41,8 +41,14 @@ impl Budget {
     }
 
     /// Also stops when `flag` is set, by a signal handler for example.
-    pub fn with_cancel(self, flag: Arc<AtomicBool>) -> Self {
-        Self { cancel: Some(flag), ..self }
+    pub fn with_cancel(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel.push(flag);
+        self
+    }
+
+    /// The same, with only this share of the time that is left.
+    pub(crate) fn share_of_time(&self, share: f64) -> Self {
+        self.time_left().map_or(self.clone(), |left| self.clone().with_time(left.mul_f64(share)))
     }
 
     pub(crate) fn step_limit(&self) -> Option<u64> {
@@ -55,7 +61,7 @@ impl Budget {
 
     /// Whether the deadline has passed or a stop was requested. Callers count their own steps.
     pub(crate) fn interrupted(&self) -> bool {
-        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.cancel.iter().any(|flag| flag.load(Ordering::Relaxed))
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

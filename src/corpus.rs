@@ -103,24 +103,9 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Wi
     }
 }
 
-/// Every `.json` file at or under `path`, in a fixed order. Hidden names are unfinished writes.
+/// The file itself, or every `.json` file under a folder.
 pub(crate) fn json_files(path: &Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
-    }
-    let entries = fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries.map_err(Error::io(path))?;
-    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    entries.sort_by_key(fs::DirEntry::file_name);
-    let mut files = Vec::new();
-    for entry in entries {
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            files.extend(json_files(&entry.path())?);
-        } else if entry.path().extension().is_some_and(|end| end.eq_ignore_ascii_case("json")) {
-            files.push(entry.path());
-        }
-    }
-    Ok(files)
+    if path.is_dir() { crate::files::files_under(path, "json") } else { Ok(vec![path.to_owned()]) }
 }
 
 /// A name that is safe on any file system, and differs between algorithms.

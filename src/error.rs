@@ -50,6 +50,14 @@ impl Error {
         move |source| Self::Io { path: path.to_owned(), source }
     }
 
+    /// The message, with `file` in front unless it names a file already.
+    pub(crate) fn at(&self, file: &Path) -> String {
+        match self {
+            Self::Input { .. } | Self::Io { .. } => self.to_string(),
+            _ => format!("{}: {self}", file.display()),
+        }
+    }
+
     pub(crate) fn input(path: &Path, line: Option<u64>, cause: impl ToString) -> Self {
         Self::Input { path: path.to_owned(), line, cause: cause.to_string() }
     }

@@ -1,9 +1,9 @@
-//! Writing files so that a kill or a full disk leaves the old content whole.
+//! Listing files, and writing them so that a kill or a full disk leaves the old content whole.
 
 use crate::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 fn folder_of(path: &Path) -> &Path {
@@ -48,4 +48,21 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
         _ => temporary_beside(path).map(drop),
     };
     outcome.map_err(Error::io(path))
+}
+
+/// Every file with this extension under `path`, in a fixed order. Hidden names are unfinished writes.
+pub(crate) fn files_under(path: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let mut entries = entries.map_err(Error::io(path))?;
+    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    entries.sort_by_key(fs::DirEntry::file_name);
+    let mut files = Vec::new();
+    for entry in entries {
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            files.extend(files_under(&entry.path(), extension)?);
+        } else if entry.path().extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)) {
+            files.push(entry.path());
+        }
+    }
+    Ok(files)
 }

@@ -1,5 +1,6 @@
 use crate::{Error, Result};
-use num_rational::Ratio;
+use num_rational::{BigRational, Ratio};
+use num_traits::CheckedAdd;
 use std::fmt;
 use std::str::FromStr;
 
@@ -43,6 +44,35 @@ impl Fraction {
     /// The nearest float, for display.
     pub fn to_f64(self) -> f64 {
         self.numerator() as f64 / self.denominator() as f64
+    }
+
+    /// Nine decimals, rounded up: how JSON gives a bound.
+    pub(crate) fn to_f64_above(self) -> f64 {
+        (u128::from(self.numerator()) * 1_000_000_000).div_ceil(self.denominator().into()) as f64
+            / 1e9
+    }
+
+    pub(crate) fn to_big(self) -> BigRational {
+        BigRational::new(self.numerator().into(), self.denominator().into())
+    }
+
+    /// `from`, `from + step` and so on, up to `to`.
+    pub(crate) fn range(from: Self, to: Self, step: Self) -> Result<Vec<Self>> {
+        const MOST_STEPS: usize = 10_000;
+        let refuse = |cause| Error::Invalid(format!("from {from} to {to} by {step}: {cause}"));
+        if from > to || step == Self::ZERO {
+            return Err(refuse("the range must rise, by a positive step".into()));
+        }
+        let (mut values, mut next) = (Vec::new(), from);
+        while next <= to {
+            if values.len() == MOST_STEPS {
+                return Err(refuse(format!("that is more than {MOST_STEPS} steps")));
+            }
+            values.push(next);
+            next =
+                Self(next.0.checked_add(&step.0).ok_or_else(|| refuse("too many digits".into()))?);
+        }
+        Ok(values)
     }
 
     /// Six decimals, rounded down: how a witnessed ratio is shown.

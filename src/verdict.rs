@@ -1,7 +1,8 @@
 //! What is proved about each algorithm, and how a ratio stands against it.
 
 use crate::algorithm::RuleKind;
-use crate::{Algorithm, Fraction};
+use crate::bound::{Certificate, Scope};
+use crate::{Algorithm, Error, Fraction, Result, Rule};
 use std::cmp::Ordering;
 use std::fmt;
 
@@ -69,20 +70,40 @@ impl Bound {
 /// ```
 pub fn proved_bound(algorithm: &Algorithm, machines: usize) -> Option<Bound> {
     algorithm.check_machines(machines).ok()?;
-    let (rule, m) = (algorithm.rule()?, machines as u64);
-    let bound = |top, bottom, source| Some(Bound { ratio: Fraction::new(top, bottom), source });
-    match rule.0 {
-        _ if m == 1 => bound(1, 1, "one machine leaves no choice"),
-        RuleKind::List => bound(2 * m - 1, m, "Graham: 2 - 1/m"),
-        RuleKind::Bfkv if m >= 70 => bound(139, 70, "Bartal, Fiat, Karloff and Vohra: 2 - 1/70"),
-        RuleKind::Albers => bound(1923, 1000, "Albers"),
-        RuleKind::Kpt { .. } | RuleKind::KptMean { .. } => {
-            let (alpha, _phi) = rule.alpha_and_phi()?;
-            let graham = Fraction::new(2 * m - 1, m);
-            Some(Bound { ratio: graham.max(alpha), source: "the larger of alpha and 2 - 1/m" })
+    let (rule, scope) = (algorithm.rule()?, Scope::One(machines));
+    published_bound(rule, scope).or_else(|| scope.prove(rule).as_ref().map(Bound::certified))
+}
+
+/// The bounds that rest on the literature, and not on a certificate.
+pub(crate) fn published_bound(rule: Rule, scope: Scope) -> Option<Bound> {
+    let bound = |ratio, source| Some(Bound { ratio, source });
+    match (rule.0, scope) {
+        (_, Scope::One(1)) => bound(Fraction::ONE, "one machine leaves no choice"),
+        (RuleKind::List, _) => bound(scope.ceiling(), "Graham: 2 - 1/m"),
+        (RuleKind::Bfkv, Scope::One(70..)) => {
+            bound(Fraction::new(139, 70), "Bartal, Fiat, Karloff and Vohra: 2 - 1/70")
         }
-        RuleKind::Bfkv | RuleKind::Mr | RuleKind::KptAfter { .. } => None,
+        (RuleKind::Albers, _) => bound(Fraction::new(1923, 1000), "Albers"),
+        _ => None,
     }
+}
+
+impl Bound {
+    pub(crate) fn certified(proof: &Certificate) -> Self {
+        let source = match proof.machines {
+            None => "proved here for all m, by the kickstart LPs",
+            Some(m) if proof.ratio >= Scope::One(m).ceiling() => "proved here, by averaging",
+            Some(_) => "proved here for this m, by the kickstart LPs",
+        };
+        Self { ratio: proof.ratio, source }
+    }
+}
+
+/// The same rule, with the α whose proved bound is lowest.
+pub(crate) fn with_best_alpha(rule: Rule, scope: Scope) -> Result<Rule> {
+    let none = || Error::Invalid(format!("no best alpha can be proved for `{rule}`"));
+    let (_, phi) = rule.alpha_and_phi().ok_or_else(none)?;
+    rule.with_alpha(scope.best_alpha(phi))
 }
 
 /// How one sequence stands against a bound.

@@ -166,6 +166,21 @@ impl Witness {
         self
     }
 
+    /// Names the command that makes this witness again.
+    pub(crate) fn made_by(self, command: String) -> Self {
+        self.with_note("command", command).with_note("version", env!("CARGO_PKG_VERSION"))
+    }
+
+    /// Adopts another packing if it is valid and lower.
+    pub(crate) fn repacked(self, packing: Packing) -> Self {
+        match packing.check(&self.jobs, self.machines) {
+            Ok(lower) if lower < self.packing_makespan => {
+                Self { packing, packing_makespan: lower, ..self }
+            }
+            _ => self,
+        }
+    }
+
     pub(crate) fn note(&self, name: &str) -> Option<&Value> {
         self.notes.get(name)
     }

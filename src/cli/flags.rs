@@ -3,11 +3,11 @@
 use crate::{Budget, Fraction};
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock};
 
+pub(super) use crate::algorithm::DEFAULT_ALGORITHM;
 pub(super) use crate::budget::parse_seconds;
 
-pub(super) const DEFAULT_ALGORITHM: &str = "kpt:1.945";
 pub(super) const ALGORITHM_HELP: &str = "The algorithm: kpt:ALPHA, kpt:ALPHA,phi=PHI, \
     kpt-after:ALPHA, kpt-mean:ALPHA, list, bfkv, albers, mr or exec:COMMAND";
 
@@ -35,21 +35,26 @@ pub(super) fn all_cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
+static CTRL_C: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let flag = Arc::new(AtomicBool::new(false));
+    let raised = flag.clone();
+    let handler = move || {
+        if raised.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    };
+    if let Err(error) = ctrlc::set_handler(handler) {
+        super::output::note(format_args!("warning: Ctrl-C will not save results: {error}"));
+    }
+    flag
+});
+
 /// A budget that the first Ctrl-C ends, so that the command can save its best. The second quits.
 pub(super) fn until_ctrl_c() -> Budget {
-    static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
-    let flag = FLAG.get_or_init(|| {
-        let flag = Arc::new(AtomicBool::new(false));
-        let raised = flag.clone();
-        let handler = move || {
-            if raised.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        };
-        if let Err(error) = ctrlc::set_handler(handler) {
-            super::output::note(format_args!("warning: Ctrl-C will not save results: {error}"));
-        }
-        flag
-    });
-    Budget::unlimited().with_cancel(flag.clone())
+    Budget::unlimited().with_cancel(CTRL_C.clone())
+}
+
+/// For when no budget is being watched any more.
+pub(super) fn quit_on_ctrl_c() {
+    CTRL_C.store(true, Ordering::Relaxed);
 }

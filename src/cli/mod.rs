@@ -1,9 +1,20 @@
 //! The command line tool.
 
+mod bound;
+mod campaign;
+mod construct;
+mod eval;
+mod finding;
 mod flags;
 mod input;
+mod merge;
 mod output;
 mod replay;
+mod report;
+mod search;
+mod shrink;
+mod sweep;
+mod trace;
 
 use clap::{Parser, Subcommand};
 use output::Output;
@@ -30,7 +41,16 @@ Exit status: 0 done; 1 a bound or claim is violated, or a witness does not repla
 
 #[derive(Subcommand)]
 enum Command {
+    Search(search::Args),
+    Eval(eval::Args),
     Replay(replay::Args),
+    Construct(construct::Args),
+    Shrink(shrink::Args),
+    Bound(bound::Args),
+    Sweep(sweep::Args),
+    Campaign(campaign::Args),
+    Merge(merge::Args),
+    Report(report::Args),
 }
 
 /// How a command ended. Of several outcomes, the last variant here wins.
@@ -47,7 +67,16 @@ pub fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();
     let output = Output { json };
     let outcome = match command {
+        Command::Search(args) => args.run(output),
+        Command::Eval(args) => args.run(output),
         Command::Replay(args) => args.run(output),
+        Command::Construct(args) => args.run(output),
+        Command::Shrink(args) => args.run(output),
+        Command::Bound(args) => args.run(output),
+        Command::Sweep(args) => args.run(output),
+        Command::Campaign(args) => args.run(output),
+        Command::Merge(args) => args.run(output),
+        Command::Report(args) => args.run(output),
     };
     let status = outcome.unwrap_or_else(|error| {
         output::note(format_args!("error: {error}"));

@@ -36,3 +36,10 @@ fn print(line: impl Display) -> Result<()> {
 pub(super) fn note(line: impl Display) {
     writeln!(io::stderr().lock(), "{line}").ok();
 }
+
+/// Reports a file that a command had to pass over, and returns the same as JSON.
+pub(super) fn note_failure(file: &Path, error: &Error) -> serde_json::Value {
+    note(format_args!("FAILED  {}", error.at(file)));
+    let claim = if let Error::Mismatch { claim, .. } = error { Some(claim) } else { None };
+    serde_json::json!({"error": error.at(file), "claim": claim})
+}

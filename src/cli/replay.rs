@@ -1,9 +1,11 @@
+use super::finding::FindingJson;
 use super::flags::Claim;
-use super::output::note;
+use super::output::note_failure;
 use super::{Output, Status};
+use crate::bound::Certificate;
 use crate::corpus::json_files;
-use crate::verdict::Verdict;
-use crate::{Algorithm, Bound, Error, Result, Witness};
+use crate::input::Unit;
+use crate::{Algorithm, Bound, Error, Finding, Result, Witness};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -44,7 +46,7 @@ impl Args {
                         output.text(format_args!("{word}  {}: {text}", file.display()))?;
                         (if violated { Status::Refuted } else { Status::Done }, json)
                     }
-                    Err(error) => (Status::from(&error), report_failure(&file, &error)),
+                    Err(error) => (Status::from(&error), note_failure(&file, &error)),
                 };
                 json["file"] = file.display().to_string().into();
                 json["ok"] = (outcome == Status::Done).into();
@@ -63,43 +65,36 @@ impl Args {
     }
 
     fn replay(&self, path: &Path, named_directly: bool) -> Result<Replayed> {
-        let witness = Witness::read(path)?;
+        let text = crate::input::read_text(path)?;
+        if let Some(certificate) = Certificate::parse(path, &text) {
+            return replay_certificate(&certificate?);
+        }
+        let witness = Witness::parse(path, &text)?;
         let algorithm = match (witness.built_in_algorithm(), &self.alg) {
             (Ok(own), given) if given.is_none() || !named_directly => own,
             (_, Some(given)) => given.clone(),
             (own, None) => own?,
         };
         witness.check(&algorithm)?;
-        let (machines, ratio) = (witness.machines(), witness.ratio());
-        let bound = Bound::to_test(self.claim.claim, &algorithm, machines);
-        let lower = witness.jobs().total().div_ceil(machines as u64);
-        let verdict = Verdict::of(witness.alg_makespan(), lower, witness.packing_makespan(), bound);
-        let against = bound.map_or("no bound is proved".into(), |bound| bound.describe(ratio));
-        Ok(Replayed {
-            text: format!("{algorithm}, m = {machines}, ratio {}; {against}", ratio.rounded_down()),
-            json: json!({
-                "algorithm": algorithm.name(),
-                "machines": machines,
-                "jobs": witness.jobs().count(),
-                "alg_makespan": witness.alg_makespan(),
-                "opt_lower": lower,
-                "opt_upper": witness.packing_makespan(),
-                "ratio": ratio.to_f64(),
-                "bound": bound.map(|bound| bound.ratio().to_f64()),
-                "bound_source": bound.as_ref().map(Bound::source),
-                "verdict": verdict.to_string(),
-            }),
-            violated: verdict == Verdict::Violated,
-        })
+        let bound = Bound::to_test(self.claim.claim, &algorithm, witness.machines());
+        let lower = crate::opt::lower_bound(witness.jobs(), witness.machines());
+        let found = Finding::with_lower_bound(witness, lower, bound);
+        let json = serde_json::to_value(FindingJson::new(&found, Unit::default()));
+        let json = json.expect("plain data is valid JSON");
+        Ok(Replayed { text: found.summary(), json, violated: found.is_violation() })
     }
 }
 
-fn report_failure(file: &Path, error: &Error) -> Value {
-    let message = match error {
-        Error::Input { .. } | Error::Io { .. } => error.to_string(),
-        _ => format!("{}: {error}", file.display()),
-    };
-    note(format_args!("FAILED  {message}"));
-    let claim = if let Error::Mismatch { claim, .. } = error { Some(claim) } else { None };
-    json!({"error": message, "claim": claim})
+fn replay_certificate(certificate: &Certificate) -> Result<Replayed> {
+    certificate.check()?;
+    let Certificate { algorithm, machines, ratio, .. } = certificate;
+    let on = machines.map_or("every m".into(), |m| format!("m = {m}"));
+    Ok(Replayed {
+        text: format!(
+            "{algorithm}, {on}: the ratio is proved to be at most {}",
+            ratio.rounded_up()
+        ),
+        json: json!({"algorithm": algorithm, "machines": machines, "bound": ratio.to_f64_above()}),
+        violated: false,
+    })
 }

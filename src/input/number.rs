@@ -110,7 +110,7 @@ fn parse_in_full(text: &[u8]) -> Size {
             let scaled = scale.and_then(|scale| digits.checked_mul(scale)).filter(|_| !full);
             scaled.map(Decimal::whole).ok_or(Flaw::TooLarge)
         }
-        _ if places > MAX_DECIMAL_PLACES.into() => Err(Flaw::TooSmall),
+        _ if places > i64::from(MAX_DECIMAL_PLACES) => Err(Flaw::TooSmall),
         _ => Ok(Decimal { digits, places: places as u32, cut }),
     }
 }

@@ -1,5 +1,11 @@
 //! Tests that drive the real binary.
 #![cfg(feature = "cli")]
 
+mod bound;
+mod campaign;
+mod construct;
+mod eval;
+mod exec;
 mod replay;
+mod search;
 mod support;

@@ -86,3 +86,20 @@ impl Outcome {
         serde_json::from_str(&self.stdout).unwrap()
     }
 }
+
+/// Polls for up to a minute, so that a busy computer does not fail a test.
+#[track_caller]
+pub fn wait_until(mut ready: impl FnMut() -> bool) {
+    let is_ready = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        ready()
+    };
+    assert!((0..3000).any(is_ready), "gave up waiting");
+}
+
+/// Whether the signal reached a process. Signal 0 only asks whether it exists.
+#[cfg(unix)]
+pub fn signal(name: &str, process: u32) -> bool {
+    let script = format!("kill -s {name} {process}");
+    Command::new("sh").args(["-c", &script]).output().unwrap().status.success()
+}

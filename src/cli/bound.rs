@@ -1,0 +1,187 @@
+use super::flags::{DEFAULT_ALGORITHM, parse_machines};
+use super::{Output, Status};
+use crate::bound::blocks::{self, Reading};
+use crate::bound::{self, Certificate, Scope};
+use crate::verdict::{published_bound, with_best_alpha};
+use crate::{Algorithm, Error, Fraction, Result, Rule};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+/// Prove an upper bound on an algorithm's ratio
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ratiohunt bound -m 100 --alg kpt:1.945
+  ratiohunt bound -m 4 --best-alpha
+  ratiohunt bound --all-m --alg kpt:1.943 --certificate proof.json
+  ratiohunt bound --smallest-alpha -m 6 --up-to 13000")]
+#[command(group = clap::ArgGroup::new("scope").required(true))]
+#[command(group = clap::ArgGroup::new("method"))]
+pub(super) struct Args {
+    /// A built-in algorithm
+    #[arg(long, value_name = "SPEC", default_value = DEFAULT_ALGORITHM)]
+    alg: Algorithm,
+    /// The number of machines
+    #[arg(short, long, value_name = "M", value_parser = parse_machines, group = "scope")]
+    machines: Option<usize>,
+    /// One bound for every number of machines
+    #[arg(long, group = "scope")]
+    all_m: bool,
+    /// Use the alpha with the lowest bound, keeping the algorithm's phi
+    #[arg(long)]
+    best_alpha: bool,
+    /// Use the alpha and the phi with the lowest bound
+    #[arg(long, group = "method")]
+    best_phi: bool,
+    /// Save the proof, for `replay` to check
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["up_to", "blocks"])]
+    certificate: Option<PathBuf>,
+    /// Corollary 3.3: prove the ratio alpha itself, or nothing
+    #[arg(long, group = "method", conflicts_with = "best_alpha", help_heading = PAPER)]
+    paper: bool,
+    /// Lemma 3.9: the smallest alpha that Corollary 3.3 accepts
+    #[arg(long, group = "method", conflicts_with_all = ["all_m", "alg", "best_alpha"], help_heading = PAPER)]
+    smallest_alpha: bool,
+    /// With --smallest-alpha: every m from M up to this one
+    #[arg(long, value_name = "LAST", value_parser = parse_machines, requires = "smallest_alpha", help_heading = PAPER)]
+    up_to: Option<usize>,
+    /// Section 4: the smallest alpha that X blocks prove, for every m above X(X - 2)
+    #[arg(long, value_name = "X", groups = ["scope", "method"], conflicts_with_all = ["alg", "best_alpha"])]
+    #[arg(value_parser = clap::value_parser!(u32).range(3..=1_000_000), help_heading = PAPER)]
+    blocks: Option<u32>,
+}
+
+const PAPER: &str = "The paper's own proofs";
+
+fn number(ratio: Option<Fraction>) -> Value {
+    ratio.map(Fraction::to_f64_above).into()
+}
+
+impl Args {
+    pub fn run(self, output: Output) -> Result<Status> {
+        self.certificate.as_deref().map(crate::files::check_writable).transpose()?;
+        self.machines.map(|machines| self.alg.check_machines(machines)).transpose()?;
+        let (text, json) = match (self.blocks, self.machines.zip(self.up_to)) {
+            (Some(x), _) => block_lp(x as usize),
+            (_, Some((first, last))) => lemma_3_9(first, last)?,
+            _ => self.one_bound()?,
+        };
+        output.result(text, &json).map(|()| Status::Done)
+    }
+
+    fn prove(&self, rule: Rule, scope: Scope) -> Result<(Rule, Option<Certificate>)> {
+        if let (true, Some(machines)) = (self.smallest_alpha, self.machines) {
+            let proof = bound::smallest_alpha(machines, None);
+            return Ok((proof.as_ref().map_or(rule, |proof| Rule::kpt(proof.ratio)), proof));
+        }
+        let rule = match () {
+            _ if self.best_phi => scope.best_alpha_and_phi(),
+            _ if self.best_alpha => with_best_alpha(rule, scope)?,
+            _ => rule,
+        };
+        Ok((
+            rule,
+            if self.paper {
+                rule.alpha().and_then(|a| scope.certify(rule, a))
+            } else {
+                scope.prove(rule)
+            },
+        ))
+    }
+
+    fn one_bound(&self) -> Result<(String, Value)> {
+        let scope = self.machines.map_or(Scope::All, Scope::One);
+        let proved = self.alg.rule().map(|rule| self.prove(rule, scope)).transpose()?;
+        let (rule, proof) = proved.map_or((None, None), |(rule, proof)| (Some(rule), proof));
+        if let Some(path) = &self.certificate {
+            let missing =
+                || Error::Invalid("there is no proof of this program's own to save".into());
+            proof.as_ref().ok_or_else(missing)?.write(path)?;
+        }
+        let bound =
+            proof.as_ref().map(crate::Bound::certified).or_else(|| published_bound(rule?, scope));
+        let name = rule.map_or(self.alg.to_string(), |rule| rule.to_string());
+        let on = self.machines.map_or("every m".into(), |m| format!("m = {m}"));
+        let mut text = match bound {
+            Some(bound) => format!(
+                "{name}, {on}: the ratio is at most {} ({})",
+                bound.ratio().rounded_up(),
+                bound.source()
+            ),
+            None => format!("{name}, {on}: no bound is proved"),
+        };
+        let mut json = json!({
+            "algorithm": name,
+            "machines": self.machines,
+            "ratio": number(bound.map(|bound| bound.ratio())),
+            "exact_ratio": bound.map(|bound| bound.ratio()),
+            "source": bound.as_ref().map(crate::Bound::source),
+        });
+        if let Some((alpha, phi)) = rule.and_then(Rule::alpha_and_phi) {
+            (json["alpha"], json["phi"]) = (alpha.to_f64().into(), phi.to_f64().into());
+        }
+        let plain = self
+            .best_phi
+            .then(|| scope.prove(Rule::kpt(scope.best_alpha(Fraction::ZERO))))
+            .flatten();
+        if let Some((plain, bound)) = plain.zip(bound) {
+            let gain = plain.ratio.to_f64() - bound.ratio().to_f64();
+            text += &format!(
+                "\nphi gains {gain:.6} over {}, at {}",
+                plain.algorithm,
+                plain.ratio.rounded_up()
+            );
+            json["gain"] = gain.into();
+        }
+        Ok((text, json))
+    }
+}
+
+fn block_lp(x: usize) -> (String, Value) {
+    let [full, printed] = [Reading::Full, Reading::Printed].map(|r| blocks::smallest_alpha(x, r));
+    let show = |alpha: Option<Fraction>| alpha.map_or("none below 2".into(), Fraction::rounded_up);
+    let above = x * (x - 2);
+    let text = format!(
+        "{x} blocks, every m above {above}: the smallest alpha is {}; the LP as printed, without the jobs of its first block, gives {}",
+        show(full),
+        show(printed)
+    );
+    let algorithm = full.map(|alpha| Rule::kpt(alpha).to_string());
+    let json = json!({
+        "algorithm": algorithm, "machines": null, "machines_above": above,
+        "ratio": number(full), "alpha": number(full), "as_printed": number(printed),
+    });
+    (text, json)
+}
+
+fn lemma_3_9(first: usize, last: usize) -> Result<(String, Value)> {
+    if last < first {
+        return Err(Error::Invalid(format!("--up-to {last} is below -m {first}")));
+    }
+    let bar = indicatif::ProgressBar::new((last - first + 1) as u64);
+    let (mut rows, mut near) = (Vec::new(), None);
+    for m in bar.wrap_iter(first..=last) {
+        near = bound::smallest_alpha(m, near).map(|proof| proof.ratio);
+        rows.push((
+            m,
+            near.ok_or_else(|| Error::Invalid(format!("no alpha is proved for m = {m}")))?,
+        ));
+    }
+    bar.finish_and_clear();
+    let largest = rows.iter().map(|&(_, alpha)| alpha).max();
+    let beats_list = |&(m, alpha): &(usize, Fraction)| alpha < Scope::One(m).ceiling();
+    let beating = rows.iter().filter(|row| beats_list(row)).count();
+    let lines: String =
+        rows.iter().map(|(m, alpha)| format!("{m}\t{}\n", alpha.rounded_up())).collect();
+    let text = format!(
+        "m\talpha\n{lines}the largest alpha is {}; {beating} of the {} are below 2 - 1/m",
+        largest.map(Fraction::rounded_up).unwrap_or_default(),
+        rows.len()
+    );
+    let row = |&(m, alpha): &(usize, Fraction)| json!({"machines": m, "alpha": alpha.to_f64()});
+    let json = json!({
+        "algorithm": "kpt", "machines": last, "ratio": number(largest),
+        "below_list": beating, "rows": rows.iter().map(row).collect::<Vec<_>>(),
+    });
+    Ok((text, json))
+}

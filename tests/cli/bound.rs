@@ -1,0 +1,58 @@
+use crate::support::Sandbox;
+use serde_json::{Value, json};
+
+fn ratio(arguments: &str) -> Option<f64> {
+    Sandbox::new().json(&format!("bound {arguments}"))["ratio"].as_f64()
+}
+
+#[test]
+fn lemma_5_1_is_false() {
+    assert!(ratio("-m 4 --best-alpha").unwrap() < 1.7334);
+    assert!(ratio("-m 5 --best-alpha").unwrap() < 1.771);
+}
+
+#[test]
+fn each_algorithm_has_only_the_bound_that_holds() {
+    assert_eq!(ratio("--alg list -m 5"), Some(1.8));
+    assert_eq!(ratio("--alg albers --all-m"), Some(1.923));
+    assert_eq!(ratio("--alg bfkv -m 70"), Some(1.985714286));
+    assert_eq!(ratio("--alg kpt:2.5 --all-m"), Some(2.5));
+    for unproved in
+        ["bfkv -m 69", "bfkv --all-m", "mr -m 1000", "kpt-after:1.945 -m 9", "exec:false -m 4"]
+    {
+        assert_eq!(ratio(&format!("--alg {unproved}")), None);
+    }
+    // A witness of this ratio is known.
+    assert!(ratio("--alg kpt:1.9396 -m 4000").unwrap() > 1.939601);
+}
+
+#[test]
+fn the_papers_proofs_are_offered() {
+    assert_eq!(ratio("--paper --alg kpt:1.88 -m 10"), Some(1.88));
+    assert_eq!(ratio("--paper --alg kpt:1.879 -m 10"), None);
+    assert_eq!(Sandbox::new().json("bound --smallest-alpha -m 5 --up-to 40")["below_list"], 35);
+    assert!(ratio("--blocks 500").unwrap() < 1.945);
+}
+
+#[test]
+fn a_certificate_replays_and_an_altered_one_does_not() {
+    let sandbox = Sandbox::new();
+    for scope in ["-m 50", "--all-m"] {
+        sandbox.run(&format!("bound --alg kpt:1.943 {scope} --certificate c.json")).exits(0);
+        sandbox.run("replay c.json").exits(0).prints("proved to be at most 1.9");
+        let proof: Value = serde_json::from_str(&sandbox.read("c.json")).unwrap();
+        let steps =
+            if scope == "--all-m" { ("large_m", json!([])) } else { ("breakpoints", json!([[1]])) };
+        for (field, value) in [
+            ("ratio", json!("1.925")),
+            ("algorithm", json!("kpt:1.94")),
+            ("machines", json!(60)),
+            steps,
+        ] {
+            let mut altered = proof.clone();
+            altered[field] = value;
+            sandbox.write("c.json", altered.to_string()).run("replay c.json").exits(1);
+        }
+    }
+    sandbox.run("bound --alg kpt:1.943 --all-m").prints("at most 1.943000");
+}

@@ -1,0 +1,74 @@
+//! Users' programs, written here in `sh` so that the tests need nothing installed.
+#![cfg(unix)]
+
+use crate::support::{Sandbox, signal, wait_until};
+
+/// `on_job` runs for each job, with `n` counting from the last reset and `all` from the start.
+fn program(on_job: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let script = format!(
+        "all=0; while read word size; do if [ $word = reset ]; then m=$size; n=0; \
+         else n=$((n + 1)); all=$((all + 1)); {on_job}; fi; done"
+    );
+    sandbox.write("mine.sh", script).write("jobs", "3\n1\n3\n1\n3\n");
+    sandbox
+}
+
+const ROUND_ROBIN: &str = "echo $((n % m))";
+const MINE: &str = "--alg 'exec:sh mine.sh'";
+
+#[test]
+fn every_command_works_on_a_program() {
+    let sandbox = program(ROUND_ROBIN);
+    assert_eq!(sandbox.json(&format!("eval jobs -m 2 {MINE}"))["alg_makespan"], 9);
+    assert_eq!(sandbox.json(&format!("construct graham -m 3 {MINE}"))["exact_ratio"], "5/3");
+    let search = format!("search -m 3 --claim 2.2 --seed 1 --evals 20000 --out w.json {MINE}");
+    sandbox.run(&search).exits(1).prints("replay w.json --alg 'exec:sh mine.sh' --claim 2.2");
+    sandbox.run(&format!("replay w.json --claim 2.2 {MINE}")).exits(1).prints("VIOLATED");
+    let small = sandbox.json(&format!("shrink w.json --keep 2.1 --evals 300 --out s.json {MINE}"));
+    assert!(small["jobs"].as_u64().unwrap() <= 7, "{small}");
+}
+
+#[test]
+fn each_fault_is_named_with_the_exchange_and_standard_error() {
+    for (on_job, fault) in [
+        ("[ $n = 3 ] && exit 7; echo 0", "exited without an answer (exit status: 7)"),
+        ("[ $n = 3 ] && sleep 600; echo 0", "gave no answer"),
+        ("printf 0", "does not flush"),
+        ("echo first", "not a machine number"),
+        ("echo 2", "picked machine 2, out of the range 0 to 1"),
+        ("echo -1", "picked machine -1"),
+        ("echo $((all % m))", "not deterministic"),
+        ("printf '0\\n0\\n0\\n0\\n0\\n0\\n'", "more lines"),
+    ] {
+        let sandbox = program(&format!("echo last words >&2; {on_job}"));
+        let mut eval = sandbox.command(&format!("eval jobs -m 2 {MINE}"));
+        let outcome = eval.env("RATIOHUNT_EXEC_TIMEOUT", "1").output().unwrap();
+        let outcome = crate::support::Outcome::from(outcome).exits(2);
+        outcome.complains(fault).complains("> job 3").complains("last words");
+    }
+    program("").run("eval jobs -m 2 --alg exec:./absent").exits(2).complains("./absent");
+}
+
+#[test]
+fn a_crash_keeps_the_best_witness_so_far() {
+    let sandbox = program(&format!("[ $all = 9000 ] && exit 1; {ROUND_ROBIN}"));
+    sandbox.run(&format!("search -m 3 --threads 1 --evals 100000 --out w.json {MINE}")).exits(2);
+    assert!(
+        sandbox.json(&format!("replay w.json {MINE}"))["files"][0]["ratio"].as_f64() > Some(1.5)
+    );
+}
+
+#[test]
+fn no_child_outlives_a_killed_harness() {
+    let sandbox = program("sleep 600 & echo $! > pid.tmp; mv pid.tmp pid; wait");
+    let mut harness = sandbox.command(&format!("eval jobs -m 2 {MINE}")).spawn().unwrap();
+    wait_until(|| sandbox.path("pid").exists());
+    let grandchild: u32 = sandbox.read("pid").trim().parse().unwrap();
+    assert!(signal("0", grandchild));
+    harness.kill().and_then(|()| harness.wait()).unwrap();
+    // In a container, nobody may collect an orphan that has died.
+    let status =
+        || std::fs::read_to_string(format!("/proc/{grandchild}/status")).unwrap_or_default();
+    wait_until(|| !signal("0", grandchild) || status().contains("zombie"));
+}

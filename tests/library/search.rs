@@ -1,0 +1,75 @@
+use rand::{Rng, SeedableRng};
+use ratiohunt::fuzz::{self, FEEDBACK_COUNTERS, RatioFuzzer};
+use ratiohunt::{Algorithm, Fraction, Rule, Scheduler, Search, Witness};
+
+/// A built-in rule that the search can see only as a black box.
+#[derive(Clone)]
+struct Hidden(Rule);
+
+impl Scheduler for Hidden {
+    fn name(&self) -> String {
+        "hidden".into()
+    }
+
+    fn place(&mut self, loads: &[u64], size: u64) -> usize {
+        self.0.place(loads, size)
+    }
+}
+
+#[test]
+fn no_search_exceeds_a_proved_bound() {
+    let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    for seed in 0..40 {
+        let (alpha, machines) = (rng.random_range(1500..2500), rng.random_range(2..=14));
+        let phi = if seed % 3 == 0 { rng.random_range(0..=100) } else { 0 };
+        let algorithm = format!("kpt:{alpha}/1000,phi={phi}/100").parse().unwrap();
+        let finding = Search::new(algorithm, machines).seed(seed).evals(25_000).run().unwrap();
+        finding.assert_no_violation();
+    }
+}
+
+#[test]
+fn a_mistyped_alpha_is_caught_in_a_black_box() {
+    let algorithm = Algorithm::new(Hidden("kpt:1.85".parse().unwrap()));
+    let finding = Search::new(algorithm.clone(), 48).claim("1.93".parse().unwrap()).run().unwrap();
+    assert!(finding.is_violation());
+    finding.witness().check(&algorithm).unwrap();
+}
+
+fn fuzz_with_feedback(fuzzer: &mut RatioFuzzer, runs: u32) {
+    let (mut seen, mut inputs) = (vec![false; FEEDBACK_COUNTERS], vec![Vec::new()]);
+    for seed in 0..runs {
+        let recent = |back: usize| &inputs[inputs.len() - 1 - back % inputs.len().min(50)];
+        let input = match seed % 4 {
+            0 => fuzz::cross(recent(seed as usize), recent(seed as usize / 7), seed),
+            _ => fuzz::mutate(recent(seed as usize), seed),
+        };
+        if fuzzer.run(&input).unwrap().is_some_and(|at| !std::mem::replace(&mut seen[at], true)) {
+            inputs.push(input);
+        }
+    }
+}
+
+#[test]
+fn the_fuzzer_climbs_and_records() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut fuzzer = RatioFuzzer::new("kpt:1.945".parse().unwrap()).corpus(folder.path());
+    fuzz_with_feedback(&mut fuzzer, 2000);
+    let best = fuzzer.best().unwrap();
+    assert!(best.ratio() > Fraction::new(19, 10));
+    let saved = Witness::read(folder.path().join(format!("kpt-1.945-m{}.json", best.machines())));
+    assert_eq!(&saved.unwrap(), best);
+}
+
+#[test]
+fn a_fuzzer_crash_leaves_a_witness() {
+    let (folder, claim) = (tempfile::tempdir().unwrap(), Fraction::new(3, 2));
+    let algorithm: Algorithm = "list".parse().unwrap();
+    let mut fuzzer = RatioFuzzer::new(algorithm.clone()).claim(claim).corpus(folder.path());
+    let crash = std::panic::AssertUnwindSafe(|| fuzz_with_feedback(&mut fuzzer, 2000));
+    assert!(std::panic::catch_unwind(crash).is_err());
+    let file = folder.path().join("violations").read_dir().unwrap().next().unwrap().unwrap();
+    let witness = Witness::read(file.path()).unwrap();
+    witness.check(&algorithm).unwrap();
+    assert!(witness.ratio() > claim);
+}
