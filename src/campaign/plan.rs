@@ -74,6 +74,8 @@ pub(crate) struct Overrides {
     pub seed: u64,
     pub effort: Option<Effort>,
     pub claim: Option<Fraction>,
+    /// The programs that the user allows to run.
+    pub programs: Vec<Algorithm>,
 }
 
 /// One search of a plan. The α of `best_alpha` is worked out only by the shard that runs it.
@@ -193,6 +195,13 @@ impl Group {
         }
         for spec in specs {
             let algorithm: Algorithm = spec.parse()?;
+            let allowed = overrides.programs.iter().any(|known| known.name() == algorithm.name());
+            if algorithm.is_program() && !allowed {
+                return Err(Error::Invalid(format!(
+                    "it names the program {spec:?}, and a file never starts a program; if you \
+                     trust it, pass it with --alg"
+                )));
+            }
             if self.best_alpha && algorithm.rule().and_then(Rule::alpha_and_phi).is_none() {
                 return Err(Error::Invalid(format!("no best alpha can be proved for `{spec}`")));
             }

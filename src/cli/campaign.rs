@@ -2,11 +2,11 @@ use super::finding::{self, FindingJson};
 use super::flags::{self, Claim, parse_seconds};
 use super::output::note;
 use super::{Output, Status};
-use crate::Result;
 use crate::campaign::plan::{self, Effort, Overrides};
 use crate::campaign::shard::{Manifest, Shard};
 use crate::campaign::{self, Done};
 use crate::input::Unit;
+use crate::{Algorithm, Result};
 use serde::Serialize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -40,6 +40,9 @@ pub(super) struct Args {
     /// The number of threads; all cores by default
     #[arg(long, value_name = "T", value_parser = flags::parse_threads)]
     threads: Option<usize>,
+    /// An `exec:` program that the plan may run; repeat it for several
+    #[arg(long, value_name = "SPEC")]
+    alg: Vec<Algorithm>,
     #[command(flatten)]
     claim: Claim,
 }
@@ -58,7 +61,7 @@ impl Args {
         let effort = self.evals.map(Effort::Evals).or(self.time.map(Effort::Time));
         let items = plan::read(
             &self.plan,
-            &Overrides { seed: self.seed, effort, claim: self.claim.claim },
+            &Overrides { seed: self.seed, effort, claim: self.claim.claim, programs: self.alg },
         )?;
         let items = Manifest::begin(&self.out, self.shard, items)?;
         let (threads, stop) =

@@ -101,6 +101,18 @@ fn a_bad_plan_is_refused_with_its_line() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_plan_starts_only_the_programs_that_the_command_line_names() {
+    let sandbox = Sandbox::new();
+    let plan = "[[search]]\nalgorithms = ['exec:touch started']\nmachines = [2]\nevals = 1";
+    sandbox.write("plan.toml", plan);
+    sandbox.run("campaign plan.toml --out s --alg exec:true").exits(2).complains("--alg");
+    assert!(!sandbox.path("started").exists());
+    sandbox.run("campaign plan.toml --out s --alg 'exec:touch started'").exits(2);
+    assert!(sandbox.path("started").exists());
+}
+
+#[test]
 fn the_shipped_plans_are_valid() {
     for plan in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/campaigns")).unwrap() {
         let sandbox = Sandbox::new();
