@@ -6,6 +6,7 @@ mod campaign;
 mod construct;
 mod eval;
 mod exec;
+mod input;
 mod replay;
 mod search;
 mod support;
