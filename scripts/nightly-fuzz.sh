@@ -6,7 +6,7 @@ set -euo pipefail
 seconds=$1 seed=$2 inputs=$3 out=$4
 
 echo "fuzzing for $seconds seconds, seed $seed"
-mkdir -p "$inputs" "$out/fuzz"
+mkdir -p "$inputs" "$out/fuzz" fuzz/corpus/ratio
 # libFuzzer's seed repeats a run only without its comparison hints.
 RATIOHUNT_CORPUS="$out/fuzz" cargo fuzz run --sanitizer none ratio "$inputs" fuzz/corpus/ratio -- \
   -max_total_time="$seconds" -seed="$seed" -use_cmp=0 -timeout=120 -verbosity=0 \
