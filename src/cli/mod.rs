@@ -8,6 +8,7 @@ mod finding;
 mod flags;
 mod input;
 mod merge;
+mod opt;
 mod output;
 mod replay;
 mod report;
@@ -43,6 +44,7 @@ Exit status: 0 done; 1 a bound or claim is violated, or a witness does not repla
 enum Command {
     Search(search::Args),
     Eval(eval::Args),
+    Opt(opt::Args),
     Replay(replay::Args),
     Construct(construct::Args),
     Shrink(shrink::Args),
@@ -69,6 +71,7 @@ pub fn main() -> ExitCode {
     let outcome = match command {
         Command::Search(args) => args.run(output),
         Command::Eval(args) => args.run(output),
+        Command::Opt(args) => args.run(output),
         Command::Replay(args) => args.run(output),
         Command::Construct(args) => args.run(output),
         Command::Shrink(args) => args.run(output),

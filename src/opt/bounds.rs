@@ -26,6 +26,20 @@ pub(super) fn grain(runs: &[Run]) -> u64 {
     grain.max(1)
 }
 
+/// The leading runs that decide whether all fit `capacity`. The others, the sand, are so small
+/// that each finds room on the shortest machine, however the larger jobs lie.
+pub(super) fn without_sand(mut runs: &[Run], machines: usize, capacity: u64) -> &[Run] {
+    let m = machines as u128;
+    let mut work: u128 = runs.iter().map(|run| u128::from(run.size * run.count)).sum();
+    while let [larger @ .., last] = runs
+        && (work - u128::from(last.size)) / m + u128::from(last.size) <= u128::from(capacity)
+    {
+        work -= u128::from(last.size * last.count);
+        runs = larger;
+    }
+    runs
+}
+
 /// Running totals over runs sorted largest first.
 #[derive(Default)]
 pub(super) struct Totals {
@@ -36,6 +50,10 @@ pub(super) struct Totals {
 impl Totals {
     /// The best bound of this module. `runs` are sorted largest first.
     pub fn bound(&mut self, runs: &[Run], machines: usize) -> u64 {
+        self.counting_bound(runs, machines).next_multiple_of(grain(runs))
+    }
+
+    pub fn counting_bound(&mut self, runs: &[Run], machines: usize) -> u64 {
         self.ends.clear();
         self.ends.extend(runs.iter().scan((0, 0), |(jobs, work), run| {
             *jobs += run.count;
@@ -47,7 +65,7 @@ impl Totals {
         let one_past_even = (0..DEPTHS_TRIED).map(|k| k * m + 1).take_while(|&l| l <= jobs);
         let run_ends = self.ends.iter().take(RUNS_TRIED).map(|end| end.0).filter(|&l| l > m);
         let crowded = one_past_even.chain(run_ends).chain([jobs]).map(|l| self.crowded(runs, l, m));
-        crowded.fold(total.div_ceil(m), u64::max).next_multiple_of(grain(runs))
+        crowded.fold(total.div_ceil(m), u64::max)
     }
 
     /// Of the `largest` = km + r largest jobs, some r machines hold r(k + 1) or more.

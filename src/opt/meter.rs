@@ -27,6 +27,19 @@ impl<'a> Meter<'a> {
         budget.step_limit().map_or(u64::MAX, |steps| steps.saturating_mul(STEP))
     }
 
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
+    /// Runs `stage` on at most `ticks` of what is left.
+    pub fn part<T>(&mut self, ticks: u64, stage: impl FnOnce(&mut Meter) -> T) -> T {
+        let ticks = ticks.min(self.left);
+        let mut part = Meter::new(ticks, self.stop);
+        let outcome = stage(&mut part);
+        self.left -= ticks - part.left;
+        outcome
+    }
+
     #[inline]
     pub fn spend(&mut self, ticks: usize) -> Result<(), Spent> {
         self.left = self.left.saturating_sub(ticks as u64);

@@ -1,18 +1,29 @@
 //! The offline optimum: the least makespan of given jobs on identical machines (P||Cmax).
 
+mod board;
 mod bounds;
-mod branch;
+mod completion;
+mod exchange;
 mod greedy;
+mod lp;
 mod meter;
 mod packer;
 mod plan;
+mod portfolio;
+mod seen;
+mod subsets;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use packer::Packer;
 
 use crate::jobs::tally;
 use crate::limits::check_machines;
-use crate::{Budget, Jobs, Packing, Result};
-use meter::Meter;
+use crate::{Budget, Jobs, Packing, Result, Run};
+use board::Board;
+
+/// Each thread keeps a packing and tables of its own.
+const MAX_THREADS: usize = 256;
 
 /// What is known about the least makespan: a proved lower bound and a packing in hand.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,47 +78,39 @@ pub fn optimum(jobs: &Jobs, machines: usize, budget: &Budget) -> Result<Optimum>
     optimum_parallel(jobs, machines, budget, 1)
 }
 
-/// Like [`optimum`], on up to `threads` threads.
+/// Like [`optimum`], on up to `threads` threads, which share the budget's steps.
+///
+/// With more than one, the packing and the bounds at the budget's end can differ between runs.
 pub fn optimum_parallel(
     jobs: &Jobs,
     machines: usize,
     budget: &Budget,
-    _threads: usize,
+    threads: usize,
 ) -> Result<Optimum> {
     check_machines(machines)?;
-    let runs = tally(jobs.runs().iter().copied());
-    let mut lower = bounds::Totals::default().bound(&runs, machines);
+    let mut runs = tally(jobs.runs().iter().copied());
+    let grain = bounds::grain(&runs);
+    runs.iter_mut().for_each(|run| run.size /= grain);
+    let board = first_bounds(&runs, machines, budget);
+    portfolio::solve(&board, budget, threads.min(MAX_THREADS));
+    let mut lists = board.lists();
+    lists.iter_mut().flatten().for_each(|run| run.size *= grain);
+    let packing = Packing::new(lists);
+    Ok(Optimum { lower: board.lower() * grain, upper: packing.makespan(), packing })
+}
+
+fn first_bounds<'a>(runs: &'a [Run], machines: usize, budget: &Budget) -> Board<'a> {
+    let lower = bounds::Totals::default().bound(runs, machines);
     let mut greedy = greedy::Greedy::default();
-    let mut upper = greedy.first(&runs, machines, lower);
-    let mut plan = std::mem::take(&mut greedy.plan);
-    let stop = || budget.interrupted();
-    let mut meter = Meter::new(Meter::ticks_of(budget), &stop);
-    let (mut low, mut capacity) = (lower, lower);
-    while low < upper {
-        match greedy.best_fit(&runs, machines, capacity) {
-            Some(makespan) => {
-                upper = makespan;
-                std::mem::swap(&mut plan, &mut greedy.plan);
-            }
-            None => low = capacity + 1,
-        }
-        capacity = low.midpoint(upper);
-        if meter.spend(32 * (runs.len() + machines)).is_err() {
-            break;
-        }
+    let upper = greedy.first(runs, machines, lower);
+    let board = Board::new(runs, machines, lower, upper, std::mem::take(&mut greedy.plan));
+    if lower < upper
+        && !budget.interrupted()
+        && let Some(makespan) = greedy.best_fit(runs, machines, lower)
+    {
+        board.offer(makespan, &mut greedy.plan);
     }
-    let mut branch = branch::Branch::default();
-    while lower < upper {
-        match branch.fit(&runs, machines, upper - 1, &mut meter) {
-            Ok(Some(makespan)) => {
-                upper = makespan;
-                std::mem::swap(&mut plan, &mut branch.plan);
-            }
-            Ok(None) => lower = upper,
-            Err(_) => break,
-        }
-    }
-    Ok(Optimum { lower, upper, packing: plan.packing(machines) })
+    board
 }
 
 /// A lower bound on the makespan, for the price of sorting the runs. There must be a machine.

@@ -1,7 +1,7 @@
 //! The quick path for the search and the fuzzer.
 
 use super::bounds::{self, Totals};
-use super::branch::Branch;
+use super::completion::Completion;
 use super::greedy::Greedy;
 use super::meter::{Meter, STEP};
 use super::plan::Plan;
@@ -15,7 +15,7 @@ pub(crate) struct Packer {
     runs: Vec<Run>,
     totals: Totals,
     greedy: Greedy,
-    branch: Branch,
+    completion: Completion,
     best: Plan,
     machines: usize,
 }
@@ -55,13 +55,22 @@ impl Packer {
             swap(&mut self.best, &mut self.greedy.plan);
         }
         let mut meter = Meter::new(nodes.saturating_mul(STEP), &|| false);
-        while upper > target && nodes > 0 {
-            let Ok(Some(makespan)) = self.branch.fit(&self.runs, machines, upper - 1, &mut meter)
-            else {
-                break;
-            };
-            upper = makespan;
-            swap(&mut self.best, &mut self.branch.plan);
+        // Halving the range saves many small gains. Trying just below the best ends the proof.
+        let (mut lowest, mut halve) = (target, false);
+        while upper > lowest && nodes > 0 {
+            let capacity = if halve { lowest.midpoint(upper - 1) } else { upper - 1 };
+            let ticks = if halve { meter.left() / 2 } else { meter.left() };
+            let fit =
+                |meter: &mut Meter| self.completion.fit(&self.runs, machines, capacity, meter);
+            match meter.part(ticks, fit) {
+                Ok(Some(makespan)) => {
+                    (upper, halve) = (makespan, true);
+                    swap(&mut self.best, &mut self.completion.plan);
+                }
+                Ok(None) => (lowest, halve) = (capacity + 1, false),
+                Err(_) if halve => halve = false,
+                Err(_) => break,
+            }
         }
         (upper < cutoff).then(|| {
             self.machines = machines;

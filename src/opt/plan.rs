@@ -12,11 +12,15 @@ impl Plan {
         self.shares.push((machine, Run { size, count }));
     }
 
-    pub fn packing(&self, machines: usize) -> Packing {
+    pub fn lists(&self, machines: usize) -> Vec<Vec<Run>> {
         let mut lists = vec![Vec::new(); machines];
         for &(machine, run) in &self.shares {
             lists[machine].push(run);
         }
-        Packing::new(lists)
+        lists
+    }
+
+    pub fn packing(&self, machines: usize) -> Packing {
+        Packing::new(self.lists(machines))
     }
 }

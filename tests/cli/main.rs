@@ -7,6 +7,7 @@ mod construct;
 mod eval;
 mod exec;
 mod input;
+mod opt;
 mod replay;
 mod search;
 mod support;
