@@ -17,13 +17,18 @@ const FIRST_TURN: u64 = 1 << 14;
 /// A shorter turn is not worth starting threads for.
 const PARALLEL_TURN: u64 = 1 << 21;
 const MULTIFIT_PASSES: usize = 8;
+/// Branch and bound settles this many jobs sooner than a heuristic could help it.
+const FEW_JOBS: u64 = 16;
 
 /// Narrows the bounds on `board` until they meet or the budget ends.
 pub(super) fn solve(board: &Board, budget: &Budget, threads: usize) {
     let stop = || board.open().is_none() || budget.interrupted();
     let mut meter = Meter::new(Meter::ticks_of(budget), &stop);
-    meter.part(meter.left() / 2, |meter| multifit(board, meter)).ok();
     let mut workers = vec![Worker::new(0)];
+    if board.jobs <= FEW_JOBS {
+        meter.part(FIRST_TURN, |meter| workers[0].bisect(board, meter));
+    }
+    meter.part(meter.left() / 2, |meter| multifit(board, meter)).ok();
     let mut turn = FIRST_TURN;
     while meter.left() > 0 && !stop() {
         // The last round shrinks, so that every method gets some of what is left.
