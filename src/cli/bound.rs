@@ -44,6 +44,8 @@ pub(super) struct Args {
     smallest_alpha: bool,
     /// With --smallest-alpha: every m from M up to this one
     #[arg(long, value_name = "LAST", value_parser = parse_machines, requires = "smallest_alpha", help_heading = PAPER)]
+    // clap waives `requires` when another flag rules out the required one.
+    #[arg(conflicts_with_all = ["all_m", "alg", "best_alpha", "best_phi", "paper", "blocks"])]
     up_to: Option<usize>,
     /// Section 4: the smallest alpha that X blocks prove, for every m above X(X - 2)
     #[arg(long, value_name = "X", groups = ["scope", "method"], conflicts_with_all = ["alg", "best_alpha"])]
@@ -61,6 +63,13 @@ impl Args {
     pub fn run(self, output: Output) -> Result<Status> {
         self.certificate.as_deref().map(crate::files::check_writable).transpose()?;
         self.machines.map(|machines| self.alg.check_machines(machines)).transpose()?;
+        let is_kpt = self.alg.rule().and_then(Rule::alpha_and_phi).is_some();
+        if !is_kpt && (self.best_alpha || self.best_phi || self.paper) {
+            return Err(Error::Invalid(format!(
+                "--best-alpha, --best-phi and --paper are for kpt and kpt-mean, not `{}`",
+                self.alg
+            )));
+        }
         let (text, json) = match (self.blocks, self.machines.zip(self.up_to)) {
             (Some(x), _) => block_lp(x as usize),
             (_, Some((first, last))) => lemma_3_9(first, last)?,

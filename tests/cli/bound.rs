@@ -56,3 +56,17 @@ fn a_certificate_replays_and_an_altered_one_does_not() {
     }
     sandbox.run("bound --alg kpt:1.943 --all-m").prints("at most 1.943000");
 }
+
+#[test]
+fn a_flag_that_would_be_ignored_is_refused() {
+    for (arguments, complaint) in [
+        ("--all-m --up-to 9", "cannot be used"),
+        ("-m 5 --up-to 9 --paper", "cannot be used"),
+        ("-m 5 --up-to 9 --alg list", "cannot be used"),
+        ("-m 5 --alg list --best-phi", "not `list`"),
+        ("-m 5 --alg list --paper", "not `list`"),
+        ("-m 5 --alg exec:false --best-alpha", "not `exec:false`"),
+    ] {
+        Sandbox::new().run(&format!("bound {arguments}")).exits(2).complains(complaint);
+    }
+}
