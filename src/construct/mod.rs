@@ -31,7 +31,8 @@ const ALBERS_BLOCK: [(u64, u64); 9] =
     [(10, 40), (60, 40), (282, 38), (400, 2), (500, 20), (600, 10), (718, 3), (840, 3), (1000, 4)];
 
 impl Construction {
-    /// The ones that cost little beside a search. Long runs of equal jobs are left to its sand.
+    /// The ones that cost little beside a search. `Equal` is not one: sand gets as close to its
+    /// limit with far fewer jobs.
     pub fn cheap_for(algorithm: &Algorithm, machines: usize) -> Vec<Self> {
         let most_machines = if algorithm.is_program() { 128 } else { 500 };
         let mut all = vec![Self::Lemma51, Self::Fkt];

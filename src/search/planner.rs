@@ -2,7 +2,7 @@
 
 use super::pool::Pool;
 use super::task::{Harvest, Task, Work};
-use crate::adversary::{Sequence, Strategy};
+use crate::adversary::{Mutator, Sequence, Strategy};
 use crate::construct::{Construction, four_phase};
 use crate::{Algorithm, Witness, polish};
 use rand::{Rng, SeedableRng};
@@ -14,7 +14,9 @@ const LIFT: usize = 4;
 const LOWEST_RUNG: usize = 8;
 /// Above this many machines, only strategies from lower rungs are tried.
 const EXPLORED_MACHINES: usize = 128;
+/// Up to this many machines, a rung starts from the paper's four phases.
 const OUTLINED_MACHINES: usize = 512;
+const EQUAL_GRAINS: u32 = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Activity {
@@ -114,6 +116,11 @@ impl Planner {
             open(Activity::Refine, if is_top { 2.0 + (machines / 500).min(6) as f64 } else { 1.0 });
             if is_top && machines <= polish::MOST_MACHINES && opponent.rule().is_some() {
                 open(Activity::Polish, if machines <= 32 { 3.0 } else { 1.0 });
+            }
+            if !cold && is_top {
+                let sand = Mutator::suited_to(opponent, machines).sand(EQUAL_GRAINS);
+                let equal_jobs = Strategy::new(Some((sand, 1.0)), Vec::new(), false);
+                self.first.push_back((rung, Work::Refine(equal_jobs, 0)));
             }
             if !cold && machines <= OUTLINED_MACHINES {
                 let start = four_phase::outline(opponent, machines);

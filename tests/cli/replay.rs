@@ -41,7 +41,7 @@ fn a_claim_replaces_the_bound() {
 fn a_damaged_file_is_named_and_the_rest_are_checked() {
     let sandbox = Sandbox::new();
     sandbox.write("corpus/a.json", &SEVEN_FOURTHS[..80]).write("corpus/b.json", SEVEN_FOURTHS);
-    sandbox.run("replay").exits(2).complains("a.json, line 2").prints("1 of 2");
+    sandbox.run("replay").exits(2).complains("a.json, line 3").prints("1 of 2");
     sandbox.run("replay missing.json").exits(2).complains("missing.json");
 }
 
@@ -51,7 +51,7 @@ fn unknown_fields_are_ignored_and_later_formats_refused() {
     sandbox.write("w.json", SEVEN_FOURTHS.replace('{', r#"{"seed": ["any"], "#));
     sandbox.run("replay w.json").exits(0);
     sandbox.write("w.json", SEVEN_FOURTHS.replace(r#""format": 1"#, r#""format": 2"#));
-    sandbox.run("replay w.json").exits(2).complains("`format` is 2");
+    sandbox.run("replay w.json").exits(2).complains("`format`: it is 2");
 }
 
 #[test]

@@ -80,7 +80,7 @@ fn mr_is_refused_where_it_is_undefined() {
 fn overflow_is_an_error() {
     assert!(matches!(Jobs::from_sizes([u64::MAX, 1]), Err(Error::Limit(_))));
     let jobs = Jobs::from_sizes([u64::MAX / 2, u64::MAX / 2]).unwrap();
-    let makespan = |spec: &str| spec.parse::<Algorithm>().unwrap().makespan(&jobs, 20);
+    let makespan = |spec: &str| spec.parse::<Algorithm>().unwrap().makespan(&jobs, 100);
     assert_eq!(makespan("kpt:1.945").unwrap(), u64::MAX / 2);
     assert!(matches!(makespan("kpt:1.94500000000000001"), Err(Error::Limit(_))));
 }
