@@ -24,22 +24,30 @@ fn algorithm() -> Algorithm {
 /// Jobs in raw sizes, judged against a greedy packing. With `anneal`, each try changes one job of
 /// the last; without, it draws them all afresh.
 fn raw_sizes(machines: usize, seed: u64, anneal: bool) -> Curve {
-    let (rng, algorithm, start) = (&mut ChaCha8Rng::seed_from_u64(seed), algorithm(), Instant::now());
+    let (rng, algorithm, start) =
+        (&mut ChaCha8Rng::seed_from_u64(seed), algorithm(), Instant::now());
     let (mut current, mut current_ratio, mut best) = (Vec::new(), 0.0, 0.0f64);
     SECONDS.map(|until| {
         while start.elapsed().as_secs_f64() < until {
             let mut sizes: Vec<u64> = current.clone();
             if anneal && !sizes.is_empty() {
-                let (at, width) = (rng.random_range(0..sizes.len()), LARGEST >> rng.random_range(0..12));
-                sizes[at] = (sizes[at] + rng.random_range(0..=2 * width)).saturating_sub(width).max(1);
+                let (at, width) =
+                    (rng.random_range(0..sizes.len()), LARGEST >> rng.random_range(0..12));
+                sizes[at] =
+                    (sizes[at] + rng.random_range(0..=2 * width)).saturating_sub(width).max(1);
             } else {
-                let count = if anneal { 3 * machines + 1 } else { rng.random_range(machines + 1..=4 * machines) };
+                let count = if anneal {
+                    3 * machines + 1
+                } else {
+                    rng.random_range(machines + 1..=4 * machines)
+                };
                 sizes = (0..count).map(|_| rng.random_range(1..=LARGEST)).collect();
             }
             let jobs = Jobs::from_sizes(sizes.iter().copied()).unwrap();
             let packed = ratiohunt::optimum(&jobs, machines, &Budget::steps(0)).unwrap().upper();
             let ratio = algorithm.makespan(&jobs, machines).unwrap() as f64 / packed as f64;
-            let temperature = 0.02 / machines as f64 * 0.02f64.powf(start.elapsed().as_secs_f64() / SECONDS[2]);
+            let temperature =
+                0.02 / machines as f64 * 0.02f64.powf(start.elapsed().as_secs_f64() / SECONDS[2]);
             if ratio >= current_ratio + temperature * rng.random::<f64>().ln() {
                 (current, current_ratio) = (sizes, ratio);
             }
@@ -61,7 +69,10 @@ fn search(machines: usize, seed: u64, cold: bool) -> Curve {
 fn fuzz(binary: &str, seed: u64) -> [Curve; MACHINES.len()] {
     let (folder, start) = (tempfile::tempdir().unwrap(), Instant::now());
     let mut fuzzer = Command::new(binary);
-    fuzzer.arg(format!("-seed={seed}")).env("RATIOHUNT_CORPUS", folder.path()).stderr(Stdio::null());
+    fuzzer
+        .arg(format!("-seed={seed}"))
+        .env("RATIOHUNT_CORPUS", folder.path())
+        .stderr(Stdio::null());
     let mut fuzzer = fuzzer.spawn().expect("the argument names the fuzzer's binary");
     let record = |m| Witness::read(folder.path().join(format!("kpt-1.945-m{m}.json")));
     let snapshots = SECONDS.map(|until| {
@@ -84,7 +95,10 @@ fn print_row(machines: usize, method: &str, curves: [Curve; SEEDS.len()]) {
 fn main() {
     let binary = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
     let fuzzed = binary.map(|binary| SEEDS.map(|seed| fuzz(&binary, seed)));
-    println!("| m | Method |{}\n|---|---|---|---|---|", SECONDS.map(|s| format!(" {s} s |")).concat());
+    println!(
+        "| m | Method |{}\n|---|---|---|---|---|",
+        SECONDS.map(|s| format!(" {s} s |")).concat()
+    );
     for (at, m) in MACHINES.into_iter().enumerate() {
         print_row(m, "uniform random", SEEDS.map(|seed| raw_sizes(m, seed, false)));
         print_row(m, "plain annealing", SEEDS.map(|seed| raw_sizes(m, seed, true)));

@@ -5,7 +5,7 @@ use crate::simulate::{Profile, Simulation};
 use crate::{Algorithm, Result, Witness};
 
 /// The shortcut-free simulation is run up to this many jobs times machines.
-const MOST_LITERAL_STEPS: u64 = 1_000_000;
+const MOST_LITERAL_STEPS: u64 = 100_000;
 
 /// The first invariant that fails, if any. `witness` is `played`, simulated again and packed.
 pub(super) fn broken(

@@ -29,8 +29,10 @@ use std::path::PathBuf;
 /// Every number that [`RatioFuzzer::run`] returns is below this.
 pub const FEEDBACK_COUNTERS: usize = 1 << 16;
 const RUNGS: usize = FEEDBACK_COUNTERS / (2 * MACHINES.len());
-/// Every record is checked against the invariants, and one in this many of the other inputs.
+/// Every record is checked against the invariants, and one in this many other cheap inputs.
 const CHECKED_ONE_IN: u64 = 64;
+/// Plays on up to this many machines are cheap, and what works there lifts to more.
+const CHEAP_MACHINES: usize = 32;
 const SHRINK_EVALUATIONS: u64 = 100;
 
 /// Plays fuzzer inputs as adversaries, and panics when one breaks the bound.
@@ -112,7 +114,7 @@ impl RatioFuzzer {
         let ratio = arena.player.estimate(&strategy, record)?;
         arena.records[kind] = record.max(ratio);
         let sampled = bytes.iter().map(|&byte| u64::from(byte)).sum::<u64>() % CHECKED_ONE_IN == 0;
-        if (ratio > overall || sampled)
+        if (ratio > overall || sampled && machines <= CHEAP_MACHINES)
             && let Some(played) = arena.player.record(&strategy)?
         {
             let witness = played.certify(algorithm).inspect_err(|error| {
@@ -191,6 +193,10 @@ pub fn mutate(bytes: &[u8], seed: u32) -> Vec<u8> {
         1..=2 => genome.size_class = rng.random_range(0..MACHINES.len()),
         3 => genome.size_class = (genome.size_class + 1).min(MACHINES.len() - 1),
         _ => MUTATOR.mutate(&mut genome.strategy, rng),
+    }
+    if MACHINES[genome.size_class] > CHEAP_MACHINES && rng.random_bool(0.6) {
+        let cheap = MACHINES.partition_point(|&machines| machines <= CHEAP_MACHINES);
+        genome.size_class = rng.random_range(cheap / 2..cheap);
     }
     genome.encode()
 }

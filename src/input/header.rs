@@ -93,7 +93,7 @@ pub(super) fn name_rank(name: &[u8]) -> u8 {
     let words = words(name);
     let leading = |count| words.get(..count).is_some_and(|w| SIZE_NAMES.contains(&&*w.concat()));
     match words.len() {
-        1..=2 if leading(words.len()) => 3,
+        1 | 2 if leading(words.len()) => 3,
         2..=4 if leading(1) || leading(2) || SIZE_NAMES.contains(&&*words[words.len() - 1]) => 2,
         _ => is_one_of(name, &VAGUE_NAMES).into(),
     }
