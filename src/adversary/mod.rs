@@ -8,7 +8,7 @@ mod sand;
 mod sequence;
 mod strategy;
 
-pub(crate) use mutate::{Mutator, jitter};
+pub(crate) use mutate::{COLD, HOT, Mutator, acceptance_floor, jitter};
 pub(crate) use player::{Player, fluid_capacity};
 pub(crate) use sand::Sand;
 pub(crate) use sequence::{Score, Sequence};

@@ -5,6 +5,11 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_distr::StandardNormal;
 
+pub(crate) const HOT: f64 = 0.02;
+pub(crate) const COLD: f64 = 0.0005;
+/// What a move must gain to stay. Free moves pile up, and make tuning slow.
+const MOVE_PRICE: f64 = 0.004;
+
 /// The limits within which strategies are drawn.
 #[derive(Clone, Copy)]
 pub(crate) struct Mutator {
@@ -81,6 +86,20 @@ impl Mutator {
             _ => moves[at] = random_move(rng),
         }
     }
+}
+
+/// Annealing: the ratio at which `trial` replaces the current strategy, as the temperature falls
+/// from `heat` to [`COLD`] with `progress` from 0 to 1.
+pub(crate) fn acceptance_floor(
+    (current, ratio): (&Strategy, f64),
+    trial: &Strategy,
+    heat: f64,
+    progress: f64,
+    rng: &mut impl Rng,
+) -> f64 {
+    let temperature = heat * (COLD / heat).powf(progress);
+    let added = trial.moves.len() as f64 - current.moves.len() as f64;
+    ratio + added * MOVE_PRICE + temperature * rng.random::<f64>().ln()
 }
 
 /// Moves some of the numbers, by an amount of any order of magnitude.

@@ -13,12 +13,14 @@
 //! # Ok::<(), ratiohunt::Error>(())
 //! ```
 
+mod climb;
 mod genome;
 mod invariants;
 
 use crate::adversary::Player;
 use crate::corpus::Corpus;
 use crate::{Algorithm, Bound, Budget, Error, Finding, Fraction, Result, Witness};
+use climb::Climb;
 use genome::{Genome, MACHINES, MUTATOR};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -42,6 +44,7 @@ pub struct RatioFuzzer {
     corpus: Option<Corpus>,
     arenas: HashMap<usize, Arena>,
     best: Option<Witness>,
+    climb: Option<Climb>,
 }
 
 /// What is known for one machine count.
@@ -50,12 +53,21 @@ struct Arena {
     bound: Option<Bound>,
     /// The best ratios so far, without and with a last large job.
     records: [f64; 2],
+    /// The input behind the second, with its ratio.
+    champion: Option<(f64, Genome)>,
 }
 
 impl RatioFuzzer {
     /// A fuzzer that tests the proved bound, if there is one, and saves nothing.
     pub fn new(algorithm: Algorithm) -> Self {
-        Self { algorithm, claim: None, corpus: None, arenas: HashMap::new(), best: None }
+        Self {
+            algorithm,
+            claim: None,
+            corpus: None,
+            arenas: HashMap::new(),
+            best: None,
+            climb: None,
+        }
     }
 
     /// A fuzzer set up by `RATIOHUNT_ALG`, `RATIOHUNT_CLAIM` and `RATIOHUNT_CORPUS`.
@@ -91,6 +103,19 @@ impl RatioFuzzer {
         self.best.as_ref()
     }
 
+    /// Usually, the next input of a climb that is guided by the ratios seen so far. Try it in
+    /// `fuzz_mutator!` and `fuzz_crossover!` before [`mutate`] and [`cross`].
+    pub fn climb(&mut self, seed: u32) -> Option<Vec<u8>> {
+        // Another stream than the one that the fallback draws from the same seed.
+        let rng = &mut ChaCha8Rng::seed_from_u64(!u64::from(seed));
+        if rng.random_bool(0.1) {
+            return None;
+        }
+        self.climb.take_if(|climb| climb.is_over());
+        let champions = MACHINES.iter().filter_map(|m| self.arenas.get(m)?.champion.as_ref());
+        Some(self.climb.get_or_insert_with(|| Climb::start(champions.collect(), rng)).propose(rng))
+    }
+
     /// Plays one input. If it does as well as the best of its kind, returns the number of a
     /// counter that stands for its ratio. Set that counter in libFuzzer's extra counters, and a
     /// better ratio counts as new coverage.
@@ -98,7 +123,8 @@ impl RatioFuzzer {
     /// # Panics
     /// On a certified violation or a broken invariant, after saving the witness.
     pub fn run(&mut self, bytes: &[u8]) -> Result<Option<usize>> {
-        let Genome { size_class, strategy } = Genome::decode(bytes);
+        let genome = Genome::decode(bytes);
+        let Genome { size_class, ref strategy } = genome;
         let (algorithm, machines) = (&self.algorithm, MACHINES[size_class]);
         let arena = match self.arenas.entry(machines) {
             Entry::Occupied(known) => known.into_mut(),
@@ -107,15 +133,25 @@ impl RatioFuzzer {
                 player: Player::new(algorithm, machines, Budget::unlimited())?,
                 bound: Bound::to_test(self.claim, algorithm, machines),
                 records: [0.0; 2],
+                champion: None,
             }),
         };
         let kind = usize::from(strategy.finish);
         let (record, overall) = (arena.records[kind], arena.records[0].max(arena.records[1]));
-        let ratio = arena.player.estimate(&strategy, record)?;
+        let floor = self.climb.as_ref().and_then(|climb| climb.floor_for(bytes));
+        let ratio = arena.player.estimate(strategy, floor.unwrap_or(record).min(record))?;
+        if let Some(climb) =
+            self.climb.as_mut().filter(|_| floor.is_some_and(|floor| ratio >= floor))
+        {
+            climb.accept(&genome, ratio);
+        }
+        if strategy.finish && ratio > record {
+            arena.champion = Some((ratio, genome.clone()));
+        }
         arena.records[kind] = record.max(ratio);
         let sampled = bytes.iter().map(|&byte| u64::from(byte)).sum::<u64>() % CHECKED_ONE_IN == 0;
         if (ratio > overall || sampled && machines <= CHEAP_MACHINES)
-            && let Some(played) = arena.player.record(&strategy)?
+            && let Some(played) = arena.player.record(strategy)?
         {
             let witness = played.certify(algorithm).inspect_err(|error| {
                 assert!(!matches!(error, Error::Mismatch { .. }), "broken invariant: {error}");

@@ -1,7 +1,7 @@
 //! Improving one strategy: its shape by annealing, and its numbers by differential evolution.
 
 use crate::Result;
-use crate::adversary::{Mutator, Player, SHARE, Strategy};
+use crate::adversary::{HOT, Mutator, Player, SHARE, Strategy, acceptance_floor};
 use rand::Rng;
 use rand_distr::StandardNormal;
 
@@ -17,11 +17,6 @@ impl Rated {
     }
 }
 
-const HOT: f64 = 0.02;
-const COLD: f64 = 0.0005;
-/// What a move must gain to stay. Free moves pile up, and make tuning slow.
-const MOVE_PRICE: f64 = 0.004;
-
 /// Keeps `finish` as it is: pouring sand for ever is easy, and would drown every other idea.
 pub(super) fn anneal(
     player: &mut Player,
@@ -35,12 +30,12 @@ pub(super) fn anneal(
         if player.exhausted() {
             break;
         }
-        let temperature = HOT * (COLD / HOT).powf(step as f64 / steps as f64);
         let mut strategy = current.strategy.clone();
         mutator.mutate(&mut strategy, rng);
         strategy.finish = current.strategy.finish;
-        let added = strategy.moves.len() as f64 - current.strategy.moves.len() as f64;
-        let floor = current.ratio + added * MOVE_PRICE + temperature * rng.random::<f64>().ln();
+        let progress = step as f64 / steps as f64;
+        let floor =
+            acceptance_floor((&current.strategy, current.ratio), &strategy, HOT, progress, rng);
         let ratio = player.estimate(&strategy, floor)?;
         if ratio >= floor {
             current = Rated { ratio, strategy };

@@ -42,6 +42,7 @@ fn fuzz_with_feedback(fuzzer: &mut RatioFuzzer, runs: u32) {
         let recent = |back: usize| &inputs[inputs.len() - 1 - back % inputs.len().min(50)];
         let input = match seed % 4 {
             0 => fuzz::cross(recent(seed as usize), recent(seed as usize / 7), seed),
+            1 => fuzzer.climb(seed).unwrap_or_default(),
             _ => fuzz::mutate(recent(seed as usize), seed),
         };
         if fuzzer.run(&input).unwrap().is_some_and(|at| !std::mem::replace(&mut seen[at], true)) {
@@ -54,7 +55,7 @@ fn fuzz_with_feedback(fuzzer: &mut RatioFuzzer, runs: u32) {
 fn the_fuzzer_climbs_and_records() {
     let folder = tempfile::tempdir().unwrap();
     let mut fuzzer = RatioFuzzer::new("kpt:1.945".parse().unwrap()).corpus(folder.path());
-    fuzz_with_feedback(&mut fuzzer, 2000);
+    fuzz_with_feedback(&mut fuzzer, 6000);
     let best = fuzzer.best().unwrap();
     assert!(best.ratio() > Fraction::new(19, 10));
     let saved = Witness::read(folder.path().join(format!("kpt-1.945-m{}.json", best.machines())));
