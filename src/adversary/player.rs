@@ -8,6 +8,8 @@ use crate::{Algorithm, Budget, Result, Run};
 /// Sand is poured in pieces of this many jobs, with a look at the clock between them.
 const POUR: u64 = 4096;
 const CACHED_SANDS: usize = 24;
+/// Moving this many sums for each machine costs as much as the rest of a play.
+const USUAL_SHIFTS: u64 = 500;
 /// No job is steered past this many units.
 const LARGEST_JOB: f64 = 4.0;
 
@@ -18,6 +20,8 @@ pub(crate) struct Player {
     packer: Packer,
     runs: Vec<Run>,
     budget: Budget,
+    /// The sums that the latest play moved in memory.
+    shifted: u64,
     /// Plays and LP solves so far.
     pub evaluations: u64,
     /// Nodes of branch and bound for each packing.
@@ -39,6 +43,7 @@ impl Player {
             packer: Packer::default(),
             runs: Vec::new(),
             budget,
+            shifted: 0,
             evaluations: 0,
             nodes: 0,
         })
@@ -50,6 +55,11 @@ impl Player {
 
     pub fn interrupted(&self) -> bool {
         self.budget.interrupted()
+    }
+
+    /// From here on it plays to the end, whatever the clock says.
+    pub fn lift_budget(&mut self) {
+        self.budget = Budget::unlimited();
     }
 
     pub fn exhausted(&self) -> bool {
@@ -81,8 +91,13 @@ impl Player {
 
     /// The strategy's ratio, or 0 if it is plainly below `floor`.
     pub fn estimate(&mut self, strategy: &Strategy, floor: f64) -> Result<f64> {
-        self.evaluations += 1;
-        Ok(self.play(strategy, floor)?.map_or(0.0, |played| played.score.estimate()))
+        let played = self.play(strategy, floor)?;
+        // On many machines, some shapes cost O(m) a job. They count as several evaluations, and
+        // lose a tie to a shape that does not.
+        let surcharge =
+            if self.is_slow() { self.shifted / (USUAL_SHIFTS * self.machines() as u64) } else { 0 };
+        self.evaluations += 1 + surcharge;
+        Ok(played.map_or(0.0, |played| played.score.estimate() - surcharge.min(3) as f64 * 3e-6))
     }
 
     /// The jobs and the packing of a strategy. `None` if it sends no job, or time ran out.
@@ -98,11 +113,12 @@ impl Player {
     fn play(&mut self, strategy: &Strategy, floor: f64) -> Result<Option<Played>> {
         let Some(mut simulation) = self.after_sand(strategy.sand)? else { return Ok(None) };
         self.runs.clear();
-        let mut sent = 0;
+        let (mut sent, before) = (0, simulation.profile().shifted());
         for step in &strategy.moves {
             sent = self.act(&mut simulation, step, strategy.unit, sent)?;
         }
         let profile = simulation.profile();
+        self.shifted = profile.shifted().saturating_sub(before);
         if profile.total() == 0 || (self.is_slow() && self.interrupted()) {
             return Ok(None);
         }

@@ -19,6 +19,8 @@ pub(crate) struct Certificate {
     /// One list for the m that is stated, or one for each m below the large ones, from 1.
     breakpoints: Vec<Vec<usize>>,
     large_m: Vec<usize>,
+    /// Shows up edits that happen to leave a valid proof. Soundness does not rest on it.
+    digest: String,
 }
 
 impl Certificate {
@@ -29,14 +31,10 @@ impl Certificate {
         breakpoints: Vec<Vec<usize>>,
         large_m: Vec<usize>,
     ) -> Self {
-        Self {
-            certificate: FORMAT,
-            algorithm: rule.to_string(),
-            machines,
-            ratio,
-            breakpoints,
-            large_m,
-        }
+        let (algorithm, digest) = (rule.to_string(), String::new());
+        let unsigned =
+            Self { certificate: FORMAT, algorithm, machines, ratio, breakpoints, large_m, digest };
+        Self { digest: unsigned.fresh_digest(), ..unsigned }
     }
 
     /// `None` if the text is not meant to be a certificate.
@@ -89,6 +87,16 @@ impl Certificate {
         {
             return fails(format!("m from {FIRST_LARGE} on"));
         }
+        if self.digest != self.fresh_digest() {
+            return refuse("digest", "the certificate was edited after it was made".into());
+        }
         Ok(())
+    }
+
+    fn fresh_digest(&self) -> String {
+        let content =
+            (&self.algorithm, self.machines, self.ratio, &self.breakpoints, &self.large_m);
+        let text = serde_json::to_string(&content).expect("plain data is valid JSON");
+        format!("{:016x}", crate::corpus::fingerprint(&text))
     }
 }

@@ -157,7 +157,7 @@ fn block_lp(x: usize) -> (String, Value) {
     );
     let algorithm = full.map(|alpha| Rule::kpt(alpha).to_string());
     let json = json!({
-        "algorithm": algorithm, "machines": null, "machines_above": above,
+        "algorithm": algorithm, "machines": above + 1, "machines_above": above,
         "ratio": number(full), "alpha": number(full), "as_printed": number(printed),
     });
     (text, json)

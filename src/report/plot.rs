@@ -121,7 +121,8 @@ impl Plot {
                     Rectangle::new([(x, y - 3), (x + 18, y + 3)], colour.filled())
                 });
         }
-        let corner = if self.logarithmic {
+        let is_detail = self.x.end - self.x.start < 0.1;
+        let corner = if self.logarithmic || is_detail {
             SeriesLabelPosition::LowerRight
         } else {
             SeriesLabelPosition::UpperLeft

@@ -16,7 +16,10 @@ const LOWEST_RUNG: usize = 8;
 const EXPLORED_MACHINES: usize = 128;
 /// Up to this many machines, a rung starts from the paper's four phases.
 const OUTLINED_MACHINES: usize = 512;
-const EQUAL_GRAINS: u32 = 64;
+const EQUAL_GRAINS: u32 = 16;
+/// Above this many machines, only strategies within `RECOVERABLE` of the rung below are tuned.
+const DEAR_MACHINES: usize = 1000;
+const RECOVERABLE: f64 = 0.004;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Activity {
@@ -120,7 +123,7 @@ impl Planner {
             if !cold && is_top {
                 let sand = Mutator::suited_to(opponent, machines).sand(EQUAL_GRAINS);
                 let equal_jobs = Strategy::new(Some((sand, 1.0)), Vec::new(), false);
-                self.first.push_back((rung, Work::Refine(equal_jobs, 0)));
+                self.first.push_front((rung, Work::Refine(equal_jobs, 0)));
             }
             if !cold && machines <= OUTLINED_MACHINES {
                 let start = four_phase::outline(opponent, machines);
@@ -133,11 +136,13 @@ impl Planner {
         }
     }
 
-    /// Puts these first, on the top rung of the opponent that was added last.
+    /// Puts these early, on the top rung of the opponent that was added last.
     pub fn start_from(&mut self, constructions: Vec<Construction>, stored: Option<Strategy>) {
         let rung = self.rungs.len() - 1;
         let work = constructions.into_iter().map(Work::Construct).chain(stored.map(Work::Polish));
-        work.rev().for_each(|work| self.first.push_front((rung, work)));
+        // Sand alone stays in front: it is the cheapest way to a high ratio.
+        let at = self.first.len().min(1);
+        work.rev().for_each(|work| self.first.insert(at, (rung, work)));
     }
 
     /// The next task, of at most `most` evaluations.
@@ -159,9 +164,13 @@ impl Planner {
             true if on.opponent.name() == best.algorithm() => best.ratio().to_f64(),
             true => on.best().max(best.ratio().to_f64()),
         };
+        let below =
+            on.below.filter(|_| on.machines > DEAR_MACHINES).map(|at| self.rungs[at].best());
+        let hopeless = below.map_or(0.0, |best| best - RECOVERABLE);
         let (opponent, seed) = (on.opponent.clone(), self.rng.random());
         let evaluations = evaluations.min(most);
-        let task = Task { work, opponent, machines: on.machines, seed, evaluations, record };
+        let task =
+            Task { work, opponent, machines: on.machines, seed, evaluations, record, hopeless };
         (task, Ticket { rung, charge })
     }
 
@@ -203,11 +212,13 @@ impl Planner {
         let rung = &mut self.rungs[rung];
         if let Some((lane, charged)) = charge {
             let lane = &mut self.lanes[lane];
+            // Every task pours its own sand, which costs about this many plays.
+            let sand_cost = if lane.activity == Activity::Polish { 0.0 } else { 30.0 };
             let each = match lane.activity {
                 Activity::Polish => rung.lp_round_cost(),
                 _ => rung.play_cost(),
             };
-            lane.usual_cost = harvest.evaluations as f64 * each;
+            lane.usual_cost = (harvest.evaluations as f64 + sand_cost) * each;
             lane.spent += lane.usual_cost - charged;
         }
         if let Some(found) = harvest.strategy {

@@ -34,6 +34,8 @@ pub(super) struct Task {
     pub evaluations: u64,
     /// A result above this ratio is worth a witness.
     pub record: f64,
+    /// A strategy that starts below this ratio is not worth tuning.
+    pub hopeless: f64,
 }
 
 #[derive(Default)]
@@ -82,8 +84,12 @@ impl Task {
                     spread.shares = 0.0;
                 }
                 let start = Rated::play(player, strategy)?;
-                let tuned = evolve(player, start, spread, rng)?;
-                harvest.strategy = Some(prune(player, tuned)?);
+                harvest.strategy = Some(match start.ratio >= self.hopeless {
+                    true => {
+                        evolve(player, start, spread, rng).and_then(|tuned| prune(player, tuned))?
+                    }
+                    false => start,
+                });
             }
             Work::Polish(strategy) => {
                 let mut first = true;
@@ -103,26 +109,25 @@ impl Task {
         }
         harvest.evaluations = player.evaluations.max(1);
         if harvest.witness.is_none() {
-            harvest.witness = self.certify(&harvest, subject, stop)?;
+            harvest.witness = self.certify(player, &harvest, subject, stop)?;
         }
         Ok(harvest)
     }
 
-    /// It uses players of its own, so that a task cut short by the clock still delivers.
+    /// A task that the clock cut short still delivers what it found.
     fn certify(
         &self,
+        player: &mut Player,
         found: &Harvest,
         subject: &Algorithm,
         stop: &Budget,
     ) -> Result<Option<Witness>> {
-        let player = |algorithm| Player::new(algorithm, self.machines, Budget::unlimited());
+        player.lift_budget();
         let sequence = match (&found.polished, &found.strategy) {
             (Some(polished), _) if polished.score.estimate() > self.record => {
                 Some(polished.clone())
             }
-            (_, Some(rated)) if rated.ratio > self.record => {
-                player(&self.opponent)?.record(&rated.strategy)?
-            }
+            (_, Some(rated)) if rated.ratio > self.record => player.record(&rated.strategy)?,
             _ => None,
         };
         let Some(sequence) = sequence else { return Ok(None) };
@@ -131,8 +136,7 @@ impl Task {
             return Ok(Some(witness));
         }
         // The subject strayed from its stand-in: aim at the same heights, and steer it back.
-        let traced =
-            player(&self.opponent)?.retrace(sequence.sand, &sequence.runs, sequence.score)?;
+        let traced = player.retrace(sequence.sand, &sequence.runs, sequence.score)?;
         let steered = Player::new(subject, self.machines, stop.clone())?.record(&traced)?;
         match steered.filter(|steered| steered.score.ratio() > witness.ratio()) {
             Some(steered) => steered.certify(subject).map(Some),

@@ -1,5 +1,6 @@
 //! Runs an algorithm on jobs, exactly.
 
+mod few_machines;
 mod profile;
 mod scan;
 mod scan_after;
@@ -111,7 +112,10 @@ impl Simulation {
         self.reserve(runs)?;
         match &mut self.engine {
             Engine::Rule(policy) => {
-                runs.iter().for_each(|&run| feed_rule(&mut self.profile, policy, run));
+                let few = |test| few_machines::try_feed(&mut self.profile, test, runs);
+                if !policy.threshold().is_some_and(few) {
+                    runs.iter().for_each(|&run| feed_rule(&mut self.profile, policy, run));
+                }
             }
             Engine::Opaque(scheduler, loads) => {
                 scheduler.feed(runs, loads)?;

@@ -7,6 +7,8 @@ pub(crate) struct Profile {
     sums: Vec<u64>,
     /// Moves up when the shortest machine leaves the front, which saves shifting the others.
     start: usize,
+    /// How many sums `add` has touched: a measure of time that is the same on every computer.
+    shifted: u64,
 }
 
 /// With so few machines, a walk beats a binary search.
@@ -14,7 +16,7 @@ const FEW: usize = 16;
 
 impl Profile {
     pub fn empty(machines: usize) -> Self {
-        Self { sums: vec![0; machines + 1], start: 0 }
+        Self { sums: vec![0; machines + 1], start: 0, shifted: 0 }
     }
 
     pub fn from_sorted(heights: impl IntoIterator<Item = u64>) -> Self {
@@ -22,7 +24,7 @@ impl Profile {
             *sum += height;
             Some(*sum)
         });
-        Self { sums: std::iter::once(0).chain(running).collect(), start: 0 }
+        Self { sums: std::iter::once(0).chain(running).collect(), start: 0, shifted: 0 }
     }
 
     #[inline]
@@ -47,6 +49,10 @@ impl Profile {
 
     pub fn heights(&self) -> impl Iterator<Item = u64> + '_ {
         self.sums().windows(2).map(|pair| pair[1] - pair[0])
+    }
+
+    pub fn shifted(&self) -> u64 {
+        self.shifted
     }
 
     pub fn total(&self) -> u64 {
@@ -123,6 +129,7 @@ impl Profile {
             }
         }
         let sums = &mut self.sums[self.start + rank + 1..];
+        self.shifted += sums.len() as u64;
         let mut passed = 0;
         while passed + 1 < sums.len() && sums[passed + 1] - sums[passed] < new {
             sums[passed] = sums[passed + 1] - old;
@@ -135,6 +142,7 @@ impl Profile {
     /// Costs one step for each machine above the new place: none when the job is large.
     fn move_shortest(&mut self, height: u64) -> usize {
         let rank = self.count_up_to(height) - 1;
+        self.shifted += (self.machines() - rank) as u64;
         self.start += 1;
         let at = self.start + rank;
         self.sums.insert(at + 1, self.sums[at]);

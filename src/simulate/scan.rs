@@ -8,6 +8,7 @@ use crate::algorithm::Threshold;
 
 /// Ranges this short are walked.
 const WALK: usize = 12;
+const LONGEST_WALK: usize = 8 * WALK;
 
 struct Scan<'a> {
     sums: &'a [u64],
@@ -38,20 +39,40 @@ impl Scan<'_> {
         left <= right
     }
 
+    /// The tallest accepting machine of ranks `from..end`, tested one by one.
+    #[inline(always)]
+    fn walk(&self, from: usize, end: usize, size: u64) -> Option<usize> {
+        let Self { sums, test } = *self;
+        if test.all > 0 {
+            return (from..end).rev().find(|&k| self.passes(k, k, size));
+        }
+        let (mut above, mut weight) = (sums[end], test.own * end as u64);
+        let accepts = |&sum: &u64| {
+            weight -= test.own;
+            let height = std::mem::replace(&mut above, sum) - sum;
+            product(weight, height + size) <= product(test.below, sum - sums[0])
+        };
+        sums[from..end].iter().rposition(accepts).map(|at| from + at)
+    }
+
+    /// Walks and skips in turn. Where skipping keeps failing, the walks grow longer.
     #[inline]
     fn tallest_in(&self, low: usize, mut end: usize, size: u64) -> Option<usize> {
-        let mut width = WALK;
+        let mut walk = WALK;
         while end > low {
-            let from = end.saturating_sub(width).max(low);
-            if width == WALK {
-                if let Some(k) = (from..end).rev().find(|&k| self.passes(k, k, size)) {
-                    return Some(k);
+            let from = end.saturating_sub(walk).max(low);
+            if let Some(k) = self.walk(from, end, size) {
+                return Some(k);
+            }
+            (end, walk) = (from, (2 * walk).min(LONGEST_WALK));
+            let mut width = WALK;
+            while width >= WALK && end > low {
+                let from = end.saturating_sub(width).max(low);
+                if self.passes(from, end - 1, size) {
+                    width /= 2;
+                } else {
+                    (end, width, walk) = (from, 2 * width, WALK);
                 }
-                (end, width) = (from, 4 * WALK);
-            } else if self.passes(from, end - 1, size) {
-                width /= 2;
-            } else {
-                (end, width) = (from, 2 * width);
             }
         }
         None

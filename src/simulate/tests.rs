@@ -10,7 +10,7 @@ fn after_random_runs(mut check: impl FnMut(&mut Simulation, &[u64])) {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
     for case in 0..120 {
         let algorithm = SPECS[case % SPECS.len()].parse().unwrap();
-        let machines = rng.random_range(2..150);
+        let machines = rng.random_range(2..if case % 3 == 0 { 14 } else { 150 });
         let scale = [1, 1000, 1 << 44][rng.random_range(0..3)];
         let mut simulation = Simulation::start(&algorithm, machines).unwrap();
         let mut heights = vec![0; machines];

@@ -51,8 +51,19 @@ fn a_certificate_replays_and_an_altered_one_does_not() {
         ] {
             let mut altered = proof.clone();
             altered[field] = value;
-            sandbox.write("c.json", altered.to_string()).run("replay c.json").exits(1);
+            sandbox
+                .write("c.json", altered.to_string())
+                .run("replay c.json")
+                .exits(1)
+                .complains(if field == "machines" { "is wrong" } else { "the proof of" });
         }
+        let mut weaker = proof;
+        weaker["ratio"] = json!("2");
+        sandbox
+            .write("c.json", weaker.to_string())
+            .run("replay c.json")
+            .exits(1)
+            .complains("edited");
     }
     sandbox.run("bound --alg kpt:1.943 --all-m").prints("at most 1.943000");
 }
