@@ -47,13 +47,22 @@ impl Shape {
     }
 }
 
-/// The shape with a guess at T, for a search to tune. Its tall machines need not stay level.
-pub(crate) fn outline(algorithm: &Algorithm, machines: usize) -> Option<Strategy> {
-    let shape = Shape::new(algorithm, algorithm.rule(), machines);
-    let mut strategy =
-        (machines >= 4).then(|| shape.strategy(PAPER_ALPHA - 1.0 - 0.6 / machines as f64))?;
-    strategy.moves[1].ramp = Some(Ramp { knee: 0.75, rise: 0.0, bend: 0.0 });
-    Some(strategy)
+/// Two freer versions of the shape, with a guess at T, for a search to tune.
+pub(crate) fn outlines(algorithm: &Algorithm, machines: usize) -> Vec<Strategy> {
+    if machines < 4 {
+        return Vec::new();
+    }
+    let target = PAPER_ALPHA - 1.0 - 0.6 / machines as f64;
+    // The tall machines of phase 3 need not stay level.
+    let mut sloped = Shape::new(algorithm, algorithm.rule(), machines).strategy(target);
+    sloped.moves[1].ramp = Some(Ramp { knee: 0.75, rise: 0.0, bend: 0.0 });
+    // With short machines to spare, phases 3 and 4 are one move, and no count has to be exact.
+    let ramp = Some(Ramp { knee: 0.5, rise: 0.2, bend: 0.5 });
+    let moves = vec![
+        Move::new(Action::Steer, Count::Share(0.6), target - 0.5),
+        Move { ramp, ..Move::new(Action::Steer, Count::Share(1.0), target) },
+    ];
+    vec![Strategy::new(sloped.sand.map(|sand| (sand, 0.15)), moves, true), sloped]
 }
 
 pub(super) fn build(algorithm: &Algorithm, machines: usize, stop: &Budget) -> Result<Witness> {

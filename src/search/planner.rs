@@ -126,7 +126,7 @@ impl Planner {
                 self.first.push_front((rung, Work::Refine(equal_jobs, 0)));
             }
             if !cold && machines <= OUTLINED_MACHINES {
-                let start = four_phase::outline(opponent, machines);
+                let start = four_phase::outlines(opponent, machines).into_iter();
                 self.first.extend(start.map(|strategy| (rung, Work::Refine(strategy, 0))));
             }
             let (strategies, polished) = Default::default();

@@ -79,7 +79,7 @@ impl Task {
                 let width = widest * 10f64.powf(rng.random_range(-1.5..0.0));
                 let mut spread = Spread { shares: width, others: width };
                 // A count is a whole number, and tuning settles on one too early: try the next.
-                if *changes == 0 && rng.random_bool(0.5) {
+                if *changes == 0 && rng.random_bool(0.4) {
                     nudge_a_count(&mut strategy, self.machines, rng);
                     spread.shares = 0.0;
                 }
