@@ -17,9 +17,7 @@ const EXPLORED_MACHINES: usize = 128;
 /// Up to this many machines, a rung starts from the paper's four phases.
 const OUTLINED_MACHINES: usize = 512;
 const EQUAL_GRAINS: u32 = 16;
-/// Above this many machines, only strategies within `RECOVERABLE` of the rung below are tuned.
 const DEAR_MACHINES: usize = 1000;
-const RECOVERABLE: f64 = 0.004;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Activity {
@@ -164,13 +162,9 @@ impl Planner {
             true if on.opponent.name() == best.algorithm() => best.ratio().to_f64(),
             true => on.best().max(best.ratio().to_f64()),
         };
-        let below =
-            on.below.filter(|_| on.machines > DEAR_MACHINES).map(|at| self.rungs[at].best());
-        let hopeless = below.map_or(0.0, |best| best - RECOVERABLE);
         let (opponent, seed) = (on.opponent.clone(), self.rng.random());
         let evaluations = evaluations.min(most);
-        let task =
-            Task { work, opponent, machines: on.machines, seed, evaluations, record, hopeless };
+        let task = Task { work, opponent, machines: on.machines, seed, evaluations, record };
         (task, Ticket { rung, charge })
     }
 
@@ -192,6 +186,17 @@ impl Planner {
         let rung = &self.rungs[lane.rung];
         match lane.activity {
             Activity::Explore => Some(Work::Explore),
+            // Plays here are too dear to try new shapes: tune the best of this rung or below.
+            Activity::Refine if rung.machines > DEAR_MACHINES => {
+                let kind = usize::from(rng.random_bool(0.85));
+                let ladder =
+                    std::iter::successors(Some(rung), |rung| Some(&self.rungs[rung.below?]));
+                let pools = ladder.map(|rung| &rung.strategies[kind]);
+                let leader = pools.max_by(|a, b| a.best().total_cmp(&b.best()))?;
+                let below = &self.rungs[rung.below?].strategies[kind];
+                let strategy = if rng.random_bool(0.25) { below.first() } else { None };
+                strategy.or(leader.first()).map(|strategy| Work::Refine(strategy.clone(), 0))
+            }
             Activity::Refine => {
                 let lifted = rung.below.and_then(|below| self.rungs[below].pick(rng));
                 match (lifted, rung.pick(rng)) {

@@ -31,6 +31,10 @@ impl<T> Pool<T> {
         self.members.first().map_or(0.0, |member| member.0)
     }
 
+    pub fn first(&self) -> Option<&T> {
+        self.members.first().map(|member| &member.1)
+    }
+
     /// A member, with the better ones more likely.
     pub fn pick(&self, rng: &mut impl Rng) -> Option<&T> {
         let at = rng.random::<f64>().powi(3) * self.members.len() as f64;

@@ -34,8 +34,6 @@ pub(super) struct Task {
     pub evaluations: u64,
     /// A result above this ratio is worth a witness.
     pub record: f64,
-    /// A strategy that starts below this ratio is not worth tuning.
-    pub hopeless: f64,
 }
 
 #[derive(Default)]
@@ -84,12 +82,8 @@ impl Task {
                     spread.shares = 0.0;
                 }
                 let start = Rated::play(player, strategy)?;
-                harvest.strategy = Some(match start.ratio >= self.hopeless {
-                    true => {
-                        evolve(player, start, spread, rng).and_then(|tuned| prune(player, tuned))?
-                    }
-                    false => start,
-                });
+                let tuned = evolve(player, start, spread, rng)?;
+                harvest.strategy = Some(prune(player, tuned)?);
             }
             Work::Polish(strategy) => {
                 let mut first = true;
