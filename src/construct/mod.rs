@@ -2,6 +2,7 @@
 
 mod equal;
 pub(crate) mod four_phase;
+pub(crate) mod plateau;
 mod prefixes;
 
 use crate::{Algorithm, Budget, Error, Jobs, Packing, Result, Run, Witness};

@@ -3,7 +3,7 @@
 use super::pool::Pool;
 use super::task::{Harvest, Task, Work};
 use crate::adversary::{Mutator, Sequence, Strategy};
-use crate::construct::{Construction, four_phase};
+use crate::construct::{Construction, four_phase, plateau};
 use crate::{Algorithm, Witness, polish};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -14,7 +14,7 @@ const LIFT: usize = 4;
 const LOWEST_RUNG: usize = 8;
 /// Above this many machines, only strategies from lower rungs are tried.
 const EXPLORED_MACHINES: usize = 128;
-/// Up to this many machines, a rung starts from the paper's four phases.
+/// Up to this many machines, a rung starts from outlines of the paper's sequences.
 const OUTLINED_MACHINES: usize = 512;
 const EQUAL_GRAINS: u32 = 16;
 const DEAR_MACHINES: usize = 1000;
@@ -124,7 +124,9 @@ impl Planner {
                 self.first.push_front((rung, Work::Refine(equal_jobs, 0)));
             }
             if !cold && machines <= OUTLINED_MACHINES {
-                let start = four_phase::outlines(opponent, machines).into_iter();
+                let start = plateau::outline(opponent, machines)
+                    .into_iter()
+                    .chain(four_phase::outlines(opponent, machines));
                 self.first.extend(start.map(|strategy| (rung, Work::Refine(strategy, 0))));
             }
             let (strategies, polished) = Default::default();
