@@ -1,5 +1,6 @@
 //! The search for the worst sequence.
 
+mod patterns;
 mod planner;
 mod pool;
 mod saver;

@@ -60,6 +60,9 @@ impl Task {
                     outcome => Some(outcome?),
                 };
             }
+            Work::Explore if self.opponent.rule().is_none() && rng.random_bool(0.3) => {
+                harvest.strategy = Some(super::patterns::climb(player, rng)?);
+            }
             Work::Explore => {
                 let start = Rated::play(player, mutator.random(rng))?;
                 let shaped = anneal(player, start, mutator, self.evaluations / 2, rng)?;
