@@ -88,7 +88,9 @@ pub(super) fn ratio_by_machines(records: &[Record]) -> Plot {
 }
 
 pub(super) fn ratio_by_alpha(records: &[Record]) -> [Plot; 2] {
-    let alphas = records.iter().filter_map(Record::plain_alpha).map(Fraction::to_f64);
+    // On two or three machines, any α up to 2.5 is as good as the best.
+    let telling = records.iter().filter(|record| record.witness.machines() > 3);
+    let alphas = telling.filter_map(Record::plain_alpha).map(Fraction::to_f64);
     let (low, high) = alphas.fold((1.85f64, 2.05f64), |(low, high), a| (low.min(a), high.max(a)));
     [
         alpha_plot(records, ("ratio-by-alpha", "Competitive ratio by α"), low - 0.02..high + 0.02),

@@ -79,12 +79,15 @@ impl Plot {
             .label_style((FONT, 18))
             .axis_desc_style((FONT, 20))
             .draw()?;
+        // Marks that are close together need a row each for their labels.
+        let row_height = if self.x.end - self.x.start < 0.1 { 0 } else { 18 };
         for (row, &mark) in (0..).zip(&self.marks) {
             chart.draw_series(LineSeries::new(
                 [at(mark, self.y.start), at(mark, self.y.end)],
                 BLACK.mix(0.4),
             ))?;
-            let label = Text::new(mark.to_string(), (-58, 4 + 18 * row), (FONT, 17).into_font());
+            let label =
+                Text::new(mark.to_string(), (-58, 4 + row_height * row), (FONT, 17).into_font());
             chart.draw_series([EmptyElement::at(at(mark, self.y.end)) + label])?;
         }
         for Series { label, colour, style, points } in
@@ -121,11 +124,10 @@ impl Plot {
                     Rectangle::new([(x, y - 3), (x + 18, y + 3)], colour.filled())
                 });
         }
-        let is_detail = self.x.end - self.x.start < 0.1;
-        let corner = if self.logarithmic || is_detail {
+        let corner = if self.logarithmic {
             SeriesLabelPosition::LowerRight
         } else {
-            SeriesLabelPosition::UpperLeft
+            SeriesLabelPosition::Coordinate(8, 28)
         };
         chart
             .configure_series_labels()
