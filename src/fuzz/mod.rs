@@ -45,6 +45,8 @@ pub struct RatioFuzzer {
     arenas: HashMap<usize, Arena>,
     best: Option<Witness>,
     climb: Option<Climb>,
+    /// The best input without a last large job, on any m, with its ratio.
+    plain_champion: Option<(f64, Genome)>,
 }
 
 /// What is known for one machine count.
@@ -67,6 +69,7 @@ impl RatioFuzzer {
             arenas: HashMap::new(),
             best: None,
             climb: None,
+            plain_champion: None,
         }
     }
 
@@ -109,7 +112,10 @@ impl RatioFuzzer {
         // Another stream than the one that the fallback draws from the same seed.
         let rng = &mut ChaCha8Rng::seed_from_u64(!u64::from(seed));
         if rng.random_bool(0.1) {
-            return None;
+            // Climbs end with a large job. What does well without one needs only more machines.
+            let (_, plain) = self.plain_champion.as_ref().filter(|_| rng.random_bool(0.05))?;
+            let size_class = rng.random_range(plain.size_class..MACHINES.len());
+            return Some(Genome { size_class, ..plain.clone() }.encode());
         }
         self.climb.take_if(|climb| climb.is_over());
         let champions = MACHINES.iter().filter_map(|m| self.arenas.get(m)?.champion.as_ref());
@@ -144,6 +150,9 @@ impl RatioFuzzer {
             self.climb.as_mut().filter(|_| floor.is_some_and(|floor| ratio >= floor))
         {
             climb.accept(&genome, ratio);
+        }
+        if !strategy.finish && self.plain_champion.as_ref().is_none_or(|best| ratio > best.0) {
+            self.plain_champion = Some((ratio, genome.clone()));
         }
         if strategy.finish && ratio > record {
             arena.champion = Some((ratio, genome.clone()));
