@@ -3,8 +3,7 @@
 use crate::Run;
 use num_integer::Integer;
 
-/// How many of the largest sizes, and how many jobs to a machine, the counting bound looks at.
-const RUNS_TRIED: usize = 1 << 16;
+/// How many jobs to a machine the counting bound looks at.
 const DEPTHS_TRIED: u64 = 64;
 
 /// The larger of the average load and the largest job, for runs in any order.
@@ -53,31 +52,67 @@ impl Totals {
         self.counting_bound(runs, machines).next_multiple_of(grain(runs))
     }
 
-    pub fn counting_bound(&mut self, runs: &[Run], machines: usize) -> u64 {
+    fn counting_bound(&mut self, runs: &[Run], machines: usize) -> u64 {
+        let mut bound = 0;
+        self.any_crowd(runs, machines, |work, machines| {
+            if exceeds(work, machines, bound) {
+                bound = work.div_ceil(machines);
+            }
+            false
+        });
+        bound
+    }
+
+    /// Whether the counting bound is above `capacity`.
+    pub fn refutes(&mut self, runs: &[Run], machines: usize, capacity: u64) -> bool {
+        self.any_crowd(runs, machines, |work, machines| exceeds(work, machines, capacity))
+    }
+
+    /// Asks `test` about amounts of work that some machines must hold, and how many machines.
+    ///
+    /// Of the km + r largest jobs, some r machines hold r(k + 1) or more.
+    fn any_crowd(
+        &mut self,
+        runs: &[Run],
+        machines: usize,
+        mut test: impl FnMut(u64, u64) -> bool,
+    ) -> bool {
         self.ends.clear();
         self.ends.extend(runs.iter().scan((0, 0), |(jobs, work), run| {
             *jobs += run.count;
             *work += run.size * run.count;
             Some((*jobs, *work))
         }));
-        let Some(&(jobs, total)) = self.ends.last() else { return 0 };
+        let Some(&(jobs, total)) = self.ends.last() else { return false };
         let m = machines as u64;
-        let one_past_even = (0..DEPTHS_TRIED).map(|k| k * m + 1).take_while(|&l| l <= jobs);
-        let run_ends = self.ends.iter().take(RUNS_TRIED).map(|end| end.0).filter(|&l| l > m);
-        let crowded = one_past_even.chain(run_ends).chain([jobs]).map(|l| self.crowded(runs, l, m));
-        crowded.fold(total.div_ceil(m), u64::max)
+        // The work of the largest jobs. The run in which they end is looked for from `near`.
+        let work = |largest: u64, near: &mut usize| {
+            while *near > 0 && self.ends[*near - 1].0 >= largest {
+                *near -= 1;
+            }
+            while self.ends[*near].0 < largest {
+                *near += 1;
+            }
+            let (jobs, work) = self.ends[*near];
+            work - (jobs - largest) * runs[*near].size
+        };
+        let (mut end, mut start) = (0, 0);
+        for k in (0..DEPTHS_TRIED).take_while(|k| k * m < jobs) {
+            let mut r = 1;
+            while r <= m && k * m + r <= jobs {
+                let crowd = work(k * m + r, &mut end) - work(k * (m - r), &mut start);
+                if test(crowd, r) {
+                    return true;
+                }
+                // Within a run, only its end is tried.
+                r = (self.ends[end].0 - k * m).max(r + 1);
+            }
+        }
+        let (k, r) = ((jobs - 1) / m, (jobs - 1) % m + 1);
+        test(total, m) || test(total - work(k * (m - r), &mut start), r)
     }
+}
 
-    /// Of the `largest` = km + r largest jobs, some r machines hold r(k + 1) or more.
-    fn crowded(&self, runs: &[Run], largest: u64, m: u64) -> u64 {
-        let (k, r) = ((largest - 1) / m, (largest - 1) % m + 1);
-        (self.work(runs, largest) - self.work(runs, largest - r * (k + 1))).div_ceil(r)
-    }
-
-    /// The work of the `largest` largest jobs.
-    fn work(&self, runs: &[Run], largest: u64) -> u64 {
-        let run = self.ends.partition_point(|end| end.0 < largest);
-        let (jobs, work) = self.ends[run];
-        work - (jobs - largest) * runs[run].size
-    }
+fn exceeds(work: u64, machines: u64, capacity: u64) -> bool {
+    u128::from(work) > u128::from(machines) * u128::from(capacity)
 }

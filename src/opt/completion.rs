@@ -236,7 +236,7 @@ impl Search<'_, '_> {
             self.meter.spend(16 * list.len())?;
             left.clear();
             left.extend(list.iter().map(|item| Run { size: item.size, count: item.count }));
-            if totals.counting_bound(left, machines) > self.capacity {
+            if totals.refutes(left, machines, self.capacity) {
                 return Ok(false);
             }
         }

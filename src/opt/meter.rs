@@ -13,6 +13,7 @@ pub(super) struct Spent;
 
 /// The ticks that one stage may still use.
 pub(super) struct Meter<'a> {
+    granted: u64,
     left: u64,
     next_poll: u64,
     stop: &'a dyn Fn() -> bool,
@@ -20,11 +21,15 @@ pub(super) struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     pub fn new(ticks: u64, stop: &'a dyn Fn() -> bool) -> Self {
-        Self { left: ticks, next_poll: ticks, stop }
+        Self { granted: ticks, left: ticks, next_poll: ticks, stop }
     }
 
     pub fn ticks_of(budget: &Budget) -> u64 {
         budget.step_limit().map_or(u64::MAX, |steps| steps.saturating_mul(STEP))
+    }
+
+    pub fn granted(&self) -> u64 {
+        self.granted
     }
 
     pub fn left(&self) -> u64 {

@@ -32,7 +32,7 @@ pub(super) fn solve(board: &Board, budget: &Budget, threads: usize) {
     let mut turn = FIRST_TURN;
     while meter.left() > 0 && !stop() {
         // The last round shrinks, so that every method gets some of what is left.
-        turn = turn.min(meter.left() / 4).max(FIRST_TURN);
+        turn = turn.min(meter.left() / 5).max(FIRST_TURN);
         if threads > 1 && turn >= PARALLEL_TURN {
             workers.extend((workers.len()..threads).map(Worker::new));
             let ticks = turn.min(meter.left() / (2 * threads as u64));
@@ -44,7 +44,7 @@ pub(super) fn solve(board: &Board, budget: &Budget, threads: usize) {
             let worker = &mut workers[0];
             meter.part(turn, |meter| worker.exchange(board, meter));
             meter.part(turn, |meter| worker.bisect(board, meter));
-            meter.part(2 * turn, |meter| worker.relax(board, meter));
+            meter.part(3 * turn, |meter| worker.relax(board, meter));
         }
         meter.part(turn, |meter| split_in_two(board, meter)).ok();
         turn = turn.saturating_mul(2);

@@ -1,6 +1,7 @@
 //! Packings from the LP: fix the machines that it is surest of, and solve again for the rest.
 
-use super::{Pattern, solve};
+use super::Pattern;
+use super::generation::Generation;
 use crate::Run;
 use crate::opt::completion::Completion;
 use crate::opt::meter::{Meter, Spent};
@@ -10,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 /// How often one path may pass over the LP's favourite.
 const DETOURS: usize = 2;
 /// Branch and bound gets this long on the jobs left, before the LP is asked.
-const FINISH_TICKS: u64 = 100_000;
+const FINISH_TICKS: u64 = 400_000;
 /// Random preference among patterns, so that no two dives are alike.
 const NOISE: f64 = 0.1;
 const WHOLE: f64 = 1.0 - 1e-4;
@@ -18,6 +19,7 @@ const MAX_DEPTH: usize = 500;
 
 pub(super) struct Dive<'a, 'm> {
     pub capacity: u64,
+    pub table: &'a mut Vec<i32>,
     pub completion: &'a mut Completion,
     pub rng: &'a mut ChaCha8Rng,
     pub meter: &'a mut Meter<'m>,
@@ -37,16 +39,16 @@ impl Dive<'_, '_> {
         &mut self,
         runs: &[Run],
         machines: usize,
-        pool: Vec<Pattern>,
+        root: &mut Generation,
     ) -> Result<bool, Spent> {
-        self.descend(runs, machines, pool, Vec::new(), DETOURS, 0)
+        self.descend(runs, machines, root, Vec::new(), DETOURS, 0)
     }
 
     fn descend(
         &mut self,
         runs: &[Run],
         machines: usize,
-        mut pool: Vec<Pattern>,
+        lp: &mut Generation,
         mut tried: Vec<Vec<Run>>,
         detours: usize,
         depth: usize,
@@ -59,9 +61,10 @@ impl Dive<'_, '_> {
         if let Ok(makespan) = self.meter.part(FINISH_TICKS, finish) {
             return Ok(makespan.is_some());
         }
-        let Some(mut mix) = solve(runs, machines, self.capacity, &mut pool, self.meter)? else {
+        let Some(mut mix) = lp.solve(runs, machines, self.table, self.meter)? else {
             return Ok(false);
         };
+        let pool: Vec<_> = lp.patterns().collect();
         let mut base = Rest { runs: runs.to_vec(), machines, fixed: Vec::new() };
         for (pattern, value) in &mut mix {
             while *value >= WHOLE && base.fix(pattern) {
@@ -82,11 +85,19 @@ impl Dive<'_, '_> {
             let mut rest = base.clone();
             rest.fix(pattern);
             let pool = rest.compact(&pool);
+            let mut lp = Generation::new(
+                &rest.runs,
+                rest.machines,
+                self.capacity,
+                pool.into_iter(),
+                self.meter,
+            )?
+            .within(lp, machines);
             if rest.machines < machines
                 && self.descend(
                     &rest.runs,
                     rest.machines,
-                    pool,
+                    &mut lp,
                     tried.clone(),
                     detours - detour,
                     depth + 1,

@@ -4,9 +4,10 @@ use super::Pattern;
 use crate::Run;
 use crate::opt::meter::{Meter, Spent};
 
-/// The table's size, whatever the capacity. Larger sizes are rounded down to fit it, which makes
-/// its entries upper bounds; a search over the true sizes then settles the answer.
-const CELLS: usize = 1 << 19;
+/// The table grows with the time allowed, whatever the capacity. Larger sizes are rounded down to
+/// fit it, which makes its entries upper bounds; a search over the true sizes then settles it.
+const LEAST_CELLS: u64 = 1 << 17;
+const MOST_CELLS: u64 = 1 << 23;
 
 pub(super) struct Knapsack<'a> {
     runs: &'a [Run],
@@ -18,7 +19,7 @@ pub(super) struct Knapsack<'a> {
     unit: i32,
     weights: Vec<i32>,
     /// For each run and gap, a bound on the weight that this run and the smaller ones can add.
-    table: Vec<i32>,
+    table: &'a mut [i32],
     path: Pattern,
     best: Option<Pattern>,
     to_beat: i32,
@@ -34,8 +35,9 @@ pub(super) struct Priced {
 
 impl<'a> Knapsack<'a> {
     /// No job may exceed `capacity`.
-    pub fn new(runs: &'a [Run], capacity: u64) -> Self {
-        let widest = (CELLS / (runs.len() + 1)) as u64;
+    pub fn new(runs: &'a [Run], capacity: u64, ticks: u64, table: &'a mut Vec<i32>) -> Self {
+        let cells = (ticks / 2).clamp(LEAST_CELLS, MOST_CELLS);
+        let widest = cells / (runs.len() as u64 + 1);
         let shift = (0..64).find(|shift| capacity >> shift < widest).unwrap_or(63);
         let width = (capacity >> shift) as usize + 1;
         let (mut gap, mut most_jobs) = (capacity >> shift, 0);
@@ -48,7 +50,8 @@ impl<'a> Knapsack<'a> {
             most_jobs += count;
         }
         let unit = (i32::MAX as u64 / (most_jobs + 1)) as i32;
-        let table = vec![0; width * (runs.len() + 1)];
+        table.resize(table.len().max(width * (runs.len() + 1)), 0);
+        table[width * runs.len()..][..width].fill(0);
         Self {
             runs,
             capacity,

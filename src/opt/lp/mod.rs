@@ -4,6 +4,7 @@
 //! more than the machines can carry, and `knapsack` works that out exactly.
 
 mod dive;
+mod generation;
 mod knapsack;
 mod simplex;
 
@@ -11,19 +12,13 @@ use super::board::Board;
 use super::bounds::without_sand;
 use super::completion::Completion;
 use super::meter::{Meter, Spent};
-use crate::Run;
-use knapsack::Knapsack;
+use generation::Generation;
 use rand_chacha::ChaCha8Rng;
-use simplex::Simplex;
 
 /// The basis is dense, so memory grows with the square of the number of sizes.
 const MAX_SIZES: usize = 1000;
 /// With more jobs to a machine the LP adds little to the average load.
 const MAX_JOBS_PER_MACHINE: u64 = 16;
-/// Columns kept from one LP for the next, for each row.
-const KEPT_PER_ROW: usize = 6;
-/// With this much of a machine to spare, a better solution is not worth its time.
-const AMPLE: f64 = 0.5;
 
 /// The load of one machine, as `(run, count)` pairs in the order of the runs.
 type Pattern = Vec<(usize, u64)>;
@@ -33,7 +28,9 @@ type Mix = Vec<(Pattern, f64)>;
 /// What the LP stage keeps between its turns.
 #[derive(Default)]
 pub(super) struct Relaxation {
-    pool: Vec<Pattern>,
+    root: Option<Generation>,
+    /// Scratch space for the knapsack.
+    table: Vec<i32>,
     /// The least capacity that the LP is known not to refute.
     feasible: Option<u64>,
     refuted_once: bool,
@@ -66,19 +63,26 @@ impl Relaxation {
             if runs.len() > MAX_SIZES || jobs > MAX_JOBS_PER_MACHINE * board.machines as u64 {
                 break;
             }
-            if bounding {
-                match solve(runs, board.machines, capacity, &mut self.pool, meter)? {
-                    Some(_) => self.feasible = Some(capacity),
-                    None => {
-                        self.refuted_once = true;
-                        board.refute(capacity);
-                    }
+            let root = match &mut self.root {
+                Some(root) if root.is_for(runs, capacity) => root,
+                old => {
+                    let patterns = old.iter().flat_map(Generation::patterns);
+                    let root = Generation::new(runs, board.machines, capacity, patterns, meter)?;
+                    old.insert(root)
                 }
+            };
+            if root.solve(runs, board.machines, &mut self.table, meter)?.is_none() {
+                self.refuted_once = true;
+                board.refute(capacity);
+                continue;
+            }
+            if bounding {
+                self.feasible = Some(capacity);
                 continue;
             }
             self.dives += 1;
-            let mut dive = dive::Dive { capacity, completion, rng, meter };
-            if dive.pack(runs, board.machines, self.pool.clone())? {
+            let mut dive = dive::Dive { capacity, table: &mut self.table, completion, rng, meter };
+            if dive.pack(runs, board.machines, root)? {
                 let makespan =
                     completion.add_sand(&board.runs[runs.len()..], board.machines, capacity);
                 board.offer(makespan, &mut completion.plan);
@@ -87,65 +91,4 @@ impl Relaxation {
         }
         Ok(())
     }
-}
-
-/// A fractional packing, or `None` with a proof that no packing fits. Starts from the patterns of
-/// `pool` that are still possible, and leaves the most promising ones there.
-fn solve(
-    runs: &[Run],
-    machines: usize,
-    capacity: u64,
-    pool: &mut Vec<Pattern>,
-    meter: &mut Meter,
-) -> Result<Option<Mix>, Spent> {
-    meter.spend(
-        runs.len() * runs.len() + 32 * pool.len() + capacity.min(1 << 12) as usize * runs.len() / 4,
-    )?;
-    let mut lp = Simplex::new(runs.iter().map(|run| run.count));
-    let possible = |pattern: &Pattern| {
-        pattern.iter().all(|&(run, count)| runs.get(run).is_some_and(|run| count <= run.count))
-            && load(runs, pattern) <= capacity
-    };
-    lp.columns.extend(pool.drain(..).filter(possible));
-    let feasible = generate(&mut lp, runs, machines, capacity, meter);
-    let mix = lp.solution().map(|(pattern, value)| (pattern.clone(), value)).collect();
-    let generated = lp.columns.split_off(runs.len());
-    let mut ranked: Vec<_> =
-        generated.into_iter().map(|pattern| (lp.reduced_cost(&pattern), pattern)).collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    pool.extend(ranked.into_iter().take(KEPT_PER_ROW * runs.len()).map(|(_, pattern)| pattern));
-    Ok(feasible?.then_some(mix))
-}
-
-/// Column generation. Returns false only with a proof that the machines are too few.
-fn generate(
-    lp: &mut Simplex,
-    runs: &[Run],
-    machines: usize,
-    capacity: u64,
-    meter: &mut Meter,
-) -> Result<bool, Spent> {
-    let mut knapsack = Knapsack::new(runs, capacity);
-    let volume = runs.iter().map(|run| run.size * run.count).sum::<u64>() as f64 / capacity as f64;
-    let enough = (machines as f64 - AMPLE).max(volume.midpoint(machines as f64));
-    loop {
-        lp.optimise(meter)?;
-        if lp.solution().map(|(_, value)| value).sum::<f64>() <= enough {
-            return Ok(true);
-        }
-        let mut priced = knapsack.price(&lp.duals, meter)?;
-        if priced.machines_needed > machines as u128 {
-            return Ok(false);
-        }
-        priced.patterns.retain(|pattern| lp.reduced_cost(pattern) < -1e-7);
-        if priced.patterns.is_empty() {
-            return Ok(true);
-        }
-        meter.spend(128 * priced.patterns.len())?;
-        lp.columns.append(&mut priced.patterns);
-    }
-}
-
-fn load(runs: &[Run], pattern: &Pattern) -> u64 {
-    pattern.iter().map(|&(run, count)| runs[run].size * count).sum()
 }

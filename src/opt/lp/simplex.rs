@@ -11,16 +11,27 @@ const MIN_PIVOT: f64 = 1e-7;
 /// Demands are raised by up to this, each differently, so that pivots do not cycle.
 const JITTER: f64 = 1e-7;
 
+/// A pattern, or the surplus of a row.
+struct Column {
+    /// Where its `(row, coefficient)` pairs lie in `entries`.
+    entries: std::ops::Range<usize>,
+    reduced_cost: f64,
+    /// The squared length of the edge along which it would enter.
+    edge: f64,
+}
+
+/// The first columns are the rows' surpluses.
 pub(super) struct Simplex {
-    pub columns: Vec<Pattern>,
     pub duals: Vec<f64>,
-    /// The column at each place of the basis, or `None` for a row's surplus.
-    basis: Vec<Option<usize>>,
+    columns: Vec<Column>,
+    entries: Vec<(usize, f64)>,
+    basis: Vec<usize>,
     values: Vec<f64>,
     /// The inverse of the basis, one column after another.
     inverse: Vec<f64>,
     direction: Vec<f64>,
-    cursor: usize,
+    /// For each row, its entry in the pivot row and its inverse column's product with `direction`.
+    updates: Vec<(f64, f64)>,
 }
 
 impl Simplex {
@@ -32,100 +43,165 @@ impl Simplex {
         let rows = values.len();
         let mut inverse = vec![0.0; rows * rows];
         inverse.iter_mut().step_by(rows + 1).for_each(|entry| *entry = 1.0);
+        let unit = |at: usize| Column {
+            entries: at..at + 1,
+            reduced_cost: if at < rows { 1.0 } else { 0.0 },
+            edge: 2.0,
+        };
         Self {
-            columns: (0..rows).map(|row| vec![(row, 1)]).collect(),
             duals: vec![1.0; rows],
-            basis: (0..rows).map(Some).collect(),
+            columns: (0..2 * rows).map(unit).collect(),
+            entries: [-1.0, 1.0].iter().flat_map(|&c| (0..rows).map(move |row| (row, c))).collect(),
+            basis: (rows..2 * rows).collect(),
             values,
             inverse,
             direction: vec![0.0; rows],
-            cursor: 0,
+            updates: vec![(0.0, 0.0); rows],
         }
     }
 
-    /// The columns in use, and how much of each.
-    pub fn solution(&self) -> impl Iterator<Item = (&Pattern, f64)> {
-        let basics = self.basis.iter().zip(&self.values);
-        basics.filter_map(|(&column, &value)| Some((&self.columns[column?], value)))
+    pub fn rows(&self) -> usize {
+        self.duals.len()
     }
 
-    pub fn reduced_cost(&self, column: &Pattern) -> f64 {
-        1.0 - column.iter().map(|&(row, count)| self.duals[row] * count as f64).sum::<f64>()
+    pub fn add(&mut self, pattern: &Pattern) {
+        let start = self.entries.len();
+        self.entries.extend(pattern.iter().map(|&(row, count)| (row, count as f64)));
+        let entries = start..self.entries.len();
+        let edge = self.aim(entries.clone());
+        self.columns.push(Column { entries, reduced_cost: self.reduced_cost(pattern), edge });
     }
 
-    pub fn optimise(&mut self, meter: &mut Meter) -> Result<(), Spent> {
-        let rows = self.duals.len();
-        loop {
-            let (entering, cost) = self.best_column(meter)?;
-            let row = (0..rows).min_by(|&a, &b| self.duals[a].total_cmp(&self.duals[b]));
-            let row = row.filter(|&row| self.duals[row] < cost.min(-TOLERANCE));
-            self.direction.fill(0.0);
-            let mut add = |row: usize, factor: f64| {
-                let column = &self.inverse[row * rows..][..rows];
-                self.direction
-                    .iter_mut()
-                    .zip(column)
-                    .for_each(|(sum, entry)| *sum += factor * entry);
-            };
-            if let Some(row) = row {
-                add(row, -1.0);
-                self.pivot(None, self.duals[row], meter)?;
-            } else if cost < -TOLERANCE {
-                self.columns[entering].iter().for_each(|&(row, count)| add(row, count as f64));
-                self.pivot(Some(entering), cost, meter)?;
-            } else {
-                return Ok(());
-            }
+    /// The number of machines in the solution.
+    pub fn value(&self) -> f64 {
+        self.in_use().map(|(_, value)| value).sum()
+    }
+
+    /// The patterns in use, and how much of each.
+    pub fn solution(&self) -> Vec<(Pattern, f64)> {
+        self.in_use().map(|(column, value)| (self.pattern(column), value)).collect()
+    }
+
+    pub fn reduced_cost(&self, pattern: &Pattern) -> f64 {
+        1.0 - pattern.iter().map(|&(row, count)| self.duals[row] * count as f64).sum::<f64>()
+    }
+
+    /// The patterns that were added.
+    pub fn patterns(&self) -> impl Iterator<Item = Pattern> {
+        (2 * self.rows()..self.columns.len()).map(|column| self.pattern(column))
+    }
+
+    /// Keeps the basis and the `most` added patterns that are nearest to entering it.
+    pub fn trim(&mut self, most: usize) {
+        let fixed = 2 * self.rows();
+        let mut order: Vec<usize> = (fixed..self.columns.len()).collect();
+        if order.len() <= most {
+            return;
         }
+        let promise = |&at: &usize| self.columns[at].reduced_cost;
+        order.select_nth_unstable_by(most, |a, b| promise(a).total_cmp(&promise(b)));
+        order.truncate(most);
+        order.extend((0..fixed).chain(self.basis.iter().copied()));
+        order.sort_unstable();
+        order.dedup();
+        self.basis.iter_mut().for_each(|column| *column = order.partition_point(|at| at < column));
+        let entries = std::mem::take(&mut self.entries);
+        let keep = |&at: &usize| {
+            let start = self.entries.len();
+            self.entries.extend(&entries[self.columns[at].entries.clone()]);
+            Column { entries: start..self.entries.len(), ..self.columns[at] }
+        };
+        self.columns = order.iter().map(keep).collect();
     }
 
-    /// The least reduced cost in the next stretch of columns that has a negative one.
-    fn best_column(&mut self, meter: &mut Meter) -> Result<(usize, f64), Spent> {
-        let (mut best, mut work) = ((0, 0.0), 0);
-        for looked in 0..self.columns.len() {
-            if looked > 4 * self.duals.len() && best.1 < -TOLERANCE {
-                break;
+    /// Pivots along the steepest edge until no column gains, or the value is down to `enough`.
+    pub fn optimise(&mut self, enough: f64, meter: &mut Meter) -> Result<(), Spent> {
+        while self.value() > enough {
+            let (mut entering, mut steepest) = (None, 0.0);
+            for (at, &Column { reduced_cost, edge, .. }) in self.columns.iter().enumerate() {
+                if reduced_cost * reduced_cost.abs() < steepest * edge && reduced_cost < -TOLERANCE
+                {
+                    (entering, steepest) = (Some(at), -reduced_cost * reduced_cost / edge);
+                }
             }
-            self.cursor = if self.cursor == 0 { self.columns.len() } else { self.cursor } - 1;
-            let cost = self.reduced_cost(&self.columns[self.cursor]);
-            work += 4 + self.columns[self.cursor].len();
-            if cost < best.1 {
-                best = (self.cursor, cost);
-            }
+            let Some(entering) = entering else { break };
+            meter.spend(self.rows() * (16 + self.rows() / 2) + 3 * self.entries.len())?;
+            self.pivot(entering);
         }
-        meter.spend(work).map(|()| best)
+        Ok(())
     }
 
-    fn pivot(
-        &mut self,
-        entering: Option<usize>,
-        cost: f64,
-        meter: &mut Meter,
-    ) -> Result<(), Spent> {
-        let rows = self.duals.len();
+    fn in_use(&self) -> impl Iterator<Item = (usize, f64)> {
+        let basics = self.basis.iter().copied().zip(self.values.iter().copied());
+        basics.filter(|&(column, _)| column >= self.rows())
+    }
+
+    fn pattern(&self, column: usize) -> Pattern {
+        let entries = &self.entries[self.columns[column].entries.clone()];
+        entries.iter().map(|&(row, count)| (row, count as u64)).collect()
+    }
+
+    /// Sets `direction` to a column in terms of the basis, and returns its edge's squared length.
+    fn aim(&mut self, entries: std::ops::Range<usize>) -> f64 {
+        let rows = self.rows();
+        self.direction.fill(0.0);
+        for &(row, factor) in &self.entries[entries] {
+            let column = &self.inverse[row * rows..][..rows];
+            self.direction.iter_mut().zip(column).for_each(|(sum, entry)| *sum += factor * entry);
+        }
+        1.0 + dot(&self.direction, &self.direction)
+    }
+
+    fn pivot(&mut self, entering: usize) {
+        let rows = self.rows();
+        let cost = self.columns[entering].reduced_cost;
+        let edge = self.aim(self.columns[entering].entries.clone());
         let ratio = |at: usize| (self.values[at].max(0.0) + 1e-11) / self.direction[at];
         let candidates =
             (0..rows).filter(|&at| self.direction[at] > MIN_PIVOT).map(|at| (at, ratio(at)));
-        // The LP is bounded, so only rounding errors can leave no candidate.
-        let (leaving, _) = candidates.min_by(|a, b| a.1.total_cmp(&b.1)).ok_or(Spent)?;
+        let Some((leaving, _)) = candidates.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+            // The LP is bounded, so the gain was a rounding error.
+            self.columns[entering].reduced_cost = 0.0;
+            return;
+        };
+        let direction = &self.direction;
         let eliminate = |column: &mut [f64]| {
-            let factor = column[leaving] / self.direction[leaving];
-            column
-                .iter_mut()
-                .zip(&self.direction)
-                .for_each(|(entry, step)| *entry -= factor * step);
+            let factor = column[leaving] / direction[leaving];
+            column.iter_mut().zip(direction).for_each(|(entry, step)| *entry -= factor * step);
             column[leaving] = factor;
             factor
         };
         eliminate(&mut self.values);
-        let mut touched = 0;
-        for (column, dual) in self.inverse.chunks_exact_mut(rows).zip(&mut self.duals) {
-            if column[leaving].abs() > 1e-13 {
-                *dual += cost * eliminate(column);
-                touched += 1;
-            }
+        for (row, column) in self.inverse.chunks_exact_mut(rows).enumerate() {
+            let product = dot(column, direction);
+            let factor = if column[leaving].abs() > 1e-13 { eliminate(column) } else { 0.0 };
+            self.duals[row] += cost * factor;
+            self.updates[row] = (factor, product);
         }
+        // The recurrences of Goldfarb and Reid.
+        for column in &mut self.columns {
+            let (mut factor, mut product) = (0.0, 0.0);
+            for &(row, count) in &self.entries[column.entries.clone()] {
+                factor += count * self.updates[row].0;
+                product += count * self.updates[row].1;
+            }
+            column.reduced_cost -= cost * factor;
+            let least = 1.0 + factor * factor;
+            let edge = column.edge + factor * (factor * edge - 2.0 * product);
+            column.edge = if edge > least { edge } else { least };
+        }
+        self.columns[self.basis[leaving]].edge = edge / direction[leaving].powi(2);
+        self.columns[entering].reduced_cost = 0.0;
         self.basis[leaving] = entering;
-        meter.spend(rows * (12 + touched / 3))
     }
+}
+
+/// Sums in eight lanes, so that the compiler may use vector instructions.
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
+    let mut lanes = [0.0; 8];
+    for (left, right) in left.iter().zip(right) {
+        lanes = std::array::from_fn(|lane| lanes[lane] + left[lane] * right[lane]);
+    }
+    lanes.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
 }
