@@ -1,6 +1,7 @@
 //! The revised simplex method for one kind of LP: cover each row's demand with fewest columns.
 //!
-//! It exists because column generation needs duals, a warm start and a count of its work.
+//! Column generation needs duals, a warm start and a count of its work. No pure-Rust back end of
+//! `good_lp` has all three, so that serves as the second opinion in the test.
 //! Nothing that it returns is trusted.
 
 use super::Pattern;
@@ -204,4 +205,40 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
         lanes = std::array::from_fn(|lane| lanes[lane] + left[lane] * right[lane]);
     }
     lanes.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use good_lp::{Expression, Solution, SolverModel, microlp, variable, variables};
+    use rand::{Rng, SeedableRng};
+
+    /// The value of the dual LP, which is the same.
+    fn by_good_lp(demands: &[u64], patterns: &[Pattern]) -> f64 {
+        let mut variables = variables!();
+        let duals = variables.add_vector(variable().clamp(0, 1), demands.len());
+        let sum = |terms: &Pattern| terms.iter().map(|&(row, by)| duals[row] * by as f64).sum();
+        let value: Expression = sum(&demands.iter().copied().enumerate().collect());
+        let limits = patterns.iter().map(|pattern| sum(pattern).leq(1));
+        variables.maximise(&value).using(microlp).with_all(limits).solve().unwrap().eval(value)
+    }
+
+    #[test]
+    fn agrees_with_good_lp_as_columns_come_and_go() {
+        let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        for rows in 4..30 {
+            let demands: Vec<u64> = (0..rows).map(|_| rng.random_range(1..5)).collect();
+            let mut lp = Simplex::new(demands.iter().copied());
+            for _ in 0..4 {
+                for _ in 0..rows {
+                    let rows = rand::seq::index::sample(rng, rows, 3).into_iter();
+                    lp.add(&rows.map(|row| (row, rng.random_range(1..3))).collect());
+                }
+                lp.optimise(0.0, &mut Meter::new(1 << 30, &|| false)).unwrap();
+                let expected = by_good_lp(&demands, &Vec::from_iter(lp.patterns()));
+                lp.trim(rows / 2);
+                assert!((lp.value() - expected).abs() < 1e-4, "{} and {expected}", lp.value());
+            }
+        }
+    }
 }

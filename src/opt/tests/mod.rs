@@ -9,6 +9,7 @@ use oracles::{enumerate, milp};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::sync::atomic::AtomicU64;
+use std::time::Duration;
 
 /// Up to 9 jobs, with many ties, nearly equal, or as large as 10^15.
 fn small_case(seed: u64) -> (Vec<u64>, usize) {
@@ -74,14 +75,15 @@ fn each_rule_agrees_with_enumeration_a_million_times() {
 fn agrees_with_the_milp() {
     for (sizes, machines) in (0..60).map(small_case).filter(|case| case.0[0] <= 1000) {
         let jobs = Jobs::from_sizes(sizes.iter().copied()).unwrap();
-        assert_eq!(proved(&jobs, machines, 1), milp(&sizes, machines), "{sizes:?}");
+        let second_opinion = milp(&sizes, machines, Duration::from_secs(3600));
+        assert_eq!(Some(proved(&jobs, machines, 1)), second_opinion, "{sizes:?}");
     }
 }
 
-#[test]
-fn the_lp_alone_never_refutes_the_optimum_and_often_reaches_it() {
+/// Returns how often the LP's bound beat the counting bound.
+fn lp_agrees_with_enumeration(seeds: std::ops::Range<u64>) -> u32 {
     let mut beaten_counting = 0;
-    for seed in 0..150 {
+    for seed in seeds {
         let (sizes, machines) = small_case(seed);
         let best = enumerate(&sizes, machines);
         let jobs = Jobs::from_sizes(sizes).unwrap();
@@ -92,7 +94,33 @@ fn the_lp_alone_never_refutes_the_optimum_and_often_reaches_it() {
         assert!(board.lower() <= best && best <= board.upper(), "seed {seed}");
         beaten_counting += u32::from(board.lower() > lower_bound(&jobs, machines));
     }
-    assert!(beaten_counting > 20, "{beaten_counting}");
+    beaten_counting
+}
+
+#[test]
+fn the_lp_alone_never_refutes_the_optimum_and_often_reaches_it() {
+    assert!(lp_agrees_with_enumeration(0..150) > 20);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_lp_alone_never_refutes_the_optimum_in_a_long_run() {
+    assert!(lp_agrees_with_enumeration(0..20_000) > 2000);
+}
+
+#[test]
+fn a_warm_packer_allocates_nothing() {
+    let cases: Vec<Jobs> = (0..50).map(|seed| random_jobs(seed, 20, 1..1000)).collect();
+    let mut packer = Packer::default();
+    let mut pack_all = || {
+        for jobs in &cases {
+            assert!(packer.makespan_below(jobs.runs(), 6, 0, u64::MAX, 2000).is_some());
+        }
+    };
+    assert!(allocation_counter::measure(&mut pack_all).count_total > 0);
+    // Its three packings swap buffers, so one pass may not have grown them all.
+    pack_all();
+    assert_eq!(allocation_counter::measure(pack_all).count_total, 0);
 }
 
 #[test]
