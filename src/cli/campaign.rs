@@ -65,7 +65,7 @@ impl Args {
         )?;
         let items = Manifest::begin(&self.out, self.shard, items)?;
         let (threads, stop) =
-            (self.threads.unwrap_or_else(flags::all_cores), flags::until_ctrl_c());
+            (self.threads.unwrap_or_else(crate::search::all_cores), flags::until_ctrl_c());
         let (mut status, mut searches, mut from_before) = (Status::Done, Vec::new(), 0);
         for item in items.iter().take_while(|_| !stop.interrupted()) {
             match campaign::run(item, &self.out, threads, &stop) {

@@ -1,7 +1,6 @@
 //! Flags and value parsers that several commands share.
 
 use crate::{Budget, Fraction};
-use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
@@ -29,10 +28,6 @@ pub(super) fn parse_machines(text: &str) -> Result<usize, String> {
 pub(super) fn parse_threads(text: &str) -> Result<usize, String> {
     let threads = text.parse().ok().filter(|threads| (1..=MAX_THREADS).contains(threads));
     threads.ok_or_else(|| format!("`{text}` is not a number of threads from 1 to {MAX_THREADS}"))
-}
-
-pub(super) fn all_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
 static CTRL_C: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {

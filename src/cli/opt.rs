@@ -1,4 +1,4 @@
-use super::flags::{all_cores, parse_seconds, parse_threads, until_ctrl_c};
+use super::flags::{parse_seconds, parse_threads, until_ctrl_c};
 use super::input::InputArgs;
 use super::output::note;
 use super::{Output, Status};
@@ -46,7 +46,8 @@ impl Args {
         if let Some(nodes) = self.nodes {
             budget = budget.with_steps(nodes);
         }
-        let threads = self.threads.or(self.nodes.map(|_| 1)).unwrap_or_else(all_cores);
+        let threads =
+            self.threads.or(self.nodes.map(|_| 1)).unwrap_or_else(crate::search::all_cores);
         let best = optimum_parallel(&file.jobs, machines, &budget, threads)?;
         let report = Report {
             machines,

@@ -69,7 +69,7 @@ impl SearchFlags {
         let (name, time) = (algorithm.to_string(), self.time.unwrap_or(default_time));
         let mut search = Search::new(algorithm, self.machines)
             .seed(self.seed)
-            .threads(self.threads.unwrap_or_else(flags::all_cores))
+            .threads(self.threads.unwrap_or_else(crate::search::all_cores))
             .cold(self.cold)
             .out(out)
             .until(flags::until_ctrl_c());

@@ -9,7 +9,9 @@ mod task;
 mod tune;
 mod workers;
 
-pub(crate) use workers::Progress;
+#[cfg(feature = "cli")]
+pub(crate) use planner::play_cost;
+pub(crate) use workers::{Progress, all_cores};
 
 use crate::adversary::{Player, Sand, Score, Strategy};
 use crate::construct::Construction;
@@ -70,7 +72,6 @@ pub(crate) struct Searched {
 impl Search {
     /// A search with seed 0 and 200,000 evaluations, on all cores.
     pub fn new(algorithm: Algorithm, machines: usize) -> Self {
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let (evals, time, claim, corpus, out, stop) = Default::default();
         Self {
             algorithm,
@@ -78,7 +79,7 @@ impl Search {
             seed: 0,
             evals,
             time,
-            threads,
+            threads: all_cores(),
             cold: false,
             claim,
             corpus,

@@ -4,7 +4,7 @@ use super::pool::Pool;
 use super::task::{Harvest, Task, Work};
 use crate::adversary::{Mutator, Sequence, Strategy};
 use crate::construct::{Construction, four_phase, plateau};
-use crate::{Algorithm, Witness, polish};
+use crate::{Algorithm, Rule, Witness, polish};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::VecDeque;
@@ -60,20 +60,20 @@ pub(super) struct Planner {
     first: VecDeque<(usize, Work)>,
 }
 
+/// The rough cost of one play, in jobs placed by the quickest rule.
+pub(crate) fn play_cost(opponent: &Algorithm, machines: usize) -> f64 {
+    let slowness = match opponent.rule() {
+        _ if opponent.is_program() => 2000.0,
+        Some(rule) if rule.alpha_and_phi().is_some() => 1.0,
+        Some(_) => 3.0,
+        None => 10.0,
+    };
+    (machines + 10) as f64 * slowness
+}
+
 impl Rung {
     fn best(&self) -> f64 {
         self.strategies.iter().map(Pool::best).fold(self.polished.best(), f64::max)
-    }
-
-    /// The rough cost of one play, in jobs placed by a built-in rule.
-    fn play_cost(&self) -> f64 {
-        let slowness = match self.opponent.rule() {
-            _ if self.opponent.is_program() => 2000.0,
-            Some(rule) if rule.alpha_and_phi().is_some() => 1.0,
-            Some(_) => 3.0,
-            None => 10.0,
-        };
-        (self.machines + 10) as f64 * slowness
     }
 
     fn lp_round_cost(&self) -> f64 {
@@ -143,6 +143,15 @@ impl Planner {
         // Sand alone stays in front: it is the cheapest way to a high ratio.
         let at = self.first.len().min(1);
         work.rev().for_each(|work| self.first.insert(at, (rung, work)));
+        // But a rule that looks at every machine for each job may not finish the sand in time.
+        let Rung { opponent, machines, .. } = &self.rungs[rung];
+        if *machines > DEAR_MACHINES && opponent.rule().and_then(Rule::alpha_and_phi).is_none() {
+            let fkt =
+                |(_, work): &(usize, Work)| matches!(work, Work::Construct(Construction::Fkt));
+            if let Some(at) = self.first.iter().position(fkt) {
+                self.first.make_contiguous()[..=at].rotate_right(1);
+            }
+        }
     }
 
     /// The next task, of at most `most` evaluations.
@@ -153,7 +162,7 @@ impl Planner {
         };
         let on = &self.rungs[rung];
         let evaluations = match work {
-            Work::Construct(_) => 1,
+            Work::Construct(_) | Work::Lift(_) => 1,
             Work::Polish(_) | Work::Kick(_) => (2e5 / on.lp_round_cost()).ceil() as u64,
             _ if on.opponent.is_program() => (4000 / on.machines as u64).clamp(20, 200),
             Work::Explore => 3000,
@@ -216,6 +225,13 @@ impl Planner {
     }
 
     pub fn learn(&mut self, Ticket { rung, charge }: Ticket, harvest: Harvest) {
+        // Only the top rung yields witnesses, so a search cut short needs a lead brought there.
+        let top = (rung..self.rungs.len()).find(|&at| self.rungs[at].is_top).unwrap_or(rung);
+        let to_beat = self.rungs[rung].best().max(self.rungs[top].best());
+        if let Some(lead) = harvest.strategy.as_ref().filter(|it| top > rung && it.ratio > to_beat)
+        {
+            self.first.push_back((top, Work::Lift(lead.strategy.clone())));
+        }
         let rung = &mut self.rungs[rung];
         if let Some((lane, charged)) = charge {
             let lane = &mut self.lanes[lane];
@@ -223,7 +239,7 @@ impl Planner {
             let sand_cost = if lane.activity == Activity::Polish { 0.0 } else { 30.0 };
             let each = match lane.activity {
                 Activity::Polish => rung.lp_round_cost(),
-                _ => rung.play_cost(),
+                _ => play_cost(&rung.opponent, rung.machines),
             };
             lane.usual_cost = (harvest.evaluations as f64 + sand_cost) * each;
             lane.spent += lane.usual_cost - charged;

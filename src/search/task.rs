@@ -19,6 +19,8 @@ pub(super) enum Work {
     Explore,
     /// Tune a strategy, after this many changes of shape. It may come from a smaller m.
     Refine(Strategy, u32),
+    /// Play a strategy from a smaller m once, as it is.
+    Lift(Strategy),
     /// Solve the LP for what a strategy plays.
     Polish(Strategy),
     /// Disturb the jobs of a polished sequence one by one, and polish again.
@@ -70,10 +72,11 @@ impl Task {
                 harvest.strategy =
                     Some(evolve(player, shaped, Spread { shares: 0.03, others: 0.03 }, rng)?);
             }
+            Work::Lift(strategy) => {
+                harvest.strategy = Some(Rated::play(player, with_suited_sand(strategy, mutator))?);
+            }
             Work::Refine(strategy, changes) => {
-                let mut strategy = strategy.clone();
-                let sand = strategy.sand.map(|sand| mutator.sand(sand.grains));
-                strategy.set_sand(sand.zip(strategy.depth()));
+                let mut strategy = with_suited_sand(strategy, mutator);
                 (0..*changes).for_each(|_| mutator.reshape(&mut strategy, rng));
                 // On many machines plays are dear, and a lifted strategy is already close.
                 let widest = (20.0 / self.machines as f64).clamp(0.004, 0.1);
@@ -140,6 +143,13 @@ impl Task {
             None => Ok(Some(witness)),
         }
     }
+}
+
+fn with_suited_sand(strategy: &Strategy, mutator: Mutator) -> Strategy {
+    let mut strategy = strategy.clone();
+    let sand = strategy.sand.map(|sand| mutator.sand(sand.grains));
+    strategy.set_sand(sand.zip(strategy.depth()));
+    strategy
 }
 
 fn nudge_a_count(strategy: &mut Strategy, machines: usize, rng: &mut impl Rng) {

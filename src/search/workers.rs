@@ -16,6 +16,10 @@ use std::time::Duration;
 const WINDOW: usize = 12;
 const HEARTBEAT: Duration = Duration::from_millis(200);
 
+pub(crate) fn all_cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
 /// The state of a search. It outlives a failure, so that the best witness can still be saved.
 pub(crate) struct Progress {
     pub best: Witness,

@@ -74,3 +74,9 @@ fn a_fuzzer_crash_leaves_a_witness() {
     witness.check(&algorithm).unwrap();
     assert!(witness.ratio() > claim);
 }
+
+#[test]
+fn a_short_cold_search_lifts_what_it_found_on_fewer_machines() {
+    let search = Search::new("kpt:1.945".parse().unwrap(), 2000).cold(true).evals(39_000);
+    assert!(search.run().unwrap().witness().ratio() > Fraction::new(18, 10));
+}
