@@ -1,6 +1,6 @@
 use crate::shell::quote;
 use crate::verdict::Verdict;
-use crate::{Bound, Budget, Witness};
+use crate::{Bound, Budget, Optimum, Witness};
 use std::path::Path;
 
 /// Enough to prove most small packings optimal, in a few milliseconds.
@@ -18,7 +18,7 @@ pub struct Finding {
 
 impl Finding {
     pub(crate) fn new(witness: Witness, bound: Option<Bound>) -> Self {
-        let opt_lower = Self::tighten(witness.clone()).1;
+        let opt_lower = short_solve(&witness).lower();
         Self { witness, opt_lower, bound }
     }
 
@@ -28,9 +28,7 @@ impl Finding {
 
     /// Gives the exact solver a short try. Returns the better packing and a lower bound on OPT.
     pub(crate) fn tighten(witness: Witness) -> (Witness, u64) {
-        let budget = Budget::steps(TIGHTENING_NODES);
-        let solved = crate::optimum(witness.jobs(), witness.machines(), &budget);
-        let solved = solved.expect("a witness has a valid number of machines");
+        let solved = short_solve(&witness);
         let lower = solved.lower();
         (witness.repacked(solved.into_packing()), lower)
     }
@@ -84,13 +82,8 @@ impl Finding {
         format!("{algorithm}, m = {m}, ratio {}; {against}", ratio.rounded_down())
     }
 
-    /// The command that reaches the same verdict on this witness, saved at `path`.
     pub(crate) fn replay_command(&self, path: &Path) -> String {
-        let name = self.witness.algorithm();
-        let program = name.starts_with("exec:").then(|| format!(" --alg {}", quote(name)));
-        let claim = self.bound.filter(Bound::is_claim).map(|c| format!(" --claim {}", c.ratio()));
-        let flags: String = program.into_iter().chain(claim).collect();
-        format!("ratiohunt replay {}{flags}", quote(&path.to_string_lossy()))
+        replay_command(&self.witness, self.bound, path)
     }
 
     /// The jobs on one line, if they are few enough to read.
@@ -102,4 +95,18 @@ impl Finding {
         };
         (runs.len() <= RUNS_SHOWN).then(|| runs.iter().map(run_text).collect::<Vec<_>>().join(" "))
     }
+}
+
+fn short_solve(witness: &Witness) -> Optimum {
+    crate::optimum(witness.jobs(), witness.machines(), &Budget::steps(TIGHTENING_NODES))
+        .expect("a witness has a valid number of machines")
+}
+
+/// The command that judges `witness`, saved at `path`, against `bound`.
+pub(crate) fn replay_command(witness: &Witness, bound: Option<Bound>, path: &Path) -> String {
+    let name = witness.algorithm();
+    let program = name.starts_with("exec:").then(|| format!(" --alg {}", quote(name)));
+    let claim = bound.filter(Bound::is_claim).map(|c| format!(" --claim {}", c.ratio()));
+    let flags: String = program.into_iter().chain(claim).collect();
+    format!("ratiohunt replay {}{flags}", quote(&path.to_string_lossy()))
 }

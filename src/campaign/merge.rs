@@ -2,7 +2,8 @@
 
 use super::shard::Manifest;
 use crate::corpus::{Corpus, json_files};
-use crate::{Algorithm, Bound, Error, Finding, Fraction, Result, Witness};
+use crate::finding::replay_command;
+use crate::{Algorithm, Bound, Error, Fraction, Result, Witness};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -87,8 +88,7 @@ impl<'a> Merge<'a> {
         let mut bounds = crate::proved_bound(&algorithm, machines).into_iter().chain(claims);
         if let Some(bound) = bounds.find(|bound| ratio > bound.ratio()) {
             let path = self.corpus.keep_violation(&algorithm, &witness)?;
-            self.violations
-                .insert(Finding::new(witness.clone(), Some(bound)).replay_command(&path));
+            self.violations.insert(replay_command(&witness, Some(bound), &path));
         }
         let offer = self.corpus.offer(&algorithm, &witness)?;
         if Some(ratio) > offer.previous {

@@ -1,5 +1,6 @@
 //! The TOML plan, and the list of searches that it stands for.
 
+use crate::search::play_cost;
 use crate::{Algorithm, Error, Fraction, Result, Rule, Search};
 use serde::Deserialize;
 use std::collections::HashSet;
@@ -82,6 +83,8 @@ pub(crate) struct Overrides {
 pub(crate) struct Item {
     spec: String,
     best_alpha: bool,
+    /// Rough microseconds, for sharing out the work.
+    pub cost: u128,
     pub machines: usize,
     pub seed: u64,
     effort: Effort,
@@ -116,14 +119,6 @@ impl Item {
         };
         let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();
         format!("{spec} {best_alpha} {machines} {seed} {effort} {cold} {claim}")
-    }
-
-    /// Rough microseconds, for sharing out the work.
-    pub fn cost(&self) -> u128 {
-        match self.effort {
-            Effort::Evals(evals) => u128::from(evals) * (self.machines as u128 + 10) / 2,
-            Effort::Time(time) => time.as_micros(),
-        }
     }
 }
 
@@ -207,13 +202,28 @@ impl Group {
             }
             for &machines in &self.machines {
                 algorithm.check_machines(machines)?;
+                let cost = match effort {
+                    Effort::Evals(evals) => {
+                        u128::from(evals) * play_cost(&algorithm, machines) as u128 / 2
+                    }
+                    Effort::Time(time) => time.as_micros(),
+                };
                 for seed in seeds {
                     let seed = seed.checked_add(overrides.seed);
                     let seed =
                         seed.ok_or_else(|| Error::Limit("a seed overflows 64 bits".into()))?;
                     let (spec, best_alpha, cold) =
                         (algorithm.to_string(), self.best_alpha, self.cold);
-                    items.push(Item { spec, best_alpha, machines, seed, effort, cold, claim });
+                    items.push(Item {
+                        spec,
+                        best_alpha,
+                        cost,
+                        machines,
+                        seed,
+                        effort,
+                        cold,
+                        claim,
+                    });
                 }
             }
         }

@@ -4,6 +4,8 @@ use super::plan::Item;
 use crate::corpus::fingerprint;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -33,13 +35,17 @@ impl Shard {
         self.index < self.count && self.count <= MOST_SHARDS
     }
 
-    /// Deals the searches out, dearest first, back and forth across the shards.
+    /// Deals the searches out, dearest first, each to the shard that has least to do.
     pub fn take(self, mut items: Vec<Item>) -> Vec<Item> {
-        items.sort_by_key(|item| std::cmp::Reverse(item.cost()));
-        let dealt_to =
-            |at: usize| (at % (2 * self.count)).min(2 * self.count - 1 - at % (2 * self.count));
-        let mine = items.into_iter().enumerate().filter(|(at, _)| dealt_to(*at) == self.index);
-        mine.map(|(_, item)| item).collect()
+        items.sort_by_key(|item| Reverse(item.cost));
+        let mut loads: BinaryHeap<_> = (0..self.count).map(|index| Reverse((0, index))).collect();
+        items.retain(|item| {
+            let mut lightest = loads.peek_mut().expect("there is a shard");
+            let Reverse((load, index)) = &mut *lightest;
+            *load += item.cost.max(1);
+            *index == self.index
+        });
+        items
     }
 }
 

@@ -19,7 +19,8 @@ mod invariants;
 
 use crate::adversary::Player;
 use crate::corpus::Corpus;
-use crate::{Algorithm, Bound, Budget, Error, Finding, Fraction, Result, Witness};
+use crate::finding::replay_command;
+use crate::{Algorithm, Bound, Budget, Error, Fraction, Result, Witness};
 use climb::Climb;
 use genome::{Genome, MACHINES, MUTATOR};
 use rand::{Rng, SeedableRng};
@@ -36,6 +37,7 @@ const CHECKED_ONE_IN: u64 = 64;
 /// Plays on up to this many machines are cheap, and what works there lifts to more.
 const CHEAP_MACHINES: usize = 32;
 const SHRINK_EVALUATIONS: u64 = 100;
+const COMMAND: &str = "cargo fuzz run ratio";
 
 /// Plays fuzzer inputs as adversaries, and panics when one breaks the bound.
 pub struct RatioFuzzer {
@@ -165,7 +167,7 @@ impl RatioFuzzer {
             let witness = played.certify(algorithm).inspect_err(|error| {
                 assert!(!matches!(error, Error::Mismatch { .. }), "broken invariant: {error}");
             })?;
-            let witness = witness.made_by("cargo fuzz run ratio".into());
+            let witness = witness.made_by(COMMAND.into());
             let (bound, broken) = (arena.bound, invariants::broken(algorithm, &played, &witness)?);
             self.judge(witness, bound, broken, ratio > overall)?;
         }
@@ -181,7 +183,7 @@ impl RatioFuzzer {
         is_record: bool,
     ) -> Result<()> {
         if let Some(invariant) = broken {
-            self.crash(&format!("broken invariant: {invariant}"), Finding::new(witness, bound));
+            self.crash(&format!("broken invariant: {invariant}"), &witness, bound);
         }
         if let Some(corpus) = self.corpus.as_ref().filter(|_| is_record) {
             for error in corpus.offer(&self.algorithm, &witness)?.damaged {
@@ -198,10 +200,7 @@ impl RatioFuzzer {
                 ratio.rounded_down(),
                 bound.describe(ratio)
             );
-            self.crash(
-                &fault,
-                Finding::new(small.made_by("cargo fuzz run ratio".into()), Some(bound)),
-            );
+            self.crash(&fault, &small.made_by(COMMAND.into()), Some(bound));
         }
         if self.best.as_ref().is_none_or(|best| witness.ratio() > best.ratio()) {
             self.best = Some(witness);
@@ -209,15 +208,16 @@ impl RatioFuzzer {
         Ok(())
     }
 
-    fn crash(&self, fault: &str, finding: Finding) -> ! {
-        let saved =
-            self.corpus.as_ref().map(|c| c.keep_violation(&self.algorithm, finding.witness()));
+    fn crash(&self, fault: &str, witness: &Witness, bound: Option<Bound>) -> ! {
+        let saved = self.corpus.as_ref().map(|c| c.keep_violation(&self.algorithm, witness));
         match saved {
-            Some(Ok(path)) => panic!("{fault}\ncheck it with: {}", finding.replay_command(&path)),
-            Some(Err(error)) => {
-                panic!("{fault}\nnot saved ({error}):\n{}", finding.witness().to_json())
+            Some(Ok(path)) => {
+                panic!("{fault}\ncheck it with: {}", replay_command(witness, bound, &path))
             }
-            None => panic!("{fault}\nthe witness:\n{}", finding.witness().to_json()),
+            Some(Err(error)) => {
+                panic!("{fault}\nnot saved ({error}):\n{}", witness.to_json())
+            }
+            None => panic!("{fault}\nthe witness:\n{}", witness.to_json()),
         }
     }
 }

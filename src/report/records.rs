@@ -1,8 +1,9 @@
 //! The checked witnesses of a corpus, and the tables made from them.
 
 use crate::corpus::json_files;
+use crate::finding::replay_command;
 use crate::table::Table;
-use crate::{Algorithm, Bound, Error, Finding, Fraction, Result, Rule, Witness};
+use crate::{Algorithm, Bound, Error, Fraction, Result, Rule, Witness};
 use std::path::{Path, PathBuf};
 
 pub(crate) type Problem = (PathBuf, Error);
@@ -22,7 +23,7 @@ impl Record {
         algorithm.as_ref().map_or_else(|| witness.check_packing(), |known| witness.check(known))?;
         let bound =
             algorithm.as_ref().and_then(|known| crate::proved_bound(known, witness.machines()));
-        let replay = Finding::with_lower_bound(witness.clone(), 1, bound).replay_command(path);
+        let replay = replay_command(&witness, bound, path);
         Ok(Self { witness, algorithm, bound, replay })
     }
 

@@ -40,6 +40,19 @@ fn shards_in_any_order_give_the_same_corpus() {
 }
 
 #[test]
+fn one_long_search_gets_a_shard_to_itself() {
+    let sandbox = Sandbox::new();
+    let group = |seeds, time| {
+        format!(
+            "[[search]]\nalgorithms = ['list']\nmachines = [2]\nseeds = {seeds}\ntime = {time}\n"
+        )
+    };
+    sandbox.write("plan.toml", group("[1, 2, 3, 4]", 10) + &group("[5]", 40));
+    let planned = |shard| sandbox.json(&format!("campaign plan.toml --shard {shard}/2 --out s"));
+    assert_eq!([0, 1].map(|shard| planned(shard)["planned"].as_u64()), [Some(1), Some(4)]);
+}
+
+#[test]
 fn an_unfinished_shard_is_named_and_resumes() {
     let sandbox = with_plan();
     sandbox.run("campaign plan.toml --out s").exits(0);
@@ -143,6 +156,19 @@ fn kills_at_random_moments_lose_no_record() {
         records = now;
     }
     sandbox.run("replay s").exits(0);
+}
+
+#[test]
+fn a_search_saves_as_it_goes() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("search -m 12 --time 600 --threads 1 --corpus c");
+    let mut victim = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while witnesses(&sandbox, "c").is_empty() && victim.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    assert!(victim.try_wait().unwrap().is_none(), "it saved only at the end");
+    victim.kill().and_then(|()| victim.wait()).unwrap();
+    assert!(sandbox.json("replay c")["files"][0]["ratio"].as_f64().unwrap() > 1.0);
 }
 
 #[test]
