@@ -14,8 +14,10 @@ for ((shard = 0; shard < shards; shard++)); do
   folders+=("$out/shard-$shard")
 done
 
-status=0
+# The first failure decides the exit status.
+status=
 ratiohunt merge "${folders[@]}" --corpus "$corpus" | tee "$out/merge.txt" || status=$?
-ratiohunt replay "$corpus" | tail -n 1 || status=$?
-ratiohunt report --corpus "$corpus" --out "$report" || status=$?
-exit "$status"
+ratiohunt replay "$corpus" | tail -n 1 || status=${status:-$?}
+ratiohunt report --corpus "$corpus" --out "$report" || status=${status:-$?}
+[ -z "$status" ] || echo "check the night's witnesses with: ratiohunt replay ${out@Q} ${corpus@Q}" >&2
+exit "${status:-0}"

@@ -5,7 +5,8 @@ set -euo pipefail
 shard=$1 shards=$2 seed=$3 out=$4
 shift 4
 
-echo "shard $shard/$shards, seed $seed"
-timeout --verbose --kill-after 60 "${HANG_SECONDS:-7200}" \
-  "${RATIOHUNT:-ratiohunt}" campaign "${PLAN:-campaigns/nightly.toml}" \
-  --shard "$shard/$shards" --seed "$seed" --out "$out/shard-$shard" "$@"
+campaign=("${RATIOHUNT:-ratiohunt}" campaign "${PLAN:-campaigns/nightly.toml}"
+  --shard "$shard/$shards" --seed "$seed" --out "$out/shard-$shard" "$@")
+# Over the uploaded folder, this command goes straight to a search that hung.
+echo "shard $shard/$shards, seed $seed; repeat it with:$(printf ' %q' "${campaign[@]}")"
+timeout --verbose --kill-after 60 "${HANG_SECONDS:-7200}" "${campaign[@]}"

@@ -102,7 +102,7 @@ jobs:
             reports
             night/merge.txt
 
-  # The only job that can write. It builds and runs none of the project's code.
+  # The only job that can write. It builds nothing, so no dependency sees its token.
   propose:
     needs: [seed, merge]
     if: ${{ !cancelled() && needs.merge.result == 'success' }}
