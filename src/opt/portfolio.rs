@@ -19,6 +19,8 @@ const PARALLEL_TURN: u64 = 1 << 21;
 const MULTIFIT_PASSES: usize = 8;
 /// Branch and bound settles this many jobs sooner than a heuristic could help it.
 const FEW_JOBS: u64 = 16;
+/// Past this many jobs a tree that has outlasted the first rounds seldom ends, and the LP decides.
+const MANY_JOBS: u64 = 64;
 
 /// Narrows the bounds on `board` until they meet or the budget ends.
 pub(super) fn solve(board: &Board, budget: &Budget, threads: usize) {
@@ -88,22 +90,22 @@ fn split_in_two(board: &Board, meter: &mut Meter) -> Result<(), Spent> {
     Ok(())
 }
 
-/// First each thread runs a method of its own. Then all share one tree, to finish the proof.
+/// First each thread walks and dives by its own random choices. Then all share one tree.
 fn parallel_round(
     board: &Board,
     workers: &mut [Worker],
     ticks: u64,
     stop: &(dyn Fn() -> bool + Sync),
 ) {
-    on_threads(workers, ticks, stop, |index, worker, meter| {
-        if index % 2 == 0 {
-            worker.relax(board, meter);
-        } else {
-            meter.part(ticks / 2, |meter| worker.bisect(board, meter));
+    let mut left = if board.jobs > MANY_JOBS { ticks / 8 } else { ticks };
+    on_threads(workers, 2 * ticks - left, stop, |index, worker, meter| {
+        if index % 2 == 1 {
+            meter.part(left / 2, |meter| worker.bisect(board, meter));
         }
+        meter.part(meter.left() / 3, |meter| worker.exchange(board, meter));
+        worker.relax(board, meter);
         worker.exchange(board, meter);
     });
-    let mut left = ticks;
     while let Some((_, capacity)) = board.open() {
         let (tickets, found) = (AtomicU64::new(0), AtomicBool::new(false));
         let stop = || found.load(Relaxed) || stop();
