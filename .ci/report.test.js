@@ -48,6 +48,9 @@ test("the slider moves, names stay text, and nothing fails", async (context) => 
   assert.match(await page.textContent("#status"), /not simulated/);
   assert.equal(await page.locator("img").count(), 0);
   assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 380);
+  assert.equal(await page.locator("svg:visible").count(), 3);
+  const tick = await page.locator("svg:visible text").nth(3).boundingBox();
+  assert.ok(tick.height >= 11, `a plot's label is ${tick.height} pixels high`);
   assert.deepEqual(faults, []);
   assert.deepEqual(requests, [address]);
 });

@@ -8,6 +8,7 @@ pub(crate) mod records;
 use crate::Result;
 use crate::files::write_atomically;
 use film::Film;
+use plot::{Layout, Plot};
 use records::{Problem, Record};
 use std::path::{Path, PathBuf};
 
@@ -19,13 +20,12 @@ pub(crate) fn write(
 ) -> Result<Vec<PathBuf>> {
     let [wide, detail] = figures::ratio_by_alpha(records);
     let plots = [figures::ratio_by_machines(records), wide, detail];
-    let svgs = plots.each_ref().map(plot::Plot::svg);
     let mut files = vec![
-        ("index.html".to_owned(), page(records, problems, &svgs)?.into_bytes()),
+        ("index.html".to_owned(), page(records, problems, &plots)?.into_bytes()),
         ("records.csv".to_owned(), records::table(records).to_csv()),
     ];
-    for (plot, svg) in plots.iter().zip(svgs) {
-        files.push((format!("{}.svg", plot.name), svg.into_bytes()));
+    for plot in &plots {
+        files.push((format!("{}.svg", plot.name), plot.svg(Layout::WIDE).into_bytes()));
         files.push((format!("{}.csv", plot.name), plot.table().to_csv()));
     }
     let save = |(name, content): (String, Vec<u8>)| {
@@ -70,16 +70,21 @@ fn row((index, record): (usize, &Record)) -> String {
     format!("<tr><td><button value=\"{index}\">Show</button></td>{cells}</tr>\n")
 }
 
-fn page(records: &[Record], problems: &[Problem], svgs: &[String; 3]) -> Result<String> {
+fn figure(plot: &Plot) -> String {
+    let [wide, narrow] = [Layout::WIDE, Layout::NARROW].map(|layout| plot.svg(layout));
+    format!("<div class=\"wide\">{wide}</div><div class=\"narrow\">{narrow}</div>")
+}
+
+fn page(records: &[Record], problems: &[Problem], plots: &[Plot; 3]) -> Result<String> {
     let films = records.iter().map(Film::of).collect::<Result<Vec<_>>>()?;
     let data = serde_json::json!({"first": record_break(records).unwrap_or(0), "films": films});
     let part = |name: &str| match name {
         "style" => include_str!("page.css").to_owned(),
         "script" => include_str!("viewer.js").to_owned(),
         "summary" => summary(records, problems),
-        "by-m" => svgs[0].clone(),
-        "by-alpha" => svgs[1].clone(),
-        "by-alpha-detail" => svgs[2].clone(),
+        "by-m" => figure(&plots[0]),
+        "by-alpha" => figure(&plots[1]),
+        "by-alpha-detail" => figure(&plots[2]),
         "head" => Record::COLUMNS.map(|name| format!("<th>{name}</th>")).concat(),
         "rows" => records.iter().enumerate().map(row).collect(),
         // Without `<`, no name can end the script element.

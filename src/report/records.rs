@@ -1,5 +1,6 @@
 //! The checked witnesses of a corpus, and the tables made from them.
 
+use crate::algorithm::DEFAULT_ALGORITHM;
 use crate::corpus::json_files;
 use crate::finding::replay_command;
 use crate::table::Table;
@@ -66,7 +67,7 @@ impl Record {
     }
 }
 
-/// The witnesses that check, by algorithm and m, and the files that do not.
+/// The witnesses that check, by algorithm (the default first) and m, and the files that do not.
 pub(crate) fn read_all(corpus: &Path) -> Result<(Vec<Record>, Vec<Problem>)> {
     std::fs::metadata(corpus).map_err(Error::io(corpus))?;
     let (mut records, mut problems) = (Vec::new(), Vec::new());
@@ -76,8 +77,9 @@ pub(crate) fn read_all(corpus: &Path) -> Result<(Vec<Record>, Vec<Problem>)> {
             Err(error) => problems.push((path, error)),
         }
     }
-    records.sort_by_cached_key(|r| {
-        (r.witness.algorithm().to_owned(), r.witness.machines(), r.witness.ratio())
+    records.sort_by_cached_key(|Record { witness, .. }| {
+        let name = witness.algorithm();
+        (name != DEFAULT_ALGORITHM, name.to_owned(), witness.machines(), witness.ratio())
     });
     Ok((records, problems))
 }
