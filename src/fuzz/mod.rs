@@ -200,7 +200,10 @@ impl RatioFuzzer {
                 ratio.rounded_down(),
                 bound.describe(ratio)
             );
-            self.crash(&fault, &small.made_by(COMMAND.into()), Some(bound));
+            let note =
+                |small: Witness, claim: Fraction| small.with_note("claim", claim.to_string());
+            let small = self.claim.into_iter().fold(small.made_by(COMMAND.into()), note);
+            self.crash(&fault, &small, Some(bound));
         }
         if self.best.as_ref().is_none_or(|best| witness.ratio() > best.ratio()) {
             self.best = Some(witness);

@@ -73,6 +73,8 @@ fn a_fuzzer_crash_leaves_a_witness() {
     let witness = Witness::read(file.path()).unwrap();
     witness.check(&algorithm).unwrap();
     assert!(witness.ratio() > claim);
+    // `merge` tests a witness against the claim that it carries.
+    assert!(witness.to_json().contains(&format!(r#""claim": "{claim}""#)));
 }
 
 #[test]
