@@ -74,7 +74,8 @@ fn a_fuzzer_crash_leaves_a_witness() {
     witness.check(&algorithm).unwrap();
     assert!(witness.ratio() > claim);
     // `merge` tests a witness against the claim that it carries.
-    assert!(witness.to_json().contains(&format!(r#""claim": "{claim}""#)));
+    let text = std::fs::read_to_string(file.path()).unwrap();
+    assert!(text.contains(&format!(r#""claim": "{claim}""#)));
 }
 
 #[test]
