@@ -166,6 +166,14 @@ impl Witness {
         self
     }
 
+    /// Notes the claim that was under test, if there was one.
+    pub(crate) fn with_claim(self, claim: Option<Fraction>) -> Self {
+        match claim {
+            Some(claim) => self.with_note("claim", claim.to_string()),
+            None => self,
+        }
+    }
+
     /// Names the command that makes this witness again.
     pub(crate) fn made_by(self, command: String) -> Self {
         self.with_note("command", command).with_note("version", env!("CARGO_PKG_VERSION"))

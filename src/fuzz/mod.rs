@@ -200,9 +200,7 @@ impl RatioFuzzer {
                 ratio.rounded_down(),
                 bound.describe(ratio)
             );
-            let note =
-                |small: Witness, claim: Fraction| small.with_note("claim", claim.to_string());
-            let small = self.claim.into_iter().fold(small.made_by(COMMAND.into()), note);
+            let small = small.made_by(COMMAND.into()).with_claim(self.claim);
             self.crash(&fault, &small, Some(bound));
         }
         if self.best.as_ref().is_none_or(|best| witness.ratio() > best.ratio()) {

@@ -97,10 +97,10 @@ fn parallel_round(
     ticks: u64,
     stop: &(dyn Fn() -> bool + Sync),
 ) {
-    let mut left = if board.jobs > MANY_JOBS { ticks / 8 } else { ticks };
-    on_threads(workers, 2 * ticks - left, stop, |index, worker, meter| {
+    let mut tree_ticks = if board.jobs > MANY_JOBS { ticks / 8 } else { ticks };
+    on_threads(workers, 2 * ticks - tree_ticks, stop, |index, worker, meter| {
         if index % 2 == 1 {
-            meter.part(left / 2, |meter| worker.bisect(board, meter));
+            meter.part(tree_ticks / 2, |meter| worker.bisect(board, meter));
         }
         meter.part(meter.left() / 3, |meter| worker.exchange(board, meter));
         worker.relax(board, meter);
@@ -109,20 +109,26 @@ fn parallel_round(
     while let Some((_, capacity)) = board.open() {
         let (tickets, found) = (AtomicU64::new(0), AtomicBool::new(false));
         let stop = || found.load(Relaxed) || stop();
-        let outcomes = on_threads(workers, left, &stop, |_, Worker { completion, .. }, meter| {
-            let outcome =
-                completion.fit_share(board.runs, board.machines, capacity, Some(&tickets), meter);
-            if let Ok(Some(makespan)) = outcome {
-                board.offer(makespan, &mut completion.plan);
-                found.store(true, Relaxed);
-            }
-            outcome
-        });
+        let outcomes =
+            on_threads(workers, tree_ticks, &stop, |_, Worker { completion, .. }, meter| {
+                let outcome = completion.fit_share(
+                    board.runs,
+                    board.machines,
+                    capacity,
+                    Some(&tickets),
+                    meter,
+                );
+                if let Ok(Some(makespan)) = outcome {
+                    board.offer(makespan, &mut completion.plan);
+                    found.store(true, Relaxed);
+                }
+                outcome
+            });
         if outcomes.iter().all(|outcome| *outcome == Ok(None)) {
             board.refute(capacity);
         }
-        left /= 2;
-        if !found.into_inner() || left == 0 {
+        tree_ticks /= 2;
+        if !found.into_inner() || tree_ticks == 0 {
             break;
         }
     }

@@ -49,8 +49,7 @@ impl<'a> Saver<'a> {
         }
         let signed =
             witness.clone().made_by(self.search.command()).with_note("seed", self.search.seed);
-        let signed =
-            self.search.claim.iter().fold(signed, |w, c| w.with_note("claim", c.to_string()));
+        let signed = signed.with_claim(self.search.claim);
         match start {
             Some(start) => signed.with_note("started_from", start.ratio().to_string()),
             None => signed,
