@@ -8,7 +8,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
-const HOSTILE = '=1+1"</script><img src=x onerror="window.ran=1">%%rows%%';
+const HOSTILE = '=1+1"</script><img src=x onerror="window.ran=1">{{ rows }}';
 
 test("the slider moves, names stay text, and nothing fails", async (context) => {
   const folder = mkdtempSync(join(tmpdir(), "report-"));
@@ -18,7 +18,8 @@ test("the slider moves, names stay text, and nothing fails", async (context) => 
   run("construct", "four-phase", "-m", "4000", "--alg", "kpt:1.9", "--out", "corpus/large.json");
   const small = JSON.parse(readFileSync(join(folder, "corpus/small.json"), "utf8"));
   writeFileSync(join(folder, "corpus/hostile.json"), JSON.stringify({ ...small, algorithm: HOSTILE }));
-  run("report", "--out", "report");
+  // The hostile name is no known algorithm, which fails the command after the page is written.
+  assert.throws(() => run("report", "--out", "report"), { status: 2 });
   assert.match(readFileSync(join(folder, "report/records.csv"), "utf8"), /^"'=1\+1/m);
 
   const args = ["--disable-background-networking", "--disable-component-update", "--disable-quic"];

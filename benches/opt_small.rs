@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench opt_small`
 
-#[path = "../src/opt/tests/oracles.rs"]
+#[path = "../src/offline/tests/oracles.rs"]
 #[allow(dead_code)]
 mod oracles;
 

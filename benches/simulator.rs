@@ -1,13 +1,14 @@
-//! The simulator beside a plain scan of all machines, in one run.
+//! The simulator beside its own skipping scan, a plain scan of all machines, and the checker's
+//! definition, in one run.
 //!
 //! `cargo bench --bench simulator -- [WITNESS...]`
 
 use rand::{Rng, SeedableRng};
-use ratiohunt::{Algorithm, Fraction, Jobs, Result, Witness};
+use ratiohunt::{Algorithm, Fraction, Jobs, Result, Rule, Witness};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-/// Definition 2.2 on a sorted array, tallest machine first.
+/// The baseline: Definition 2.2 on a sorted array, tallest machine first, with no overflow check.
 fn plain_scan(alpha: Fraction, machines: usize, jobs: &Jobs) -> u64 {
     let (p, q) = (alpha.numerator(), alpha.denominator());
     let (mut heights, mut total) = (vec![0u64; machines], 0);
@@ -48,24 +49,26 @@ fn fastest(work: impl Fn() -> u64) -> (u64, Duration) {
 }
 
 fn compare(label: &str, spec: &str, machines: usize, jobs: &Jobs) -> Result<()> {
-    let algorithm: Algorithm = spec.parse()?;
-    let alpha = spec.trim_start_matches("kpt:").parse()?;
-    let (ours, our_time) = fastest(|| algorithm.makespan(jobs, machines).expect("valid jobs"));
-    let (plain, plain_time) = fastest(|| plain_scan(alpha, black_box(machines), jobs));
-    assert_eq!(ours, plain, "the two disagree on {label}");
-    let [ours, plain] = [our_time, plain_time].map(|t| t.as_nanos() as f64 / jobs.count() as f64);
-    println!(
-        "| {label} | {machines} | {} | {ours:.1} | {plain:.1} | {:.1} |",
-        jobs.count(),
-        plain / ours
-    );
+    let rule: Rule = spec.parse()?;
+    let (algorithm, alpha) = (Algorithm::new(rule), spec.trim_start_matches("kpt:").parse()?);
+    let runs = [
+        fastest(|| algorithm.makespan(jobs, machines).expect("valid jobs")),
+        fastest(|| ratiohunt::makespan_by_scan(rule, jobs, machines).expect("valid jobs")),
+        fastest(|| plain_scan(alpha, black_box(machines), jobs)),
+        fastest(|| rule.makespan(jobs, machines).expect("valid jobs")),
+    ];
+    assert!(runs.iter().all(|run| run.0 == runs[0].0), "they disagree on {label}");
+    let times = runs.map(|(_, time)| time.as_nanos() as f64 / jobs.count() as f64);
+    let cells = times.map(|time| format!(" {time:.1} |")).concat();
+    println!("| {label} | {machines} | {} |{cells} {:.1} |", jobs.count(), times[2] / times[0]);
     Ok(())
 }
 
 fn main() -> Result<()> {
     println!(
-        "| Jobs | m | Count | ns a job | Plain scan | Times faster |\n|---|---|---|---|---|---|"
+        "| Jobs | m | Count | Simulator | Skipping scan alone | Plain scan | Definition | Times faster |"
     );
+    println!("{}|", "|---".repeat(8));
     for path in std::env::args().skip(1).filter(|argument| !argument.starts_with("--")) {
         let witness = Witness::read(&path)?;
         let name = path.rsplit('/').next().unwrap_or(&path);

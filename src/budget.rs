@@ -46,6 +46,10 @@ impl Budget {
         self
     }
 
+    pub(crate) fn without_steps(self) -> Self {
+        Self { steps: None, ..self }
+    }
+
     /// The same, with only this share of the time that is left.
     pub(crate) fn share_of_time(&self, share: f64) -> Self {
         self.time_left().map_or(self.clone(), |left| self.clone().with_time(left.mul_f64(share)))
@@ -59,15 +63,16 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// Whether the deadline has passed or a stop was requested. Callers count their own steps.
-    pub(crate) fn interrupted(&self) -> bool {
+    /// Whether the deadline has passed or a stop was requested. Steps are not counted here.
+    pub fn interrupted(&self) -> bool {
         self.cancel.iter().any(|flag| flag.load(Ordering::Relaxed))
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }
 
 /// A time given by the user, such as `10` or `0.5`.
-pub(crate) fn parse_seconds(text: &str) -> Result<Duration, String> {
+#[doc(hidden)]
+pub fn parse_seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.trim().parse().ok().and_then(|s| Duration::try_from_secs_f64(s).ok());
     seconds.ok_or_else(|| format!("`{text}` is not a number of seconds"))
 }

@@ -1,56 +1,86 @@
 //! Finds the job sequences on which an online scheduler does worst, and proves what it finds.
+//!
+//! An online scheduler puts each job on one of m machines before it sees the next. Its *ratio* is
+//! its heaviest load over that of the best packing in hindsight.
+//!
+//! ```
+//! use ratiohunt::{Algorithm, Replay, Scheduler, Search, Verdict};
+//!
+//! #[derive(Clone)]
+//! struct LeastLoaded;
+//!
+//! impl Scheduler for LeastLoaded {
+//!     fn name(&self) -> String { "least-loaded".into() }
+//!     fn place(&mut self, loads: &[u64], _size: u64) -> usize {
+//!         (0..loads.len()).min_by_key(|&machine| loads[machine]).unwrap()
+//!     }
+//! }
+//!
+//! let mine = Algorithm::new(LeastLoaded);
+//! let finding = Search::new(mine.clone(), 8).claim("1.8".parse()?).run()?;
+//! assert_eq!(finding.verdict(), Verdict::Violated);
+//!
+//! // The witness is a text that anyone can check, with no search and no solver.
+//! let text = finding.witness().to_string();
+//! assert!(Replay::new().allow(mine).witness(text.parse()?)?.is_violation());
+//! # Ok::<(), ratiohunt::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | name what is tested | an [`Algorithm`]: a built-in [`Rule`], a program, a [`Scheduler`] or a [`FallibleScheduler`] |
+//! | find its worst case | [`Search`], [`Construction`], [`shrink`], [`fuzz`] |
+//! | watch or cancel a search | [`Search::run_watched`], [`Search::until`] |
+//! | run it on given jobs | [`read_jobs`], [`optimum`], [`evaluate`], [`Schedule`] |
+//! | read the result | [`Finding`]: the [`Verdict`], the [`Bound`], and both bounds on OPT |
+//! | prove an upper bound | [`prove`] |
+//! | check a saved result | [`Replay`], which starts no program unless it is given one |
+//! | keep records | [`Corpus`] |
+//!
+//! # What the types promise
+//!
+//! | Only read, or only said | Known to be true |
+//! |---|---|
+//! | [`Witness`] | [`CheckedWitness`], from [`Witness::verify`] |
+//! | [`Certificate`] | [`CheckedCertificate`], from [`Certificate::verify`] |
+//! | [`Bound::Claimed`] | [`Bound::Proved`], which holds a [`ProvedBound`] |
+//!
+//! Integers and rationals decide every placement, ratio and verdict, and overflow is an [`Error`].
+//! A search that finds no violation proves nothing.
+//!
+//! The default feature `cli` adds only the command line and its dependencies.
 
 #![forbid(unstable_features)]
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
-// Some internals serve only the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
-mod adversary;
-mod algorithm;
-mod bound;
 mod budget;
-#[cfg(feature = "cli")]
-mod campaign;
+mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod construct;
-mod corpus;
-mod error;
-mod exec;
-mod files;
-mod finding;
-mod fraction;
-pub mod fuzz;
-mod input;
-mod jobs;
-mod limits;
-mod opt;
-mod packing;
-mod polish;
-#[cfg(feature = "cli")]
-mod report;
-mod search;
-mod shell;
-mod shrink;
-mod simulate;
-mod table;
-mod verdict;
-mod witness;
+mod hunt;
+mod judge;
+mod offline;
+mod online;
+pub mod prove;
+mod store;
 
-pub use algorithm::{Algorithm, Rule, Scheduler};
 pub use budget::Budget;
-pub use error::{Error, Result};
-pub use finding::Finding;
-pub use fraction::Fraction;
-pub use input::{Comma, Format, JobFile, ReadOptions, Unit, read_jobs};
+pub use check::{Bound, Certificate, CheckedCertificate, CheckedWitness, ProvedBound, Witness};
+pub use check::{Error, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run};
+pub use check::{Scope, Simulator, Verdict};
+pub use hunt::{Construction, Progress, Search, Searched, Stopped, fuzz, shrink};
+pub use judge::{Finding, Replay, Replayed, evaluate};
+pub use offline::{Optimum, optimum, optimum_parallel};
+pub use online::{Algorithm, FallibleScheduler, Placement, Schedule, Scheduler};
+pub use prove::proved_bound;
+pub use store::{
+    Comma, Corpus, Document, Format, JobFile, Offer, ReadOptions, Unit, files, read_jobs,
+};
+
+// For this project's own command line, fuzz targets and benchmarks.
 #[doc(hidden)]
-pub use input::{fuzz_readers, fuzz_witness};
-pub use jobs::{Jobs, Run};
-pub use opt::{Optimum, optimum, optimum_parallel};
-pub use packing::Packing;
-pub use search::Search;
-pub use shrink::shrink;
-pub use verdict::{Bound, proved_bound};
-pub use witness::Witness;
+pub use {
+    budget::parse_seconds, online::makespan_by_scan, store::fuzz_readers, store::fuzz_witness,
+};

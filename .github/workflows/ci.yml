@@ -15,4 +15,6 @@ jobs:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
+          # .ci/layout compiles the last release's tests.
+          fetch-depth: 0
       - run: bash .ci/run

@@ -1,11 +1,12 @@
 //! Flags and value parsers that several commands share.
 
-use crate::{Budget, Fraction};
+use crate::{Algorithm, Budget, Error, Fraction, Replay, Result};
+use num_rational::Ratio;
+use num_traits::CheckedAdd;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
-pub(super) use crate::algorithm::DEFAULT_ALGORITHM;
-pub(super) use crate::budget::parse_seconds;
+pub(super) use crate::parse_seconds;
 
 pub(super) const ALGORITHM_HELP: &str = "The algorithm: kpt:ALPHA, kpt:ALPHA,phi=PHI, \
     kpt-after:ALPHA, kpt-mean:ALPHA, list, bfkv, albers, mr or exec:COMMAND";
@@ -19,9 +20,40 @@ pub(super) struct Claim {
     pub claim: Option<Fraction>,
 }
 
+impl Claim {
+    /// A replay that tests this claim, and may run these programs.
+    pub fn replay(&self, programs: &[Algorithm]) -> Replay {
+        let replay = programs.iter().cloned().fold(Replay::new(), Replay::allow);
+        self.claim.into_iter().fold(replay, Replay::claim)
+    }
+}
+
+pub(super) fn all_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// `from`, `from + step` and so on, up to `to`.
+pub(super) fn range(from: Fraction, to: Fraction, step: Fraction) -> Result<Vec<Fraction>> {
+    const MOST_STEPS: usize = 10_000;
+    let refuse = |cause| Error::Invalid(format!("from {from} to {to} by {step}: {cause}"));
+    if from > to || step.numerator() == 0 {
+        return Err(refuse("the range must rise, by a positive step".into()));
+    }
+    let exact = |value: Fraction| Ratio::new(value.numerator(), value.denominator());
+    let (mut values, mut next) = (Vec::new(), exact(from));
+    while next <= exact(to) {
+        if values.len() == MOST_STEPS {
+            return Err(refuse(format!("that is more than {MOST_STEPS} steps")));
+        }
+        values.push(Fraction::new(*next.numer(), *next.denom()));
+        next = next.checked_add(&exact(step)).ok_or_else(|| refuse("too many digits".into()))?;
+    }
+    Ok(values)
+}
+
 pub(super) fn parse_machines(text: &str) -> Result<usize, String> {
     let machines = text.parse().map_err(|_| format!("`{text}` is not a number of machines"))?;
-    crate::limits::check_machines(machines).map_err(|error| error.to_string())?;
+    Algorithm::default().check_machines(machines).map_err(|error| error.to_string())?;
     Ok(machines)
 }
 

@@ -2,10 +2,9 @@
 
 use super::flags::parse_machines;
 use super::output::note;
-use crate::input::display_name;
 use crate::{Comma, Error, Format, JobFile, ReadOptions, Result, read_jobs};
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const HEADING: &str = "Reading the file";
 
@@ -52,17 +51,15 @@ fn parse_lines(text: &str) -> Result<RangeInclusive<u64>, String> {
 impl InputArgs {
     /// Reads the file, prints its notes, and settles the number of machines.
     pub fn load(&self) -> Result<(JobFile, usize)> {
-        let options = ReadOptions {
-            format: self.format,
-            column: self.column.clone(),
-            count_column: self.count_column.clone(),
-            comma: self.comma,
-            encoding: self.encoding.clone(),
-            skip_lines: self.skip_lines.clone(),
-            skip_missing: self.skip_missing,
-            machines: self.machines,
-        };
-        let (file, name) = (read_jobs(&self.file, &options)?, display_name(&self.file));
+        let mut options = ReadOptions::default();
+        (options.format, options.comma, options.machines) =
+            (self.format, self.comma, self.machines);
+        (options.column, options.count_column) = (self.column.clone(), self.count_column.clone());
+        (options.skip_lines, options.skip_missing) = (self.skip_lines.clone(), self.skip_missing);
+        options.encoding = self.encoding.clone();
+        let file = read_jobs(&self.file, &options)?;
+        let name =
+            if self.file == Path::new("-") { Path::new("standard input") } else { &self.file };
         let tell = |text: &str| note(format_args!("note: {}: {text}", name.display()));
         file.notes.iter().for_each(|text| tell(text));
         let machines = self.machines.or(file.machines).ok_or_else(|| {

@@ -1,24 +1,18 @@
-//! The command line tool.
+//! The command line tool. It uses the crate's public API alone.
 
-mod bound;
 mod campaign;
-mod construct;
-mod eval;
-mod finding;
+mod commands;
 mod flags;
 mod input;
-mod merge;
-mod opt;
 mod output;
-mod replay;
+mod present;
 mod report;
-mod search;
-mod shrink;
-mod sweep;
+mod table;
 mod trace;
 
-use clap::{Parser, Subcommand};
-use output::Output;
+use clap::Parser;
+use commands::Command;
+use output::{Output, Status};
 use std::process::ExitCode;
 
 /// Finds the job sequences on which an online scheduler does worst, and proves what it finds.
@@ -40,48 +34,10 @@ Examples:
 
 Exit status: 0 done; 1 a bound or claim is violated, or a witness does not replay; 2 bad input.";
 
-#[derive(Subcommand)]
-enum Command {
-    Search(search::Args),
-    Eval(eval::Args),
-    Opt(opt::Args),
-    Replay(replay::Args),
-    Construct(construct::Args),
-    Shrink(shrink::Args),
-    Bound(bound::Args),
-    Sweep(sweep::Args),
-    Campaign(campaign::Args),
-    Merge(merge::Args),
-    Report(report::Args),
-}
-
-/// How a command ended. Of several outcomes, the last variant here wins.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Done,
-    BadInput,
-    /// A bound or claim is violated, or a witness does not replay.
-    Refuted,
-}
-
 /// Runs the tool on the process's arguments.
 pub fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();
-    let output = Output { json };
-    let outcome = match command {
-        Command::Search(args) => args.run(output),
-        Command::Eval(args) => args.run(output),
-        Command::Opt(args) => args.run(output),
-        Command::Replay(args) => args.run(output),
-        Command::Construct(args) => args.run(output),
-        Command::Shrink(args) => args.run(output),
-        Command::Bound(args) => args.run(output),
-        Command::Sweep(args) => args.run(output),
-        Command::Campaign(args) => args.run(output),
-        Command::Merge(args) => args.run(output),
-        Command::Report(args) => args.run(output),
-    };
-    let status = outcome.unwrap_or_else(|error| {
+    let status = command.run(Output { json }).unwrap_or_else(|error| {
         output::note(format_args!("error: {error}"));
         Status::from(&error)
     });
@@ -90,13 +46,4 @@ pub fn main() -> ExitCode {
         Status::Refuted => 1,
         Status::BadInput => 2,
     })
-}
-
-impl From<&crate::Error> for Status {
-    fn from(error: &crate::Error) -> Self {
-        match error {
-            crate::Error::Mismatch { .. } => Self::Refuted,
-            _ => Self::BadInput,
-        }
-    }
 }

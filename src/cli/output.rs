@@ -1,9 +1,40 @@
 //! Results go to standard output, as text or JSON; everything else goes to standard error.
 
-use crate::{Error, Result};
+use crate::{Error, Finding, Replayed, Result, Verdict};
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
+
+/// How a command ended. Of several outcomes, the last variant here wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    Done,
+    BadInput,
+    /// A bound or claim is violated, or a file does not prove what it should.
+    Refuted,
+}
+
+impl From<&Error> for Status {
+    fn from(error: &Error) -> Self {
+        if matches!(error, Error::Mismatch { .. }) { Self::Refuted } else { Self::BadInput }
+    }
+}
+
+impl From<&Finding> for Status {
+    fn from(finding: &Finding) -> Self {
+        if finding.is_violation() { Self::Refuted } else { Self::Done }
+    }
+}
+
+impl From<&Replayed> for Status {
+    fn from(replayed: &Replayed) -> Self {
+        match replayed {
+            Replayed::Witness(finding) => finding.into(),
+            Replayed::Certificate(_, Verdict::Undecided) => Self::Refuted,
+            Replayed::Certificate(..) => Self::Done,
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Output {
@@ -29,7 +60,7 @@ impl Output {
 fn print(line: impl Display) -> Result<()> {
     match writeln!(io::stdout().lock(), "{line}") {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        outcome => outcome.map_err(Error::io(Path::new("standard output"))),
+        outcome => outcome.map_err(|source| Error::Io { path: "standard output".into(), source }),
     }
 }
 
@@ -37,9 +68,17 @@ pub(super) fn note(line: impl Display) {
     writeln!(io::stderr().lock(), "{line}").ok();
 }
 
+/// The message, with `file` in front unless it names a file already.
+pub(super) fn in_file(file: &Path, error: &Error) -> String {
+    match error {
+        Error::Input { .. } | Error::Io { .. } => error.to_string(),
+        _ => format!("{}: {error}", file.display()),
+    }
+}
+
 /// Reports a file that a command had to pass over, and returns the same as JSON.
 pub(super) fn note_failure(file: &Path, error: &Error) -> serde_json::Value {
-    note(format_args!("FAILED  {}", error.at(file)));
+    note(format_args!("FAILED  {}", in_file(file, error)));
     let claim = if let Error::Mismatch { claim, .. } = error { Some(claim) } else { None };
-    serde_json::json!({"error": error.at(file), "claim": claim})
+    serde_json::json!({"error": in_file(file, error), "claim": claim})
 }

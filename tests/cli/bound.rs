@@ -55,7 +55,7 @@ fn a_certificate_replays_and_an_altered_one_does_not() {
                 .write("c.json", altered.to_string())
                 .run("replay c.json")
                 .exits(1)
-                .complains(if field == "machines" { "is wrong" } else { "the proof of" });
+                .complains(if field == "machines" { "is wrong" } else { ", at step " });
         }
         let mut weaker = proof;
         weaker["ratio"] = json!("2");

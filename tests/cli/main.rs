@@ -8,6 +8,8 @@ mod eval;
 mod exec;
 mod input;
 mod opt;
+mod released;
 mod replay;
+mod saved;
 mod search;
 mod support;

@@ -26,6 +26,7 @@ fn an_altered_claim_is_named() {
     ] {
         sandbox.write("w.json", SEVEN_FOURTHS.replace(from, to));
         sandbox.run("replay w.json").exits(1).complains(named);
+        sandbox.run("replay w.json --strict").exits(1).complains(named);
     }
 }
 
@@ -61,4 +62,13 @@ fn a_witness_never_starts_a_program() {
     sandbox.run("replay w.json").exits(2).complains("--alg");
     sandbox.run("replay w.json --alg list").exits(0);
     assert!(!sandbox.path("started").exists());
+}
+
+#[test]
+fn it_says_which_simulator_ran() {
+    let sandbox = Sandbox::new();
+    sandbox.run("construct graham --alg list -m 1000 --out large.json").exits(0);
+    sandbox.write("small.json", SEVEN_FOURTHS).run("replay small.json").prints("by the definition");
+    sandbox.run("replay large.json").exits(0).prints("by the fast simulator");
+    assert_eq!(sandbox.json("replay large.json --strict")["files"][0]["simulator"], "definition");
 }

@@ -1,5 +1,5 @@
 //! Tests of the public API.
 
 mod algorithms;
-mod literal;
+mod results;
 mod search;

@@ -1,0 +1,115 @@
+//! Upper bounds, and how a witness stands against one.
+
+use super::checked::CheckedWitness;
+use super::fraction::Fraction;
+use super::rule::{Rule, RuleKind};
+use super::scope::Scope;
+
+/// An upper bound on a competitive ratio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// A user's conjecture.
+    Claimed(Fraction),
+    /// A theorem.
+    Proved(ProvedBound),
+}
+
+/// A theorem about a built-in rule. Only a certificate's check or the literature yields one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ProvedBound {
+    pub(super) rule: Rule,
+    pub(super) scope: Scope,
+    pub(super) ratio: Fraction,
+    pub(super) source: &'static str,
+}
+
+impl ProvedBound {
+    /// The bounds that rest on the literature, and not on a certificate.
+    pub(crate) fn published(rule: Rule, scope: Scope) -> Option<Self> {
+        let (ratio, source) = match (rule.0, scope) {
+            (_, Scope::One(1)) => (Fraction::ONE, "one machine leaves no choice"),
+            (RuleKind::List, _) => (scope.ceiling(), "Graham: 2 - 1/m"),
+            (RuleKind::Bfkv, Scope::One(70..)) => {
+                (Fraction::new(139, 70), "Bartal, Fiat, Karloff and Vohra: 2 - 1/70")
+            }
+            (RuleKind::Albers, _) => (Fraction::new(1923, 1000), "Albers"),
+            _ => return None,
+        };
+        Some(Self { rule, scope, ratio, source })
+    }
+
+    /// The rule that it is about.
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    /// The machine counts that it is about.
+    pub fn scope(&self) -> Scope {
+        self.scope
+    }
+
+    /// The ratio that is not exceeded.
+    pub fn ratio(&self) -> Fraction {
+        self.ratio
+    }
+
+    /// Where the proof comes from, in words.
+    pub fn source(&self) -> &'static str {
+        self.source
+    }
+}
+
+impl Bound {
+    /// The ratio that is not exceeded.
+    pub fn ratio(&self) -> Fraction {
+        match self {
+            Self::Claimed(ratio) | Self::Proved(ProvedBound { ratio, .. }) => *ratio,
+        }
+    }
+
+    /// Where the bound comes from, in words.
+    pub fn source(&self) -> &str {
+        match self {
+            Self::Claimed(_) => "claimed",
+            Self::Proved(proved) => proved.source,
+        }
+    }
+
+    /// The one test for a violation.
+    pub(crate) fn is_violated_by(&self, witness: &CheckedWitness) -> bool {
+        witness.ratio() > self.ratio()
+    }
+}
+
+/// How one sequence of jobs stands against a bound. It says nothing of other sequences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// ALG ≤ bound × a proved lower bound on OPT.
+    Holds,
+    /// ALG > bound × the packing in hand.
+    Violated,
+    /// Neither, until more is known of OPT.
+    Undecided,
+    /// Nothing is proved or claimed.
+    NoBound,
+}
+
+impl Verdict {
+    pub(crate) fn of(witness: &CheckedWitness, opt_lower: u64, bound: Option<Bound>) -> Self {
+        let at_most = Fraction::new(witness.alg_makespan, opt_lower);
+        match bound {
+            None => Self::NoBound,
+            Some(bound) if bound.is_violated_by(witness) => Self::Violated,
+            Some(bound) if at_most <= bound.ratio() => Self::Holds,
+            Some(_) => Self::Undecided,
+        }
+    }
+}
+
+/// No packing is lower than the mean load, or than the largest job.
+pub(crate) fn plain_opt_lower(witness: &CheckedWitness) -> u64 {
+    let mean = witness.jobs.total.div_ceil(witness.machines as u64);
+    witness.jobs.runs.iter().map(|run| run.size).fold(mean, u64::max)
+}

@@ -1,0 +1,30 @@
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Error {
+    /// An argument that makes no sense, such as an unknown algorithm.
+    #[error("{0}")]
+    Invalid(String),
+    /// A request past a documented limit, or a number too large for exact arithmetic.
+    #[error("{0}")]
+    Limit(String),
+    /// A file whose content cannot be understood. Lines count from 1.
+    #[error("{}{}: {cause}", path.display(), line.map(|n| format!(", line {n}")).unwrap_or_default())]
+    Input { path: std::path::PathBuf, line: Option<u64>, cause: String },
+    /// A file that cannot be read or written.
+    #[error("{}: {source}", path.display())]
+    Io { path: std::path::PathBuf, source: std::io::Error },
+    /// A witness or certificate whose field `claim` is untrue, and what the check found instead.
+    #[error("`{claim}` is wrong: {detail}")]
+    Mismatch { claim: &'static str, detail: String },
+    /// A user's scheduler that misbehaved.
+    #[error("{0}")]
+    Scheduler(String),
+    /// A user's scheduler that returned `source`, its own error, for this job on these loads.
+    #[error("the scheduler failed on a job of size {size}: {source}")]
+    Failed { loads: Vec<u64>, size: u64, source: Box<dyn std::error::Error + Send + Sync> },
+}

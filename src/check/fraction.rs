@@ -1,0 +1,36 @@
+use super::error::{Error, Result};
+use num_rational::{BigRational, Ratio};
+
+/// An exact non-negative rational. It reads and prints as `1.945`, or else as `15/7`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Fraction(pub(super) Ratio<u64>);
+
+impl Fraction {
+    pub(crate) const ZERO: Self = Self(Ratio::new_raw(0, 1));
+    pub(crate) const ONE: Self = Self(Ratio::new_raw(1, 1));
+
+    /// `numerator / denominator`, in lowest terms. It panics if `denominator` is 0.
+    pub fn new(numerator: u64, denominator: u64) -> Self {
+        Self(Ratio::new(numerator, denominator))
+    }
+
+    pub(crate) fn to_big(self) -> BigRational {
+        BigRational::new((*self.0.numer()).into(), (*self.0.denom()).into())
+    }
+}
+
+impl std::str::FromStr for Fraction {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let integer = |s: &str| s.parse().ok().filter(|_| s.bytes().all(|b| b.is_ascii_digit()));
+        let (whole, part) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
+        let parts = match text.trim().split_once('/') {
+            Some((top, bottom)) => integer(top).zip(integer(bottom)),
+            None => integer(&format!("{whole}{part}")).zip(10u64.checked_pow(part.len() as u32)),
+        };
+        let cause = || format!("`{text}` is not a number like 1.945 or 15/7, of at most 18 digits");
+        let (p, q) = parts.filter(|&(_, q)| q > 0).ok_or_else(|| Error::Invalid(cause()))?;
+        Ok(Self::new(p, q))
+    }
+}

@@ -1,0 +1,37 @@
+//! All that a referee must trust. It imports nothing else from the crate, and searches for nothing.
+//!
+//! The witness check is `witness.rs` and the six files that it rests on: `error.rs`,
+//! `fraction.rs`, `jobs.rs`, `packing.rs`, `rule.rs` and `placement.rs`.
+
+mod access;
+mod bound;
+pub(crate) mod certificate;
+mod checked;
+mod error;
+mod fraction;
+mod jobs;
+mod packing;
+mod placement;
+mod print;
+mod rule;
+mod scope;
+mod witness;
+
+pub(crate) use bound::plain_opt_lower;
+pub use bound::{Bound, ProvedBound, Verdict};
+pub use certificate::{Certificate, CheckedCertificate};
+pub(crate) use checked::makespan_of;
+pub use checked::{CheckedWitness, Simulator};
+pub use error::{Error, Result};
+pub use fraction::Fraction;
+pub use jobs::{Jobs, MAX_MACHINES, Run};
+pub(crate) use jobs::{MAX_JOBS, check_machines};
+pub use packing::Packing;
+pub(crate) use packing::tally;
+pub(crate) use placement::{MR_RATIO, mr_ranks};
+pub(crate) use print::{decimal, fingerprint};
+pub use rule::Rule;
+pub(crate) use rule::RuleKind;
+pub use scope::Scope;
+pub(crate) use witness::Flaw;
+pub use witness::Witness;

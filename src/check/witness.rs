@@ -1,0 +1,96 @@
+use super::error::{Error, Result};
+use super::jobs::{Jobs, Run, check_machines};
+use super::packing::Packing;
+use super::rule::Rule;
+use serde_json::Value;
+use std::collections::BTreeMap;
+
+/// Jobs and a packing that claim a lower bound on an algorithm's ratio. Any file can make one, so
+/// it proves nothing until a check turns it into a [`CheckedWitness`](super::CheckedWitness).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    pub(crate) algorithm: String,
+    pub(crate) machines: usize,
+    pub(crate) jobs: Jobs,
+    pub(crate) packing: Packing,
+    pub(crate) alg_makespan: u64,
+    pub(crate) packing_makespan: u64,
+    /// Further fields, such as the seed. They prove nothing.
+    pub(crate) notes: BTreeMap<String, Value>,
+}
+
+#[derive(serde::Deserialize)]
+struct Stored {
+    format: u64,
+    algorithm: String,
+    machines: usize,
+    jobs: Vec<(u64, u64)>,
+    packing: Vec<Vec<(u64, u64)>>,
+    alg_makespan: u64,
+    packing_makespan: u64,
+    #[serde(flatten)]
+    notes: BTreeMap<String, Value>,
+}
+
+/// Why a text is no witness.
+#[derive(Debug)]
+pub(crate) enum Flaw {
+    Json(serde_json::Error),
+    Field(&'static str, String),
+}
+
+impl Witness {
+    pub(crate) fn from_json(text: &str) -> Result<Self, Flaw> {
+        let stored: Stored = serde_json::from_str(text).map_err(Flaw::Json)?;
+        let Stored { algorithm, machines, alg_makespan, packing_makespan, notes, .. } = stored;
+        let flaw = |field| move |error: Error| Flaw::Field(field, error.to_string());
+        let require = |ok: bool, field, cause: &str| match ok {
+            true => Ok(()),
+            false => Err(Flaw::Field(field, cause.into())),
+        };
+        require(stored.format == 1, "format", "this release reads 1")?;
+        require(!stored.jobs.is_empty(), "jobs", "a witness needs at least one job")?;
+        require(packing_makespan > 0, "packing_makespan", "it must be positive")?;
+        check_machines(machines).map_err(flaw("machines"))?;
+        let mut jobs = Jobs::default();
+        for Run { size, count } in runs("jobs", stored.jobs)? {
+            jobs.push(size, count).map_err(flaw("jobs"))?;
+        }
+        let lists = stored.packing.into_iter().map(|pairs| runs("packing", pairs));
+        let packing = Packing::new(lists.collect::<Result<_, _>>()?);
+        Ok(Self { algorithm, machines, jobs, packing, alg_makespan, packing_makespan, notes })
+    }
+
+    /// The whole check, for a built-in rule, which it returns.
+    pub(super) fn check_by_definition(&self) -> Result<Rule> {
+        let rule: Rule = self.algorithm.parse()?;
+        self.check_packing()?;
+        self.check_makespan(&self.algorithm, rule.makespan(&self.jobs, self.machines)?)?;
+        Ok(rule)
+    }
+
+    /// The half of the check that needs no algorithm.
+    pub fn check_packing(&self) -> Result<()> {
+        let found = self.packing.check(&self.jobs, self.machines)?;
+        expect("packing_makespan", self.packing_makespan, found, "the packing has")
+    }
+
+    /// `found` is the makespan that `algorithm` gave the jobs.
+    pub(super) fn check_makespan(&self, algorithm: &str, found: u64) -> Result<()> {
+        let by = format!("the algorithm {algorithm} on {} machines gives", self.machines);
+        expect("alg_makespan", self.alg_makespan, found, &by)
+    }
+}
+
+fn runs(field: &'static str, pairs: Vec<(u64, u64)>) -> Result<Vec<Run>, Flaw> {
+    let run = |(size, count)| match size > 0 && count > 0 {
+        true => Ok(Run { size, count }),
+        false => Err(format!("[{size}, {count}] is not a pair of positive integers")),
+    };
+    pairs.into_iter().map(run).collect::<Result<_, _>>().map_err(|cause| Flaw::Field(field, cause))
+}
+
+fn expect(claim: &'static str, claimed: u64, found: u64, by: &str) -> Result<()> {
+    let detail = format!("{by} a makespan of {found}, not {claimed}");
+    if found == claimed { Ok(()) } else { Err(Error::Mismatch { claim, detail }) }
+}

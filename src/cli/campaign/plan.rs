@@ -1,0 +1,224 @@
+//! The TOML plan, and the list of searches that it stands for.
+
+use crate::{Algorithm, Error, Fraction, Result, Rule, Scope, Search};
+use serde::Deserialize;
+use std::collections::HashSet;
+use std::path::Path;
+use std::time::Duration;
+use toml::Spanned;
+
+const FORMAT: u64 = 1;
+const MOST_SEARCHES: usize = 100_000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    format: Option<u64>,
+    search: Vec<Spanned<Group>>,
+}
+
+/// Every combination of these lists is one search.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Group {
+    algorithms: Vec<String>,
+    machines: Vec<usize>,
+    alpha: Option<Alphas>,
+    #[serde(default)]
+    best_alpha: bool,
+    seeds: Option<Vec<u64>>,
+    evals: Option<u64>,
+    time: Option<f64>,
+    #[serde(default)]
+    cold: bool,
+    claim: Option<Exact>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Alphas {
+    from: Exact,
+    to: Exact,
+    step: Exact,
+}
+
+/// A number or a string. A float prints back as the decimal that was typed.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "toml::Value")]
+struct Exact(Fraction);
+
+impl TryFrom<toml::Value> for Exact {
+    type Error = Error;
+
+    fn try_from(value: toml::Value) -> Result<Self> {
+        let text = value.as_str().map_or_else(|| value.to_string(), String::from);
+        if value.is_float() && text.len() > 16 {
+            return Err(Error::Invalid(
+                "a number this long must be in quotes, to stay exact".into(),
+            ));
+        }
+        text.parse().map(Self)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Effort {
+    Evals(u64),
+    Time(Duration),
+}
+
+impl Effort {
+    fn given_to(self, search: Search) -> Search {
+        match self {
+            Self::Evals(evals) => search.evals(evals),
+            Self::Time(time) => search.time(time),
+        }
+    }
+}
+
+/// What the command line puts in place of the plan's own settings.
+#[derive(Default)]
+pub(crate) struct Overrides {
+    /// Added to every seed.
+    pub seed: u64,
+    pub effort: Option<Effort>,
+    pub claim: Option<Fraction>,
+    /// The programs that the user allows to run.
+    pub programs: Vec<Algorithm>,
+}
+
+/// One search of a plan. The α of `best_alpha` is worked out only by the shard that runs it.
+pub(crate) struct Item {
+    spec: String,
+    best_alpha: bool,
+    /// Rough microseconds, for sharing out the work.
+    pub cost: u128,
+    pub machines: usize,
+    pub seed: u64,
+    effort: Effort,
+    cold: bool,
+    pub claim: Option<Fraction>,
+}
+
+impl Item {
+    pub fn algorithm(&self) -> Result<Algorithm> {
+        if !self.best_alpha {
+            return self.spec.parse();
+        }
+        crate::prove::best_alpha(self.spec.parse()?, Scope::One(self.machines)).map(Algorithm::new)
+    }
+
+    pub fn search(&self, algorithm: Algorithm) -> Search {
+        let search = Search::new(algorithm, self.machines).seed(self.seed).cold(self.cold);
+        self.effort.given_to(self.claim.into_iter().fold(search, Search::claim))
+    }
+
+    /// Differs between any two searches that could differ in result.
+    pub fn identity(&self) -> String {
+        let Self { spec, best_alpha, machines, seed, cold, .. } = self;
+        let effort = match self.effort {
+            Effort::Evals(evals) => format!("{evals} evals"),
+            Effort::Time(time) => format!("{} ms", time.as_millis()),
+        };
+        let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();
+        format!("{spec} {best_alpha} {machines} {seed} {effort} {cold} {claim}")
+    }
+}
+
+pub(crate) fn read(path: &Path, overrides: &Overrides) -> Result<Vec<Item>> {
+    let text = crate::files::read_text(path)?;
+    let line =
+        |at: usize| Some(text.as_bytes()[..at].iter().filter(|&&b| b == b'\n').count() as u64 + 1);
+    let stored: Stored = toml::from_str(&text).map_err(|error: toml::de::Error| {
+        Error::input(path, error.span().and_then(|span| line(span.start)), error.message())
+    })?;
+    if let Some(other) = stored.format.filter(|&format| format != FORMAT) {
+        return Err(Error::input(
+            path,
+            None,
+            format!("`format` is {other}; this release reads {FORMAT}"),
+        ));
+    }
+    let mut items = Vec::new();
+    for group in &stored.search {
+        let expanded = group.get_ref().expand(overrides, &mut items);
+        expanded.map_err(|error| Error::input(path, line(group.span().start), error))?;
+    }
+    let mut seen = HashSet::new();
+    items.retain(|item| seen.insert(item.identity()));
+    if items.is_empty() {
+        return Err(Error::input(path, None, "the plan has no [[search]]"));
+    }
+    Ok(items)
+}
+
+impl Group {
+    fn effort(&self) -> Result<Effort> {
+        match (self.evals, self.time.map(Duration::try_from_secs_f64)) {
+            (Some(evals @ 1..), None) => Ok(Effort::Evals(evals)),
+            (None, Some(Ok(time))) => Ok(Effort::Time(time)),
+            _ => Err(Error::Invalid("give either `evals` or `time`, as a positive number".into())),
+        }
+    }
+
+    fn specs(&self) -> Result<Vec<String>> {
+        let Some(Alphas { from, to, step }) = self.alpha else {
+            return Ok(self.algorithms.clone());
+        };
+        if self.best_alpha {
+            return Err(Error::Invalid("give either `alpha` or `best_alpha`".into()));
+        }
+        let alphas = crate::cli::flags::range(from.0, to.0, step.0)?;
+        let with = |spec: &String, alpha| Ok(spec.parse::<Rule>()?.with_alpha(alpha)?.to_string());
+        self.algorithms
+            .iter()
+            .flat_map(|spec| alphas.iter().map(|&alpha| with(spec, alpha)))
+            .collect()
+    }
+
+    fn expand(&self, overrides: &Overrides, items: &mut Vec<Item>) -> Result<()> {
+        let effort = overrides.effort.unwrap_or(self.effort()?);
+        let claim = overrides.claim.or(self.claim.map(|claim| claim.0));
+        let (specs, seeds) = (self.specs()?, self.seeds.as_deref().unwrap_or(&[0]));
+        match specs.len().saturating_mul(self.machines.len()).saturating_mul(seeds.len()) {
+            0 => {
+                return Err(Error::Invalid(
+                    "`algorithms`, `machines` and `seeds` cannot be empty".into(),
+                ));
+            }
+            more if more > MOST_SEARCHES - items.len() => {
+                return Err(Error::Limit(format!("a plan holds at most {MOST_SEARCHES} searches")));
+            }
+            _ => {}
+        }
+        for spec in specs {
+            let algorithm = Algorithm::named(&spec, &overrides.programs)?;
+            if self.best_alpha && algorithm.rule().and_then(Rule::alpha_and_phi).is_none() {
+                return Err(Error::Invalid(format!("no best alpha can be proved for `{spec}`")));
+            }
+            for &machines in &self.machines {
+                algorithm.check_machines(machines)?;
+                let search = effort.given_to(Search::new(algorithm.clone(), machines));
+                let cost = search.estimated_time().as_micros();
+                for seed in seeds {
+                    let seed = seed.checked_add(overrides.seed);
+                    let seed =
+                        seed.ok_or_else(|| Error::Limit("a seed overflows 64 bits".into()))?;
+                    let (spec, best_alpha, cold) =
+                        (algorithm.to_string(), self.best_alpha, self.cold);
+                    items.push(Item {
+                        spec,
+                        best_alpha,
+                        cost,
+                        machines,
+                        seed,
+                        effort,
+                        cold,
+                        claim,
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+}

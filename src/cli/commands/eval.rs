@@ -1,0 +1,133 @@
+use crate::Unit;
+use crate::cli::flags::{self, ALGORITHM_HELP, Claim, parse_seconds};
+use crate::cli::input::InputArgs;
+use crate::cli::output::note;
+use crate::cli::output::{Output, Status};
+use crate::cli::present::{self, FindingJson};
+use crate::cli::table::Table;
+use crate::cli::trace::{Step, trace};
+use crate::{Algorithm, Finding, Result, Rule, evaluate};
+use serde::Serialize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Run algorithms on given jobs, and compare them with OPT
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  echo 1,1,1,1,2,2,2,2,4 | ratiohunt eval - -m 4 --trace
+  ratiohunt eval jobs.csv --column seconds -m 16 --alg list --alg albers --alg kpt:1.945
+  ratiohunt eval log.swf.gz -m 128 --out witness.json")]
+pub(crate) struct Args {
+    #[arg(long, value_name = "SPEC", help = format!(
+        "{ALGORITHM_HELP}. Repeat it to compare [default: a witness's own, or {}]", Rule::default()
+    ))]
+    alg: Vec<Algorithm>,
+    /// Look for OPT for at most this many seconds
+    #[arg(long, value_name = "SECS", value_parser = parse_seconds, default_value = "10")]
+    time: Duration,
+    /// Show where each job went, and why
+    #[arg(long)]
+    trace: bool,
+    /// Write a witness, for the algorithm that does worst, to this file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    claim: Claim,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+#[derive(Serialize)]
+struct EvalJson {
+    #[serde(flatten)]
+    finding: FindingJson,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    trace: Vec<Step>,
+    /// With several algorithms: each one's result, beside the worst one's at the top level.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    results: Vec<EvalJson>,
+}
+
+impl Args {
+    pub(super) fn run(self, output: Output) -> Result<Status> {
+        self.out.as_deref().map(crate::files::check_writable).transpose()?;
+        let (file, machines) = self.input.load()?;
+        let (jobs, unit) = (&file.jobs, file.unit);
+        let algorithms = if self.alg.is_empty() {
+            vec![default_algorithm(file.algorithm.as_deref())]
+        } else {
+            self.alg
+        };
+        algorithms.iter().try_for_each(|algorithm| algorithm.check_machines(machines))?;
+        let mut traces = Vec::new();
+        for algorithm in &algorithms {
+            let mut steps = Vec::new();
+            if self.trace {
+                output.text(format_args!("{algorithm}:"))?;
+                trace(algorithm, machines, (jobs, unit), |step| {
+                    output.text(&step).map(|()| steps.extend(output.json.then_some(step)))
+                })?;
+            }
+            traces.push(steps);
+        }
+
+        let solved = crate::optimum(jobs, machines, &flags::until_ctrl_c().with_time(self.time))?;
+        flags::quit_on_ctrl_c();
+        let inputs = algorithms.iter().zip(std::iter::repeat_n((file, solved), algorithms.len()));
+        let findings: Vec<Finding> = inputs
+            .map(|(algorithm, (file, solved))| evaluate(algorithm, file, solved, self.claim.claim))
+            .collect::<Result<_>>()?;
+        if findings[0].opt_lower() < findings[0].opt_upper() {
+            note("note: OPT is not proved; --time gives the solver longer");
+        }
+
+        let worst =
+            findings.iter().max_by_key(|found| (found.is_violation(), found.witness().ratio()));
+        let worst = worst.expect("there is at least one algorithm");
+        let saved = present::save(worst, self.out.as_deref())?;
+        let json = |found, trace, results| EvalJson {
+            finding: FindingJson::new(found, unit),
+            trace,
+            results,
+        };
+        let mut results: Vec<_> =
+            findings.iter().zip(traces).map(|(f, trace)| json(f, trace, vec![])).collect();
+        match findings.len() {
+            1 => output.result(present::text(worst, unit, &saved), &results.remove(0))?,
+            _ => output.result(comparison(&findings, unit), &json(worst, vec![], results))?,
+        }
+        Ok(Status::from(worst))
+    }
+}
+
+fn default_algorithm(named: Option<&str>) -> Algorithm {
+    let default = Rule::default();
+    let rule = named.map_or(Ok(default), str::parse).unwrap_or_else(|_| {
+        note(format_args!(
+            "note: the file's algorithm is not built in, so this runs {default}; --alg names another"
+        ));
+        default
+    });
+    Algorithm::new(rule)
+}
+
+fn comparison(findings: &[Finding], unit: Unit) -> String {
+    let mut table = Table::new(&["algorithm", "makespan", "ratio", "bound", "verdict"]);
+    for found in findings {
+        let witness = found.witness();
+        table.push([
+            witness.algorithm().to_owned(),
+            unit.text(witness.alg_makespan()),
+            witness.ratio().rounded_down(),
+            found.bound().map_or("none".into(), |bound| bound.ratio().rounded_up()),
+            found.verdict().to_string(),
+        ]);
+    }
+    let (witness, opt) = (findings[0].witness(), present::opt_text(&findings[0], unit));
+    format!(
+        "{} jobs on {} machines; OPT is {opt}\n{table}",
+        witness.jobs().count(),
+        witness.machines()
+    )
+}

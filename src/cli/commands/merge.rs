@@ -1,0 +1,81 @@
+use crate::cli::campaign::merge::Merge;
+use crate::cli::flags::Claim;
+use crate::cli::output::{Output, Status};
+use crate::cli::output::{note, note_failure};
+use crate::cli::present;
+use crate::{Algorithm, Fraction, Result};
+use serde_json::json;
+use std::path::PathBuf;
+
+/// Check the witnesses and certificates of shards again, and keep the records
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ratiohunt merge shards/0 shards/1 shards/2 --corpus corpus
+  ratiohunt merge shards --corpus mine --alg 'exec:python3 mine.py'")]
+pub(crate) struct Args {
+    /// Folders of witnesses
+    #[arg(required = true, value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    /// The corpus that receives the records
+    #[arg(long, value_name = "DIR")]
+    corpus: PathBuf,
+    /// An `exec:` program that may be run to check its own witnesses; repeat it for several
+    #[arg(long, value_name = "SPEC")]
+    alg: Vec<Algorithm>,
+    #[command(flatten)]
+    claim: Claim,
+}
+
+impl Args {
+    pub(super) fn run(self, output: Output) -> Result<Status> {
+        let mut merge = Merge::into(&self.corpus, &self.alg, self.claim.replay(&self.alg))?;
+        self.folders.iter().for_each(|folder| merge.add(folder));
+        let absent = merge.absent_shards();
+        if !absent.is_empty() {
+            note(format_args!("warning: shards missing from this merge: {}", absent.join(", ")));
+        }
+        let problems: Vec<_> =
+            merge.problems.iter().map(|(path, error)| note_failure(path, error)).collect();
+        let mut improved = Vec::new();
+        for ((algorithm, machines), (before, now)) in &merge.improved {
+            let from = before.map_or("new".into(), Fraction::rounded_down);
+            output.text(format_args!(
+                "improved  {algorithm}, m = {machines}: {from} -> {}",
+                now.rounded_down()
+            ))?;
+            let (before, ratio) = (before.map(Fraction::to_f64), now.to_f64());
+            improved.push(json!({"algorithm": algorithm, "machines": machines, "before": before, "ratio": ratio}));
+        }
+        for command in &merge.violations {
+            note(format_args!("VIOLATED; check it with: {command}"));
+        }
+        let mut proofs = Vec::new();
+        for bound in merge.proofs.values() {
+            output.text(format_args!("improved  {}", present::theorem(*bound)))?;
+            proofs.push(present::theorem(*bound));
+        }
+        merge.unproved.iter().for_each(note);
+        let certificates = match merge.certificates {
+            0 => String::new(),
+            count => format!(" and {count} certificates"),
+        };
+        let (checked, records) = (merge.checked, improved.len() + proofs.len());
+        let text = format!("{checked} witnesses{certificates} checked, {records} records improved");
+        let json = json!({
+            "checked": merge.checked,
+            "improved": improved,
+            "certificates": merge.certificates,
+            "improved_bounds": proofs,
+            "violations": merge.violations,
+            "problems": problems,
+            "missing_shards": absent,
+        });
+        output.result(text, &json)?;
+        Ok(merge
+            .problems
+            .iter()
+            .map(|(_, error)| Status::from(error))
+            .fold(merge.status, Status::max))
+    }
+}

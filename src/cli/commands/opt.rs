@@ -1,0 +1,127 @@
+use crate::cli::flags::{parse_seconds, parse_threads, until_ctrl_c};
+use crate::cli::input::InputArgs;
+use crate::cli::output::note;
+use crate::cli::output::{Output, Status};
+use crate::cli::present::number;
+use crate::{Optimum, Result, Run, Unit, optimum_parallel};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+use std::fmt;
+use std::time::Duration;
+
+/// Find the offline optimum of given jobs
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ratiohunt opt jobs.txt -m 8 --packing
+  ratiohunt opt trace.swf.gz -m 128 --time 60 --json
+  echo 98 89 65 56 51 20 15 | ratiohunt opt - -m 2")]
+pub(crate) struct Args {
+    /// Stop after this many seconds, reading included, and print both bounds [default: 10, or no
+    /// limit with --nodes]
+    #[arg(long, value_name = "SECS", value_parser = parse_seconds)]
+    time: Option<Duration>,
+    /// Stop after this many steps; on one thread they fix the result
+    #[arg(long, value_name = "N")]
+    nodes: Option<u64>,
+    /// Threads to use [default: all cores, or 1 with --nodes]
+    #[arg(long, value_name = "T", value_parser = parse_threads)]
+    threads: Option<usize>,
+    /// List the jobs on each machine; --json always does
+    #[arg(long)]
+    packing: bool,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+const DEFAULT_TIME: Duration = Duration::from_secs(10);
+
+impl Args {
+    pub(super) fn run(self, output: Output) -> Result<Status> {
+        let start = std::time::Instant::now();
+        let (file, machines) = self.input.load()?;
+        let mut budget = until_ctrl_c();
+        if let Some(time) = self.time.or(self.nodes.is_none().then_some(DEFAULT_TIME)) {
+            budget = budget.with_time(time.saturating_sub(start.elapsed()));
+        }
+        if let Some(nodes) = self.nodes {
+            budget = budget.with_steps(nodes);
+        }
+        let threads =
+            self.threads.or(self.nodes.map(|_| 1)).unwrap_or_else(crate::cli::flags::all_cores);
+        let best = optimum_parallel(&file.jobs, machines, &budget, threads)?;
+        let report = Report {
+            machines,
+            jobs: file.jobs.count(),
+            lower: number(file.unit, best.lower()),
+            upper: number(file.unit, best.upper()),
+            optimal: best.is_optimal(),
+            packing: Lists { best: &best, unit: file.unit },
+        };
+        output.result(&report, &report)?;
+        if self.packing {
+            output.text(&report.packing)?;
+        }
+        if !best.is_optimal() {
+            let flag =
+                if self.nodes.is_some() && !budget.interrupted() { "--nodes" } else { "--time" };
+            note(format_args!("note: stopped before the bounds met; raise {flag} to narrow them"));
+        }
+        Ok(Status::Done)
+    }
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    machines: usize,
+    jobs: u64,
+    lower: Box<RawValue>,
+    upper: Box<RawValue>,
+    optimal: bool,
+    packing: Lists<'a>,
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { machines, jobs, lower, upper, .. } = self;
+        write!(f, "n = {jobs}, m = {machines}: ")?;
+        match self.optimal {
+            true => write!(f, "OPT = {upper}, proved"),
+            false => write!(f, "OPT is between {lower} and {upper}"),
+        }
+    }
+}
+
+/// The packing in the file's own unit.
+struct Lists<'a> {
+    best: &'a Optimum,
+    unit: Unit,
+}
+
+impl Serialize for Lists<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let packing = self.best.packing();
+        if self.unit.decimal_places() == 0 {
+            return packing.serialize(serializer);
+        }
+        let pair = |run: &Run| (number(self.unit, run.size), run.count);
+        let list = |runs: &Vec<Run>| runs.iter().map(pair).collect::<Vec<_>>();
+        serializer.collect_seq(packing.machines().iter().map(list))
+    }
+}
+
+impl fmt::Display for Lists<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (machine, runs) in self.best.packing().machines().iter().enumerate() {
+            let load = self.unit.text(runs.iter().map(|run| run.size * run.count).sum());
+            write!(f, "{}machine {machine}, load {load}:", if machine > 0 { "\n" } else { "" })?;
+            for run in runs {
+                write!(f, " {}", self.unit.text(run.size))?;
+                if run.count > 1 {
+                    write!(f, "x{}", run.count)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,77 @@
+use crate::cli::flags::Claim;
+use crate::cli::output::{Output, Status, note, note_failure};
+use crate::cli::present;
+use crate::files::json_files;
+use crate::{Algorithm, Document, Error, Replayed, Result};
+use serde_json::json;
+use std::path::{Path, PathBuf};
+
+/// Check saved witnesses and certificates again
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ratiohunt replay
+  ratiohunt replay --strict corpus
+  ratiohunt replay found.json --claim 1.9
+  ratiohunt replay found.json --alg 'exec:python3 mine.py'")]
+pub(crate) struct Args {
+    /// Files or folders
+    #[arg(default_value = "corpus", value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Replay with this algorithm; needed for `exec:` witnesses. Inside a folder, witnesses of
+    /// built-in algorithms keep their own
+    #[arg(long, value_name = "SPEC")]
+    alg: Option<Algorithm>,
+    /// Trust only the checker: run every rule by its definition, however long that takes
+    #[arg(long)]
+    strict: bool,
+    #[command(flatten)]
+    claim: Claim,
+}
+
+impl Args {
+    pub(super) fn run(self, output: Output) -> Result<Status> {
+        let (mut status, mut results, mut failed) = (Status::Done, Vec::new(), 0);
+        for path in &self.paths {
+            for file in json_files(path)? {
+                let (outcome, mut json) = match self.replay(&file, file == *path) {
+                    Ok(replayed) => {
+                        let (line, json) = present::replayed(&replayed, &file);
+                        output.text(line)?;
+                        (Status::from(&replayed), json)
+                    }
+                    Err(error) => (Status::from(&error), note_failure(&file, &error)),
+                };
+                json["file"] = file.display().to_string().into();
+                json["ok"] = (outcome == Status::Done).into();
+                failed += usize::from(outcome != Status::Done);
+                status = status.max(outcome);
+                results.push(json);
+            }
+        }
+        if results.is_empty() {
+            return Err(Error::input(&self.paths[0], None, "it holds no .json file to replay"));
+        }
+        let passed = results.len() - failed;
+        let json = json!({"ok": failed == 0, "passed": passed, "failed": failed, "files": results});
+        output.result(format_args!("{passed} of {} files check", results.len()), &json)?;
+        Ok(status)
+    }
+
+    fn replay(&self, path: &Path, named_directly: bool) -> Result<Replayed> {
+        let (document, mut replay) =
+            (Document::read(path)?, self.claim.replay(&[]).strict(self.strict));
+        let foreign = match &document {
+            Document::Witness(witness) if witness.rule().is_none() => Some(witness.algorithm()),
+            _ => None,
+        };
+        if let Some(given) = self.alg.as_ref().filter(|_| named_directly || foreign.is_some()) {
+            if let Some(name) = foreign.filter(|&name| name != given.name()) {
+                let file = path.display();
+                note(format_args!("note: {file} names {name:?}; this checks it for {given} only"));
+            }
+            replay = replay.using(given.clone());
+        }
+        replay.document(document)
+    }
+}

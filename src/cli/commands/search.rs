@@ -1,0 +1,121 @@
+use crate::Unit;
+use crate::cli::flags::{self, ALGORITHM_HELP, Claim, parse_machines, parse_seconds};
+use crate::cli::output::note;
+use crate::cli::output::{Output, Status};
+use crate::cli::present::{self, FindingJson};
+use crate::{Algorithm, Result, Search, Searched, Stopped};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(10);
+const PAPER: &str =
+    "for large m, ALG_α is no better than 1.9378, and at α = 1.945 no worse than 1.945";
+
+/// Find the sequence on which an algorithm does worst
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ratiohunt search -m 300
+  ratiohunt search -m 4 --claim 1.7 --out found.json
+  ratiohunt search -m 32 --alg albers --seed 1 --evals 500000 --corpus corpus
+  ratiohunt search -m 100 --alg 'exec:python3 mine.py' --claim 1.945 --time 60")]
+pub(crate) struct Args {
+    #[arg(long, value_name = "SPEC", default_value_t, help = ALGORITHM_HELP)]
+    alg: Algorithm,
+    #[command(flatten)]
+    flags: SearchFlags,
+    /// Write the best witness to this file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct SearchFlags {
+    /// The number of machines
+    #[arg(short, long, value_name = "M", value_parser = parse_machines)]
+    pub machines: usize,
+    /// The seed; a random one by default
+    #[arg(long, value_name = "S", default_value_t = rand::random::<u32>().into(), hide_default_value = true)]
+    pub seed: u64,
+    /// Search for this many seconds [default: 10, and 2 for each alpha of a sweep]
+    #[arg(long, value_name = "SECS", value_parser = parse_seconds)]
+    time: Option<Duration>,
+    /// Search for this many evaluations; the seed then fixes the result
+    #[arg(long, value_name = "N", conflicts_with = "time", value_parser = clap::value_parser!(u64).range(1..))]
+    evals: Option<u64>,
+    /// The number of threads; all cores by default
+    #[arg(long, value_name = "T", value_parser = flags::parse_threads)]
+    threads: Option<usize>,
+    /// Start from no stored witness and no named construction
+    #[arg(long)]
+    cold: bool,
+    /// Start from the record in this folder, and save records and violations there
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
+    #[command(flatten)]
+    claim: Claim,
+}
+
+impl SearchFlags {
+    /// Runs one search, with a progress bar if standard error is a terminal.
+    pub fn search(
+        &self,
+        algorithm: Algorithm,
+        default_time: Duration,
+        out: Option<PathBuf>,
+    ) -> Result<Searched> {
+        let (name, time) = (algorithm.to_string(), self.time.unwrap_or(default_time));
+        let mut search = Search::new(algorithm, self.machines)
+            .seed(self.seed)
+            .threads(self.threads.unwrap_or_else(crate::cli::flags::all_cores))
+            .cold(self.cold)
+            .until(flags::until_ctrl_c());
+        search = match self.evals {
+            Some(evals) => search.evals(evals),
+            None => search.time(time),
+        };
+        search = self.claim.claim.into_iter().fold(search, Search::claim);
+        search = self.corpus.iter().fold(out.into_iter().fold(search, Search::out), Search::corpus);
+        let style = ProgressStyle::with_template("{bar:24} {elapsed:>4} {wide_msg}");
+        let bar = ProgressBar::new(self.evals.unwrap_or(time.as_millis() as u64))
+            .with_style(style.expect("the template is valid"));
+        let start = Instant::now();
+        let searched = search.run_watched(|progress| {
+            let (ratio, evaluations) = (progress.best.ratio().rounded_down(), progress.evaluations);
+            let elapsed = start.elapsed().as_millis() as u64;
+            bar.set_position(if self.evals.is_some() { evaluations } else { elapsed });
+            bar.set_message(format!("ratio {ratio} after {evaluations} evaluations of {name}"));
+        });
+        bar.finish_and_clear();
+        searched.inspect(|searched| searched.notes.iter().for_each(note))
+    }
+}
+
+impl Args {
+    pub(super) fn run(self, output: Output) -> Result<Status> {
+        let seed = self.flags.seed;
+        let is_kpt = self.alg.name().starts_with("kpt:");
+        let searched = self.flags.search(self.alg, DEFAULT_TIME, self.out.clone());
+        let Searched { finding, evaluations, stopped, .. } =
+            searched.inspect_err(|_| note(format_args!("the seed was {seed}")))?;
+        let (stopped, why) = match stopped {
+            Stopped::Violation => ("violation", "stopped at a violation, and shrank it"),
+            Stopped::Bound => ("bound", "stopped: it met the proved bound, to within 0.000001"),
+            Stopped::Interrupt => ("interrupt", "interrupted"),
+            Stopped::Budget => ("budget", "the budget ran out; --time or --evals raises it"),
+        };
+        let mut lines = Vec::from_iter(is_kpt.then(|| ("paper", PAPER.to_owned())));
+        lines.push(("search", format!("seed {seed}, {evaluations} evaluations; {why}")));
+        lines.extend(self.out.as_ref().map(|path| present::saved_line(&finding, path)));
+        if self.out.is_none() && self.flags.corpus.is_none() {
+            lines.push(("witness", "not saved; --out FILE or --corpus DIR saves it".into()));
+        }
+        let json = FindingJson::new(&finding, Unit::default())
+            .with("seed", seed)
+            .with("evaluations", evaluations)
+            .with("stopped", stopped);
+        output.result(present::text(&finding, Unit::default(), &lines), &json)?;
+        Ok(Status::from(&finding))
+    }
+}

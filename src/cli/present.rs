@@ -1,0 +1,153 @@
+//! One finding as text and as JSON, the same for every command that makes one.
+
+use crate::{Bound, Finding, Fraction, ProvedBound, Replayed, Result, Run, Unit, Verdict};
+use serde::Serialize;
+use serde_json::value::RawValue;
+use serde_json::{Map, Value};
+use std::path::Path;
+
+#[derive(Serialize)]
+pub(super) struct FindingJson {
+    algorithm: String,
+    machines: usize,
+    jobs: u64,
+    alg_makespan: Box<RawValue>,
+    opt_lower: Box<RawValue>,
+    opt_upper: Box<RawValue>,
+    ratio: f64,
+    exact_ratio: String,
+    bound: Option<f64>,
+    bound_source: Option<String>,
+    verdict: String,
+    #[serde(flatten)]
+    extra: Map<String, Value>,
+}
+
+impl FindingJson {
+    pub fn new(finding: &Finding, unit: Unit) -> Self {
+        let (witness, bound) = (finding.witness(), finding.bound());
+        Self {
+            algorithm: witness.algorithm().to_owned(),
+            machines: witness.machines(),
+            jobs: witness.jobs().count(),
+            alg_makespan: number(unit, witness.alg_makespan()),
+            opt_lower: number(unit, finding.opt_lower()),
+            opt_upper: number(unit, witness.packing_makespan()),
+            ratio: witness.ratio().to_f64(),
+            exact_ratio: witness.ratio().to_string(),
+            bound: bound.map(|bound| above(bound.ratio())),
+            bound_source: bound.as_ref().map(Bound::source).map(String::from),
+            verdict: finding.verdict().to_string(),
+            extra: Map::new(),
+        }
+    }
+
+    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.extra.insert(name.to_owned(), value.into());
+        self
+    }
+}
+
+/// A size or makespan as a JSON number, with no float in between.
+pub(super) fn number(unit: Unit, value: u64) -> Box<RawValue> {
+    RawValue::from_string(unit.text(value)).expect("a decimal is a JSON number")
+}
+
+/// Nine decimals, rounded up: how JSON gives a bound.
+pub(super) fn above(bound: Fraction) -> f64 {
+    (u128::from(bound.numerator()) * 1_000_000_000).div_ceil(bound.denominator().into()) as f64
+        / 1e9
+}
+
+pub(super) fn theorem(bound: ProvedBound) -> String {
+    let (rule, scope, ratio) = (bound.rule(), bound.scope(), bound.ratio().rounded_up());
+    format!("{rule}, {scope}: the ratio is proved to be at most {ratio}")
+}
+
+/// What a checked file shows, on one line and as JSON.
+pub(super) fn replayed(replayed: &Replayed, file: &Path) -> (String, Value) {
+    let (word, text, json) = match replayed {
+        Replayed::Witness(finding) => {
+            let simulator = finding.checked().simulator().to_string();
+            let text = format!("{finding}; checked by the {simulator}");
+            let json = FindingJson::new(finding, Unit::default()).with("simulator", simulator);
+            let word = if finding.is_violation() { "VIOLATED" } else { "ok" };
+            (word, text, serde_json::to_value(json).expect("plain data is valid JSON"))
+        }
+        Replayed::Certificate(certificate, verdict) => {
+            let bound = certificate.bound();
+            let (word, of_claim) = match verdict {
+                Verdict::NoBound => ("ok", ""),
+                Verdict::Holds => ("ok", ", which proves the claim"),
+                _ => ("UNPROVED", ", which neither proves nor refutes the claim"),
+            };
+            let json = serde_json::json!({
+                "algorithm": bound.rule().to_string(),
+                "machines": bound.scope().machines(),
+                "bound": above(bound.ratio()),
+                "verdict": verdict.to_string(),
+            });
+            (word, theorem(bound) + of_claim, json)
+        }
+    };
+    (format!("{word}  {}: {text}", file.display()), json)
+}
+
+/// The jobs on one line, if they are few enough to read.
+fn jobs_in_brief(runs: &[Run], unit: Unit) -> Option<String> {
+    const RUNS_SHOWN: usize = 60;
+    let run_text = |run: &Run| match run.count {
+        1 => unit.text(run.size),
+        count => format!("{}×{count}", unit.text(run.size)),
+    };
+    (runs.len() <= RUNS_SHOWN).then(|| runs.iter().map(run_text).collect::<Vec<_>>().join(" "))
+}
+
+pub(super) fn opt_text(finding: &Finding, unit: Unit) -> String {
+    let (lower, upper) = (finding.opt_lower(), finding.opt_upper());
+    match lower == upper {
+        true => format!("{} (proved optimal)", unit.text(upper)),
+        false => format!("at most {} (packed), at least {}", unit.text(upper), unit.text(lower)),
+    }
+}
+
+/// Labelled lines, followed by the command's own.
+pub(super) fn text(finding: &Finding, unit: Unit, more: &[(&str, String)]) -> String {
+    let (witness, ratio) = (finding.witness(), finding.witness().ratio());
+    let against = finding.margin();
+    let verdict = match finding.verdict() {
+        Verdict::NoBound => "no bound is proved for this algorithm and m; --claim tests one".into(),
+        Verdict::Violated => format!("VIOLATED: {against}"),
+        Verdict::Holds => format!("holds on these jobs: {against}"),
+        Verdict::Undecided => format!("undecided until OPT is known: {against}"),
+    };
+    let sizes = jobs_in_brief(witness.jobs().runs(), unit);
+    let sizes = sizes.map(|sizes| format!(": {sizes}")).unwrap_or_default();
+    let lines = [
+        ("algorithm", format!("{} on {} machines", witness.algorithm(), witness.machines())),
+        ("jobs", format!("{}{sizes}", witness.jobs().count())),
+        ("ALG", unit.text(witness.alg_makespan())),
+        ("OPT", opt_text(finding, unit)),
+        ("ratio", ratio.rounded_down()),
+        ("verdict", verdict),
+    ];
+    let line = |(label, value): &(&str, String)| format!("{label:<10} {value}");
+    lines.iter().chain(more).map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Every algorithm that the command line runs has a spec, and so a command.
+pub(super) fn replay_command(finding: &Finding, path: &Path) -> String {
+    finding.replay_command(path).unwrap_or_default()
+}
+
+/// The line that says where a witness is, and how to check it.
+pub(super) fn saved_line(finding: &Finding, path: &Path) -> (&'static str, String) {
+    ("check", replay_command(finding, path))
+}
+
+/// Writes the witness if a file was asked for, and returns the line that says so.
+pub(super) fn save(finding: &Finding, path: Option<&Path>) -> Result<Vec<(&'static str, String)>> {
+    path.map(|path| finding.witness().write(path).map(|()| saved_line(finding, path)))
+        .into_iter()
+        .collect()
+}

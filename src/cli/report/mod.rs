@@ -1,0 +1,34 @@
+//! One self-contained HTML page about a corpus, with its plots as SVG and its tables as CSV.
+
+mod figures;
+mod film;
+mod page;
+mod plot;
+mod records;
+
+pub(super) use records::{Contents, Record, Unchecked};
+
+use crate::Result;
+use crate::files::write_atomically;
+use plot::Layout;
+use std::path::{Path, PathBuf};
+
+/// Writes the report into `folder`, and returns its files, the page first.
+pub(super) fn write(contents: &Contents, folder: &Path) -> Result<Vec<PathBuf>> {
+    let records = &contents.records;
+    let [wide, detail] = figures::ratio_by_alpha(records);
+    let plots = [figures::ratio_by_machines(records), wide, detail];
+    let mut files = vec![
+        ("index.html".to_owned(), page::render(contents, &plots)?.into_bytes()),
+        ("records.csv".to_owned(), contents.table().to_csv()),
+    ];
+    for plot in &plots {
+        files.push((format!("{}.svg", plot.name), plot.svg(Layout::WIDE).into_bytes()));
+        files.push((format!("{}.csv", plot.name), plot.table().to_csv()));
+    }
+    let save = |(name, content): (String, Vec<u8>)| {
+        let path = folder.join(name);
+        write_atomically(&path, &content).map(|()| path)
+    };
+    files.into_iter().map(save).collect()
+}

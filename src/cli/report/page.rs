@@ -1,0 +1,72 @@
+//! Fills in `page.html`. The template escapes whatever is not marked safe.
+
+use super::film::Film;
+use super::plot::{Layout, Plot};
+use super::records::{COLUMNS, Contents, Record};
+use crate::cli::output::in_file;
+use crate::cli::present::theorem;
+use crate::{Algorithm, Bound, Result};
+use serde_json::json;
+
+pub(super) fn render(contents: &Contents, plots: &[Plot; 3]) -> Result<String> {
+    let checked = contents.records.iter().map(|record| {
+        let algorithm = Algorithm::named(record.witness().algorithm(), &contents.programs)?;
+        Film::of(record.witness(), Some(&algorithm))
+    });
+    let unchecked = contents.unchecked.iter().map(|entry| Film::of(&entry.witness, None));
+    let films = checked.chain(unchecked).collect::<Result<Vec<_>>>()?;
+    let data = json!({"first": record_break(&contents.records).unwrap_or(0), "films": films});
+    let parts = json!({
+        "style": include_str!("page.css"),
+        "script": include_str!("viewer.js"),
+        "summary": summary(contents),
+        "plots": plots.each_ref().map(|plot| [Layout::WIDE, Layout::NARROW].map(|at| plot.svg(at))),
+        "proofs": Vec::from_iter(contents.proofs.iter().copied().map(theorem)),
+        "columns": COLUMNS,
+        "rows": Vec::from_iter(contents.rows()),
+        // Without `<`, no name can end the script element.
+        "data": data.to_string().replace('<', "\\u003c").replace('&', "\\u0026"),
+    });
+    let parts = minijinja::Value::from(minijinja::value::Serde(parts));
+    let page = minijinja::Environment::new().render_named_str(
+        "page.html",
+        include_str!("page.html"),
+        parts,
+    );
+    // A slash needs no escape, and paths should stay searchable in the file.
+    Ok(page.expect("the template is valid").replace("&#x2f;", "/") + "\n")
+}
+
+/// The witness whose ratio is above α, for the largest α.
+fn record_break(records: &[Record]) -> Option<usize> {
+    let breaks = (0..records.len()).filter(|&at| records[at].is_above_alpha());
+    breaks.max_by_key(|&at| records[at].plain_alpha())
+}
+
+fn summary(contents: &Contents) -> Vec<String> {
+    let Contents { records, unchecked, problems, .. } = contents;
+    let mut lines =
+        vec![format!("{} witnesses were simulated and checked for this page.", records.len())];
+    if let Some(witness) = record_break(records).map(|at| records[at].witness()) {
+        let (algorithm, m, ratio) =
+            (witness.algorithm(), witness.machines(), witness.ratio().rounded_down());
+        lines.push(format!(
+            "The largest α with a ratio above α: {algorithm} reaches {ratio} on {m} machines. The paper has 1.9378."
+        ));
+    }
+    let of_claim = |record: &&Record| matches!(record.finding.bound(), Some(Bound::Claimed(_)));
+    let claims = contents.violations().filter(of_claim).count();
+    lines.push(match contents.violations().count() - claims {
+        0 => "No checked witness exceeds a proved bound.".into(),
+        count => format!("{count} witnesses EXCEED a proved bound."),
+    });
+    lines.extend(
+        (claims > 0).then(|| format!("{claims} witnesses REFUTE the claims that they carry.")),
+    );
+    if let count @ 1.. = unchecked.len() {
+        lines.push(format!("{count} more were not simulated, so their ratios are not shown."));
+    }
+    lines
+        .extend(problems.iter().map(|(path, error)| format!("Left out: {}", in_file(path, error))));
+    lines
+}

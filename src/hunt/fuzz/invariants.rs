@@ -1,0 +1,41 @@
+//! What must be true of every play, whatever the algorithm's ratio.
+
+use crate::check::{CheckedWitness, Result};
+use crate::hunt::moves::Sequence;
+use crate::online::Algorithm;
+use crate::online::Simulation;
+
+/// The definition is run up to this many jobs times machines.
+const MOST_LITERAL_STEPS: u64 = 100_000;
+
+/// The first invariant that fails, if any. `witness` is `played`, simulated again and packed.
+pub(super) fn broken(
+    algorithm: &Algorithm,
+    played: &Sequence,
+    witness: &CheckedWitness,
+) -> Result<Option<&'static str>> {
+    let (jobs, machines) = (witness.jobs(), witness.machines());
+    if witness.alg_makespan() != played.score.makespan {
+        return Ok(Some("the same jobs gave two makespans"));
+    }
+    if witness.packing_makespan() > played.score.capacity {
+        return Ok(Some("the packing is taller than the search reckoned"));
+    }
+    if crate::offline::lower_bound(jobs, machines)
+        > witness.packing_makespan().min(witness.alg_makespan())
+    {
+        return Ok(Some("a schedule beats the lower bound on OPT"));
+    }
+    let mut fast = Simulation::start(algorithm, machines)?;
+    fast.feed_all(jobs.runs())?;
+    if fast.profile().total() != jobs.total() || !fast.profile().heights().is_sorted() {
+        return Ok(Some("the heights are out of order, or do not add up to the jobs"));
+    }
+    let is_quick = jobs.count() * machines as u64 <= MOST_LITERAL_STEPS;
+    if let Some(rule) = algorithm.rule().filter(|_| is_quick)
+        && !rule.heights(jobs, machines)?.into_iter().eq(fast.profile().heights())
+    {
+        return Ok(Some("the fast simulator departs from the rule's definition"));
+    }
+    Ok(None)
+}

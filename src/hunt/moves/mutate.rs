@@ -1,0 +1,131 @@
+//! Random strategies and random changes to them, for the search and the fuzzer alike.
+
+use super::{Action, Count, Move, Ramp, Sand, Strategy};
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use rand_distr::StandardNormal;
+
+pub(crate) const HOT: f64 = 0.02;
+pub(crate) const COLD: f64 = 0.0005;
+/// What a move must gain to stay. Free moves pile up, and make tuning slow.
+const MOVE_PRICE: f64 = 0.004;
+
+/// The limits within which strategies are drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct Mutator {
+    pub most_grains: u32,
+    pub most_halvings: u32,
+}
+
+impl Mutator {
+    pub const MOST_MOVES: usize = 8;
+
+    /// Sand as fine as can be poured quickly: a program pays for every grain at every play.
+    pub fn suited_to(algorithm: &crate::online::Algorithm, machines: usize) -> Self {
+        let policy = algorithm.rule().and_then(|r| crate::online::Policy::new(r, machines).ok());
+        let m = machines as u64;
+        let affordable = match policy {
+            _ if algorithm.is_program() => return Self { most_grains: 8, most_halvings: 4 },
+            Some(policy) if policy.threshold().is_some_and(|test| test.all == 0) => 1_000_000 / m,
+            _ => 50_000_000 / (m * m.max(200)),
+        };
+        let most_grains = affordable.clamp(16, Sand::MOST_GRAINS.into()) as u32;
+        Self { most_grains, most_halvings: u32::MAX }
+    }
+
+    pub fn sand(self, grains: u32) -> Sand {
+        let fine = Sand::fine(grains.clamp(1, self.most_grains));
+        Sand { halvings: fine.halvings.min(self.most_halvings), ..fine }
+    }
+
+    /// Powers of two only, so that few sands need pouring.
+    fn random_sand(self, rng: &mut impl Rng) -> Sand {
+        let most = if rng.random_bool(0.8) { 6 } else { Sand::MOST_GRAINS.ilog2() };
+        self.sand(1 << rng.random_range(0..=most))
+    }
+
+    pub fn random(self, rng: &mut impl Rng) -> Strategy {
+        let sand =
+            rng.random_bool(0.75).then(|| (self.random_sand(rng), rng.random::<f64>() * 0.5));
+        let mut moves: Vec<Move> = (0..rng.random_range(0..=4)).map(|_| random_move(rng)).collect();
+        // Small jobs after large ones rarely hurt an algorithm.
+        moves.sort_by(|a, b| a.level.total_cmp(&b.level));
+        let sand = sand.map(|(sand, depth)| (sand, depth.max(0.01)));
+        Strategy::new(sand, moves, rng.random_bool(0.8))
+    }
+
+    /// Makes one change: usually to the numbers, sometimes to the shape.
+    pub fn mutate(self, strategy: &mut Strategy, rng: &mut impl Rng) {
+        if rng.random_bool(0.7) { jitter(strategy, rng) } else { self.reshape(strategy, rng) }
+    }
+
+    pub fn reshape(self, strategy: &mut Strategy, rng: &mut impl Rng) {
+        let depth = strategy.depth();
+        let moves = &mut strategy.moves;
+        let at = rng.random_range(0..moves.len().max(1));
+        let has_room = moves.len() < Self::MOST_MOVES;
+        match (rng.random_range(0..16), moves.get(at).copied()) {
+            (0, _) => strategy.finish ^= true,
+            (1, _) if depth.is_some() => strategy.set_sand(None),
+            (1..=3, _) => {
+                let depth = depth.unwrap_or_else(|| rng.random_range(0.01..0.5));
+                strategy.set_sand(Some((self.random_sand(rng), depth)));
+            }
+            (4..=5, Some(_)) => drop(moves.remove(at)),
+            (6..=7, Some(_)) => moves[at].action = random_action(rng),
+            (8..=9, Some(_)) => moves[at].count = random_count(rng),
+            (10..=11, Some(Move { ramp, .. })) => {
+                let (knee, rise) = (rng.random_range(0.0..0.95), rng.random_range(0.0..0.1));
+                moves[at].ramp = ramp.is_none().then_some(Ramp { knee, rise, bend: 0.0 });
+            }
+            // Splitting a move changes nothing at once, but lets its two parts drift apart.
+            (12..=13, Some(whole)) if has_room => {
+                moves.insert(at, Move { count: random_count(rng), ..whole });
+            }
+            _ if has_room => moves.insert(rng.random_range(0..=moves.len()), random_move(rng)),
+            _ => moves[at] = random_move(rng),
+        }
+    }
+}
+
+/// Annealing: the ratio at which `trial` replaces the current strategy, as the temperature falls
+/// from `heat` to [`COLD`] with `progress` from 0 to 1.
+pub(crate) fn acceptance_floor(
+    (current, ratio): (&Strategy, f64),
+    trial: &Strategy,
+    heat: f64,
+    progress: f64,
+    rng: &mut impl Rng,
+) -> f64 {
+    let temperature = heat * (COLD / heat).powf(progress);
+    let added = trial.moves.len() as f64 - current.moves.len() as f64;
+    ratio + added * MOVE_PRICE + temperature * rng.random::<f64>().ln()
+}
+
+/// Moves some of the numbers, by an amount of any order of magnitude.
+pub(crate) fn jitter(strategy: &mut Strategy, rng: &mut impl Rng) {
+    let scale = 10f64.powf(rng.random_range(-3.5..-0.5));
+    let chance = (rng.random_range(1.0..4.0) / strategy.genes().len().max(1) as f64).min(1.0);
+    strategy.map_genes(|gene, _| match rng.random_bool(chance) {
+        true => gene + scale * rng.sample::<f64, _>(StandardNormal),
+        false => gene,
+    });
+}
+
+fn random_action(rng: &mut impl Rng) -> Action {
+    let weight = |action: &Action| if *action == Action::Steer { 5 } else { 1 };
+    *Action::ALL.choose_weighted(rng, weight).expect("the weights are positive")
+}
+
+fn random_count(rng: &mut impl Rng) -> Count {
+    match rng.random_range(0..10) {
+        0..=3 => Count::Share(rng.random()),
+        4..=6 => Count::Share(1.0),
+        7..=8 => Count::Rest,
+        _ => Count::Exactly(rng.random_range(1..=3)),
+    }
+}
+
+fn random_move(rng: &mut impl Rng) -> Move {
+    Move::new(random_action(rng), random_count(rng), rng.random())
+}

@@ -1,0 +1,284 @@
+//! The search for the worst sequence.
+
+mod patterns;
+mod planner;
+mod pool;
+mod saver;
+mod task;
+mod tune;
+mod workers;
+
+pub use workers::Progress;
+
+use crate::budget::Budget;
+use crate::check::{CheckedWitness, Fraction, Jobs, Packing, Result};
+use crate::hunt::construct::Construction;
+use crate::hunt::moves::{Player, Sand, Score, Strategy};
+use crate::hunt::shrink::simplify_violation;
+use crate::hunt::stand_in;
+use crate::judge::Finding;
+use crate::judge::Standard;
+use crate::online::Algorithm;
+use planner::Planner;
+use saver::Saver;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::Duration;
+use workers::Workers;
+
+const DEFAULT_EVALUATIONS: u64 = 200_000;
+/// A ratio this close to a proved bound has met it.
+const CLOSE_ENOUGH: f64 = 1e-6;
+/// What shrinking a violation may cost. The time applies only to a search that has a time.
+const SHRINK_EVALUATIONS: u64 = 4000;
+const SHRINK_TIME: Duration = Duration::from_secs(3);
+
+/// A search for the jobs on which an algorithm does worst.
+///
+/// It stops at the end of its budget, at a violation, or on meeting a proved bound. Unless it has
+/// a time, its settings alone fix the result, on any number of threads.
+///
+/// ```
+/// use ratiohunt::{Fraction, Search};
+///
+/// let finding = Search::new("kpt:1.945".parse()?, 4).claim("1.7".parse()?).run()?;
+/// assert!(finding.is_violation());
+/// assert!(finding.witness().ratio() > Fraction::new(17, 10));
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Search {
+    algorithm: Algorithm,
+    machines: usize,
+    seed: u64,
+    evals: Option<u64>,
+    time: Option<Duration>,
+    threads: usize,
+    cold: bool,
+    claim: Option<Fraction>,
+    corpus: Option<PathBuf>,
+    out: Option<PathBuf>,
+    stop: Budget,
+}
+
+/// A finding, and how the search that made it went.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Searched {
+    /// The worst sequence found.
+    pub finding: Finding,
+    /// How many evaluations it made.
+    pub evaluations: u64,
+    /// Why it ended.
+    pub stopped: Stopped,
+    /// What was saved where, and which damaged files were left alone.
+    pub notes: Vec<String>,
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stopped {
+    /// Its time or evaluations ran out.
+    Budget,
+    /// It came within 10⁻⁶ of a proved bound.
+    Bound,
+    /// It found a violation.
+    Violation,
+    /// The budget given to [`Search::until`] ended it.
+    Interrupt,
+}
+
+impl Search {
+    /// A search with seed 0 and 200,000 evaluations, on all cores.
+    pub fn new(algorithm: Algorithm, machines: usize) -> Self {
+        let (evals, time, claim, corpus, out, stop) = Default::default();
+        Self {
+            algorithm,
+            machines,
+            seed: 0,
+            evals,
+            time,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            cold: false,
+            claim,
+            corpus,
+            out,
+            stop,
+        }
+    }
+
+    /// Sets the seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Starts no new work after this many evaluations: plays of a strategy, or rounds of an LP.
+    pub fn evals(self, evals: u64) -> Self {
+        Self { evals: Some(evals), ..self }
+    }
+
+    /// Stops after this long. The default number of evaluations then does not apply.
+    pub fn time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// Sets the number of threads.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
+    }
+
+    /// Forbids named constructions and stored witnesses as starting points.
+    pub fn cold(self, cold: bool) -> Self {
+        Self { cold, ..self }
+    }
+
+    /// Tests this ratio in place of the proved bound.
+    pub fn claim(self, claim: Fraction) -> Self {
+        Self { claim: Some(claim), ..self }
+    }
+
+    /// Starts from the record in this folder, and saves a better one or a violation there.
+    pub fn corpus(self, folder: impl Into<PathBuf>) -> Self {
+        Self { corpus: Some(folder.into()), ..self }
+    }
+
+    /// Keeps the best witness so far in this file.
+    pub fn out(self, file: impl Into<PathBuf>) -> Self {
+        Self { out: Some(file.into()), ..self }
+    }
+
+    /// Also stops, and returns the best so far, at the deadline or the cancel flag of `stop`.
+    pub fn until(self, stop: Budget) -> Self {
+        Self { stop: stop.without_steps(), ..self }
+    }
+
+    /// A rough guess at its time on one thread, which is the same on every computer.
+    pub fn estimated_time(&self) -> Duration {
+        let each = planner::play_cost(&self.algorithm, self.machines) as u64;
+        let counted = |evals: u64| Duration::from_micros(evals.saturating_mul(each) / 2);
+        self.evaluation_limit().map(counted).into_iter().chain(self.time).min().unwrap_or_default()
+    }
+
+    /// Runs the search. A violation is shrunk before it is returned.
+    pub fn run(&self) -> Result<Finding> {
+        self.run_watched(|_| {}).map(|searched| searched.finding)
+    }
+
+    fn evaluation_limit(&self) -> Option<u64> {
+        self.evals.or(self.time.is_none().then_some(DEFAULT_EVALUATIONS))
+    }
+
+    /// The command that repeats this search, unless only the library can run its scheduler. Threads
+    /// and file names do not change the result.
+    fn command(&self) -> Option<Vec<String>> {
+        let (m, seed) = (self.machines.to_string(), self.seed.to_string());
+        let start =
+            ["ratiohunt", "search", "--alg", self.algorithm.name(), "-m", &m, "--seed", &seed];
+        let mut words = Vec::from(start.map(String::from));
+        // The command line takes one budget, and only a count can be repeated.
+        words.extend(match self.evaluation_limit() {
+            Some(0) => return None,
+            Some(evals) => ["--evals".into(), evals.to_string()],
+            None => ["--time".into(), self.time?.as_secs_f64().to_string()],
+        });
+        words
+            .extend(self.claim.into_iter().flat_map(|claim| ["--claim".into(), claim.to_string()]));
+        words.extend(self.cold.then(|| "--cold".into()));
+        self.algorithm.has_spec().then_some(words)
+    }
+
+    /// Runs the search. `watch` sees each result, and is called at least five times a second while
+    /// the threads are at work.
+    ///
+    /// ```
+    /// use ratiohunt::{Budget, Fraction, Search, Stopped};
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// let cancel = Arc::new(AtomicBool::new(false));
+    /// let search = Search::new("kpt:1.945".parse()?, 40).evals(u64::MAX);
+    /// let search = search.until(Budget::unlimited().with_cancel(cancel.clone()));
+    /// let searched = search.run_watched(|progress| {
+    ///     cancel.store(progress.best.ratio() > Fraction::new(19, 10), Ordering::Relaxed);
+    /// })?;
+    /// assert_eq!(searched.stopped, Stopped::Interrupt);
+    /// # Ok::<(), ratiohunt::Error>(())
+    /// ```
+    pub fn run_watched(&self, mut watch: impl FnMut(&Progress)) -> Result<Searched> {
+        let Self { algorithm, machines, .. } = self;
+        algorithm.check_machines(*machines)?;
+        let mut budget = self.time.map_or(self.stop.clone(), |t| self.stop.clone().with_time(t));
+        if let Some(evals) = self.evaluation_limit() {
+            budget = budget.with_steps(evals);
+        }
+        let mut saver = Saver::new(self)?;
+        let stored = saver.stored().filter(|_| !self.cold).cloned();
+        let mut planner = self.planner(stored.as_ref(), &budget)?;
+        let best = stored.map_or_else(|| self.one_job(), Ok)?;
+        let mut progress = Progress { best, evaluations: 0 };
+
+        let standard = Standard::new(algorithm.rule(), *machines, self.claim);
+        let early_end = |best: &CheckedWitness| {
+            let gap = standard.proved.map(|proved| proved.ratio().to_f64() - best.ratio().to_f64());
+            let met = gap.is_some_and(|gap| gap < CLOSE_ENOUGH).then_some(Stopped::Bound);
+            standard.violated_by(best).map(|_| Stopped::Violation).or(met)
+        };
+        let workers = Workers { subject: algorithm, budget: &budget, threads: self.threads };
+        let outcome = workers.run(&mut planner, &mut progress, |progress| {
+            watch(progress);
+            saver.save_now_and_then(&progress.best)?;
+            Ok(early_end(&progress.best)
+                .map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(())))
+        });
+        let Progress { best, evaluations } = progress;
+        let mut finding = Finding::tightened(best, standard).noted(|best| saver.signed(best));
+        saver.save(finding.checked())?;
+        outcome?;
+        if let Some(bound) = standard.violated_by(finding.checked()) {
+            let shrunk = simplify_violation(algorithm, finding.checked(), bound, &self.shrinking());
+            let shrunk = shrunk.map(|shrunk| saver.signed(shrunk));
+            saver.save_violation(shrunk.as_ref().unwrap_or(finding.checked()))?;
+            finding = Finding::against(shrunk?, standard);
+        }
+        let spent = if self.stop.interrupted() { Stopped::Interrupt } else { Stopped::Budget };
+        let stopped = early_end(finding.checked()).unwrap_or(spent);
+        Ok(Searched { finding, evaluations, stopped, notes: saver.notes() })
+    }
+
+    fn one_job(&self) -> Result<CheckedWitness> {
+        let jobs = Jobs::from_sizes([1])?;
+        let packing = Packing::new(vec![jobs.runs().to_vec()]);
+        CheckedWitness::certify(&self.algorithm, self.machines, jobs, packing)
+    }
+
+    fn planner(&self, stored: Option<&CheckedWitness>, stop: &Budget) -> Result<Planner> {
+        let Self { algorithm, machines, cold, .. } = self;
+        let mut planner = Planner::new(self.seed);
+        if algorithm.rule().is_none()
+            && let Some(rule) = stand_in::resembling(algorithm, *machines, stop)?
+        {
+            planner.add_opponent(&Algorithm::new(rule), *machines, *cold);
+        }
+        planner.add_opponent(algorithm, *machines, *cold);
+        if !cold {
+            let stored = stored.map(|witness| self.retrace(witness, stop)).transpose()?;
+            planner.start_from(Construction::cheap_for(algorithm, *machines), stored);
+        }
+        Ok(planner)
+    }
+
+    fn retrace(&self, stored: &CheckedWitness, stop: &Budget) -> Result<Strategy> {
+        let runs = stored.jobs().runs();
+        let sand = Sand::leading(runs, self.machines);
+        let rest = &runs[sand.map_or(0, |sand| sand.halvings as usize + 1)..];
+        let score = Score { makespan: stored.alg_makespan(), capacity: stored.packing_makespan() };
+        Player::new(&self.algorithm, self.machines, stop.clone())?.retrace(sand, rest, score)
+    }
+
+    fn shrinking(&self) -> Budget {
+        let budget = self.stop.clone().with_steps(SHRINK_EVALUATIONS);
+        if self.time.is_some() { budget.with_time(SHRINK_TIME) } else { budget }
+    }
+}

@@ -1,0 +1,114 @@
+//! Runs a planner's tasks on several threads.
+
+use super::planner::Planner;
+use super::task::{Harvest, Task};
+use crate::budget::Budget;
+use crate::check::{CheckedWitness, Result};
+use crate::online::Algorithm;
+use crossbeam_channel::{Receiver, Sender, unbounded};
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::Duration;
+
+/// With a budget of evaluations, this many tasks are in flight and their results are taken in
+/// order. Each task is then planned from the same knowledge, however many threads there are.
+const WINDOW: usize = 12;
+const HEARTBEAT: Duration = Duration::from_millis(200);
+
+/// The state of a running search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The worst sequence so far.
+    pub best: CheckedWitness,
+    /// The evaluations so far.
+    pub evaluations: u64,
+}
+
+type Delivery = (u64, thread::Result<Result<Harvest>>);
+
+pub(super) struct Workers<'a> {
+    pub subject: &'a Algorithm,
+    pub budget: &'a Budget,
+    pub threads: usize,
+}
+
+impl Workers<'_> {
+    /// Works until the budget ends or `watch` breaks. `watch` sees each result, and a heartbeat.
+    pub fn run(
+        &self,
+        planner: &mut Planner,
+        progress: &mut Progress,
+        watch: impl FnMut(&Progress) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let done = Arc::new(AtomicBool::new(false));
+        let stop = self.budget.clone().with_cancel(done.clone());
+        let (tasks, queue) = unbounded::<(u64, Task)>();
+        let (deliver, deliveries) = unbounded();
+        thread::scope(|scope| {
+            for _ in 0..self.threads {
+                scope.spawn(|| {
+                    for (number, task) in &queue {
+                        let work = || match stop.interrupted() {
+                            true => Ok(Harvest::default()),
+                            false => task.run(self.subject, &stop),
+                        };
+                        deliver.send((number, catch_unwind(AssertUnwindSafe(work)))).ok();
+                    }
+                });
+            }
+            let outcome = self.direct(planner, progress, watch, tasks, &deliveries);
+            done.store(true, Ordering::Relaxed);
+            outcome
+        })
+    }
+
+    fn direct(
+        &self,
+        planner: &mut Planner,
+        progress: &mut Progress,
+        mut watch: impl FnMut(&Progress) -> Result<ControlFlow<()>>,
+        tasks: Sender<(u64, Task)>,
+        deliveries: &Receiver<Delivery>,
+    ) -> Result<()> {
+        let limit = self.budget.step_limit();
+        let window = if limit.is_some() { WINDOW } else { self.threads };
+        let (mut in_flight, mut arrived) = (BTreeMap::new(), BTreeMap::new());
+        let (mut planned, mut promised) = (0, 0);
+        while watch(progress)?.is_continue() {
+            while in_flight.len() < window && !self.budget.interrupted() {
+                let left =
+                    limit.unwrap_or(u64::MAX).saturating_sub(progress.evaluations + promised);
+                if left == 0 {
+                    break;
+                }
+                let (task, ticket) = planner.plan(left, &progress.best);
+                promised += task.evaluations;
+                in_flight.insert(planned, (ticket, task.evaluations));
+                tasks.send((planned, task)).expect("the queue outlives this loop");
+                planned += 1;
+            }
+            let Some(&oldest) = in_flight.keys().next() else { break };
+            if !arrived.contains_key(&oldest) {
+                arrived.extend(deliveries.recv_timeout(HEARTBEAT));
+            }
+            let ready =
+                if limit.is_some() { arrived.remove_entry(&oldest) } else { arrived.pop_first() };
+            let Some((number, outcome)) = ready else { continue };
+            let mut harvest = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
+            let (ticket, allowance) = in_flight.remove(&number).expect("it was planned");
+            promised -= allowance;
+            progress.evaluations += harvest.evaluations;
+            if let Some(better) = harvest.witness.take_if(|new| new.ratio() > progress.best.ratio())
+            {
+                progress.best = better;
+            }
+            planner.learn(ticket, harvest);
+        }
+        Ok(())
+    }
+}

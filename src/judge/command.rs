@@ -1,0 +1,53 @@
+//! Commands printed for the user to paste.
+
+use super::finding::Finding;
+use crate::check::{Bound, CheckedWitness, Fraction, Witness};
+use crate::online::Algorithm;
+use std::path::Path;
+
+impl CheckedWitness {
+    /// Notes this release, and the words of the command that makes the witness again, if any does.
+    #[must_use]
+    pub fn made_by(self, command: Option<&[String]>) -> Self {
+        self.with_note("command", command.map(line))
+            .with_note("version", Some(env!("CARGO_PKG_VERSION")))
+    }
+}
+
+impl Witness {
+    /// The command that checks this witness once it is saved at `path`, and tests `claim`. `None`
+    /// for a Rust scheduler, which only the library can run.
+    pub fn replay_command(&self, path: &Path, claim: Option<Fraction>) -> Option<String> {
+        let algorithm: Algorithm = self.algorithm().parse().ok()?;
+        let path = path.to_string_lossy();
+        let path = if path.starts_with('-') { format!("./{path}") } else { path.into_owned() };
+        let mut words = vec!["ratiohunt".into(), "replay".into(), path];
+        if algorithm.is_program() {
+            words.extend(["--alg".into(), algorithm.to_string()]);
+        }
+        words.extend(claim.into_iter().flat_map(|claim| ["--claim".into(), claim.to_string()]));
+        Some(line(&words))
+    }
+}
+
+impl Finding {
+    /// The command that reaches this verdict again, once the witness is saved at `path`.
+    pub fn replay_command(&self, path: &Path) -> Option<String> {
+        let claim = self.bound().filter(|bound| matches!(bound, Bound::Claimed(_)));
+        self.witness.replay_command(path, claim.map(|claim| claim.ratio()))
+    }
+}
+
+fn line(words: &[String]) -> String {
+    words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" ")
+}
+
+/// `text` as one word of a POSIX shell command.
+fn quote(text: &str) -> String {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "-_./:,=".contains(c);
+    if !text.is_empty() && text.chars().all(plain) {
+        return text.to_owned();
+    }
+    // Quoting fails only on a NUL, which no argument can hold.
+    shlex::try_quote(&text.replace('\0', "")).map(String::from).unwrap_or_default()
+}

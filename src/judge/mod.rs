@@ -1,0 +1,12 @@
+//! Sets a checked result beside the bound or claim that it is tested against.
+
+mod command;
+mod evaluate;
+mod finding;
+mod replay;
+mod standard;
+
+pub use evaluate::evaluate;
+pub use finding::Finding;
+pub use replay::{Replay, Replayed};
+pub(crate) use standard::Standard;

@@ -1,0 +1,112 @@
+use super::finding::Finding;
+use super::standard::Standard;
+use crate::check::plain_opt_lower;
+use crate::check::{Certificate, CheckedCertificate, Error, Fraction, Result, Verdict, Witness};
+use crate::offline::lower_bound;
+use crate::online::{Algorithm, Rigour};
+use crate::store::Document;
+use std::path::Path;
+
+/// Checks saved witnesses and certificates again. It starts no program that it was not given.
+///
+/// ```
+/// use ratiohunt::{Replay, Simulator, Witness};
+///
+/// let text = r#"{"format": 1, "algorithm": "list", "machines": 2, "jobs": [[1, 2], [2, 1]],
+///     "packing": [[[1, 2]], [[2, 1]]], "alg_makespan": 3, "packing_makespan": 2}"#;
+/// let finding = Replay::new().strict(true).witness(text.parse()?)?;
+/// assert_eq!(finding.checked().simulator(), Simulator::Definition);
+///
+/// let hostile: Witness = text.replace("list", "exec:./anything").parse()?;
+/// assert!(Replay::new().witness(hostile).is_err());
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Replay {
+    allowed: Vec<Algorithm>,
+    substitute: Option<Algorithm>,
+    claim: Option<Fraction>,
+    strict: bool,
+}
+
+/// What a file that checks has shown.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Replayed {
+    /// A lower bound, and its verdict.
+    Witness(Finding),
+    /// An upper bound, and how the claim stands: it holds if the bound proves it, and is otherwise
+    /// undecided.
+    Certificate(CheckedCertificate, Verdict),
+}
+
+impl Replay {
+    /// A replay of built-in rules only.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Also runs this program or Rust scheduler, for the witnesses that name it.
+    pub fn allow(mut self, algorithm: Algorithm) -> Self {
+        self.allowed.push(algorithm);
+        self
+    }
+
+    /// Runs this algorithm whatever a witness names, as [`Witness::verify`] does.
+    pub fn using(self, algorithm: Algorithm) -> Self {
+        Self { substitute: Some(algorithm), ..self }
+    }
+
+    /// Tests this ratio. Without it, a witness is tested against the claim that it carries.
+    pub fn claim(self, claim: Fraction) -> Self {
+        Self { claim: Some(claim), ..self }
+    }
+
+    /// Trusts the checker alone, however long it takes: no fast simulator, and no solver.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Checks a file of any kind. An untrue one is an [`Error::Mismatch`].
+    pub fn file(&self, path: impl AsRef<Path>) -> Result<Replayed> {
+        self.document(Document::read(path)?)
+    }
+
+    /// Checks what a file held.
+    pub fn document(&self, document: Document) -> Result<Replayed> {
+        match document {
+            Document::Witness(witness) => self.witness(witness).map(Replayed::Witness),
+            Document::Certificate(certificate) => self.certificate(certificate),
+        }
+    }
+
+    /// Checks a witness, and tests its ratio.
+    pub fn witness(&self, witness: Witness) -> Result<Finding> {
+        let named = || Algorithm::named(witness.algorithm(), &self.allowed);
+        let algorithm = self.substitute.clone().map_or_else(named, Ok)?;
+        let claim = if self.claim.is_some() { self.claim } else { witness.claim()? };
+        let rigour = if self.strict { Rigour::Always } else { Rigour::WhereQuick };
+        let witness = witness.verify_by(&algorithm, rigour)?;
+        let opt_lower = match self.strict {
+            true => plain_opt_lower(&witness),
+            false => lower_bound(witness.jobs(), witness.machines()),
+        };
+        let standard = Standard::new(algorithm.rule(), witness.machines(), claim);
+        Ok(Finding { witness, opt_lower, standard })
+    }
+
+    fn certificate(&self, certificate: Certificate) -> Result<Replayed> {
+        let checked = certificate.verify()?;
+        let (rule, ratio) = (checked.bound().rule(), checked.bound().ratio());
+        if let Some(other) = self.substitute.as_ref().filter(|other| other.rule() != Some(rule)) {
+            return Err(Error::Invalid(format!("the certificate is about {rule}, not {other}")));
+        }
+        let verdict = match self.claim {
+            None => Verdict::NoBound,
+            Some(claim) if ratio <= claim => Verdict::Holds,
+            Some(_) => Verdict::Undecided,
+        };
+        Ok(Replayed::Certificate(checked, verdict))
+    }
+}

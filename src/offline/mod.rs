@@ -1,0 +1,121 @@
+//! The offline optimum: the least makespan of given jobs on identical machines (P||Cmax).
+
+mod assignment;
+mod board;
+mod bounds;
+mod completion;
+mod exchange;
+mod greedy;
+mod lp;
+mod meter;
+mod packer;
+mod portfolio;
+mod seen;
+mod subsets;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use packer::Packer;
+
+use crate::budget::Budget;
+use crate::check::check_machines;
+use crate::check::tally;
+use crate::check::{Jobs, Packing, Result, Run};
+use board::Board;
+
+/// Each thread keeps a packing and tables of its own.
+const MAX_THREADS: usize = 256;
+
+/// What is known about the least makespan: a proved lower bound and a packing in hand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Optimum {
+    lower: u64,
+    upper: u64,
+    packing: Packing,
+}
+
+impl Optimum {
+    /// No packing has a smaller makespan than this.
+    pub fn lower(&self) -> u64 {
+        self.lower
+    }
+
+    /// The makespan of [`packing`](Self::packing).
+    pub fn upper(&self) -> u64 {
+        self.upper
+    }
+
+    /// Whether the two bounds meet.
+    pub fn is_optimal(&self) -> bool {
+        self.lower == self.upper
+    }
+
+    /// The best packing found, with one list for each machine.
+    pub fn packing(&self) -> &Packing {
+        &self.packing
+    }
+
+    /// Takes the packing.
+    pub fn into_packing(self) -> Packing {
+        self.packing
+    }
+}
+
+/// Finds the least makespan of `jobs`, or bounds on it if `budget` ends first.
+///
+/// Uses one thread. A budget of 0 steps gives the counting bounds and the greedy packings.
+/// Fails only if `machines` is 0 or past the limit.
+///
+/// ```
+/// use ratiohunt::{Budget, Jobs, optimum};
+///
+/// let jobs = Jobs::from_sizes([98, 89, 65, 56, 51, 20, 15])?;
+/// let best = optimum(&jobs, 2, &Budget::unlimited())?;
+/// assert!(best.is_optimal());
+/// assert_eq!(best.packing().check(&jobs, 2)?, 198);
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+pub fn optimum(jobs: &Jobs, machines: usize, budget: &Budget) -> Result<Optimum> {
+    optimum_parallel(jobs, machines, budget, 1)
+}
+
+/// Like [`optimum`], on up to `threads` threads, which share the budget's steps.
+///
+/// With more than one, the packing and the bounds at the budget's end can differ between runs.
+pub fn optimum_parallel(
+    jobs: &Jobs,
+    machines: usize,
+    budget: &Budget,
+    threads: usize,
+) -> Result<Optimum> {
+    check_machines(machines)?;
+    let mut runs = tally(jobs.runs());
+    let grain = bounds::grain(&runs);
+    runs.iter_mut().for_each(|run| run.size /= grain);
+    let board = first_bounds(&runs, machines, budget);
+    portfolio::solve(&board, budget, threads.min(MAX_THREADS));
+    let mut lists = board.lists();
+    lists.iter_mut().flatten().for_each(|run| run.size *= grain);
+    let load = |runs: &Vec<Run>| runs.iter().map(|run| run.size * run.count).sum();
+    let upper = lists.iter().map(load).max().unwrap_or(0);
+    Ok(Optimum { lower: board.lower() * grain, upper, packing: Packing::new(lists) })
+}
+
+fn first_bounds<'a>(runs: &'a [Run], machines: usize, budget: &Budget) -> Board<'a> {
+    let lower = bounds::Totals::default().bound(runs, machines);
+    let mut greedy = greedy::Greedy::default();
+    let upper = greedy.first(runs, machines, lower);
+    let board = Board::new(runs, machines, lower, upper, std::mem::take(&mut greedy.assignment));
+    if lower < upper
+        && !budget.interrupted()
+        && let Some(makespan) = greedy.best_fit(runs, machines, lower)
+    {
+        board.offer(makespan, &mut greedy.assignment);
+    }
+    board
+}
+
+/// A lower bound on the makespan, for the price of sorting the runs. There must be a machine.
+pub(crate) fn lower_bound(jobs: &Jobs, machines: usize) -> u64 {
+    bounds::Totals::default().bound(&tally(jobs.runs()), machines)
+}

@@ -1,0 +1,24 @@
+//! The schedulers under test: built-in rules made fast, users' Rust types and users' programs.
+
+mod algorithm;
+mod comparison;
+mod explain;
+mod fast;
+mod policy;
+mod program;
+mod schedule;
+mod scheduler;
+mod simulation;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+pub use algorithm::Algorithm;
+pub(crate) use comparison::Term;
+pub(crate) use fast::Profile;
+pub(crate) use policy::Policy;
+pub use schedule::{Placement, Schedule};
+pub use scheduler::{FallibleScheduler, Scheduler};
+pub(crate) use simulation::Simulation;
+pub use simulation::makespan_by_scan;
+pub(crate) use verify::Rigour;

@@ -1,0 +1,92 @@
+//! A user's program as a scheduler, over the `reset` and `job` protocol.
+//!
+//! A program cannot be copied or taken back a step. So a [`Session`] remembers its jobs, and
+//! plays them again whenever its process has since been used for something else. That replay is
+//! also the test that the program is deterministic.
+
+mod child;
+mod process;
+
+use crate::check::{Error, Jobs, Result, Run};
+use process::Process;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
+use std::time::Duration;
+
+const TIMEOUT_VARIABLE: &str = "RATIOHUNT_EXEC_TIMEOUT";
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A command, and the processes started from it: one for each thread that is using it.
+pub(crate) struct Program {
+    command: String,
+    timeout: Duration,
+    running: Mutex<Vec<(ThreadId, Arc<Mutex<Process>>)>>,
+}
+
+impl Program {
+    pub fn new(command: &str) -> Result<Self> {
+        if command.trim().is_empty() {
+            return Err(Error::Invalid("`exec:` needs a command: 'exec:python3 mine.py'".into()));
+        }
+        let timeout = match std::env::var(TIMEOUT_VARIABLE) {
+            Ok(text) => crate::budget::parse_seconds(&text)
+                .map_err(|cause| Error::Invalid(format!("{TIMEOUT_VARIABLE}: {cause}")))?,
+            Err(_) => DEFAULT_TIMEOUT,
+        };
+        Ok(Self { command: command.to_owned(), timeout, running: Mutex::default() })
+    }
+
+    pub fn session(&self, machines: usize) -> Result<Session> {
+        let mut running = lock(&self.running);
+        let me = thread::current().id();
+        let mine = running.iter().position(|(user, _)| *user == me);
+        let idle = || running.iter().position(|(_, process)| Arc::strong_count(process) == 1);
+        let index = match mine.or_else(idle) {
+            Some(index) => index,
+            None => {
+                let process = Process::start(&self.command, self.timeout)?;
+                running.push((me, Arc::new(Mutex::new(process))));
+                running.len() - 1
+            }
+        };
+        running[index].0 = me;
+        let process = running[index].1.clone();
+        Ok(Session { process, machines, jobs: Jobs::default(), answers: Vec::new(), stamp: None })
+    }
+}
+
+/// One sequence of jobs, and what the program answered.
+#[derive(Clone)]
+pub(crate) struct Session {
+    process: Arc<Mutex<Process>>,
+    machines: usize,
+    jobs: Jobs,
+    answers: Vec<u32>,
+    /// The process's count of messages when it last stood at the end of this sequence.
+    stamp: Option<u64>,
+}
+
+impl Session {
+    /// Sends more jobs, and returns the machine of each.
+    pub fn send(&mut self, runs: &[Run]) -> Result<&[u32]> {
+        let mut process = lock(&self.process);
+        if self.stamp != Some(process.messages()) {
+            process.reset(self.machines);
+            process.send(self.jobs.runs(), &self.answers, |_| {})?;
+        }
+        let first = self.answers.len();
+        runs.iter().try_for_each(|run| self.jobs.push(run.size, run.count))?;
+        process.send(runs, &[], |machine| self.answers.push(machine))?;
+        self.stamp = Some(process.messages());
+        Ok(&self.answers[first..])
+    }
+
+    pub fn confirm(&mut self) -> Result<()> {
+        self.stamp = None;
+        self.send(&[]).map(drop)
+    }
+}

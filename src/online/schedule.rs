@@ -1,0 +1,64 @@
+use super::algorithm::Algorithm;
+use super::simulation::Simulation;
+use crate::check::{Error, Result};
+
+/// An algorithm's schedule, built one job at a time. It costs O(m) a job.
+///
+/// ```
+/// let mut schedule = ratiohunt::Schedule::new(&"list".parse()?, 2)?;
+/// let (first, second) = (schedule.place(5)?, schedule.place(3)?);
+/// assert_ne!(first.machine, second.machine);
+/// assert_eq!(schedule.place(4)?.height_before, 3);
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Schedule {
+    simulation: Simulation,
+    order: Vec<usize>,
+}
+
+/// Where a job went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The machine, from 0.
+    pub machine: usize,
+    /// Its rank before the job, from 0 for the shortest.
+    pub rank: usize,
+    /// Its load before the job.
+    pub height_before: u64,
+}
+
+impl Schedule {
+    /// An empty schedule.
+    pub fn new(algorithm: &Algorithm, machines: usize) -> Result<Self> {
+        Simulation::start(algorithm, machines).map(Self::from_here)
+    }
+
+    /// For a built-in rule: numbers the machines by their present ranks.
+    pub(crate) fn from_here(simulation: Simulation) -> Self {
+        Self { order: (0..simulation.profile().machines()).collect(), simulation }
+    }
+
+    pub(crate) fn simulation(&self) -> &Simulation {
+        &self.simulation
+    }
+
+    /// For a built-in rule: the machines, shortest first.
+    pub(crate) fn order(&self) -> &[usize] {
+        &self.order
+    }
+
+    /// Has the algorithm place one job.
+    pub fn place(&mut self, size: u64) -> Result<Placement> {
+        if size == 0 {
+            return Err(Error::Invalid("a job's size must be positive".into()));
+        }
+        let (rank, to, named) = self.simulation.place_naming(size)?;
+        let machine = named.unwrap_or_else(|| {
+            self.order[rank..=to].rotate_left(1);
+            self.order[to]
+        });
+        Ok(Placement { machine, rank, height_before: self.simulation.profile().height(to) - size })
+    }
+}

@@ -1,0 +1,118 @@
+//! What a user implements to test a Rust type.
+
+use super::fast::Profile;
+use super::policy::Policy;
+use crate::check::{Error, Result, Rule};
+
+/// An online scheduler. Implement it to test your own.
+///
+/// It must be deterministic. Every sequence starts from a clone of the value given to
+/// [`Algorithm::new`](super::Algorithm::new), and the search clones it again to ask "where would this job go?".
+///
+/// ```
+/// use ratiohunt::{Algorithm, Jobs, Scheduler};
+///
+/// #[derive(Clone, Default)]
+/// struct RoundRobin { placed: usize }
+///
+/// impl Scheduler for RoundRobin {
+///     fn name(&self) -> String { "round-robin".into() }
+///     fn place(&mut self, loads: &[u64], _size: u64) -> usize {
+///         self.placed += 1;
+///         self.placed % loads.len()
+///     }
+/// }
+///
+/// let jobs = Jobs::from_sizes([5, 1, 5])?;
+/// assert_eq!(Algorithm::new(RoundRobin::default()).makespan(&jobs, 2)?, 10);
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+pub trait Scheduler: Clone + Send + Sync + 'static {
+    /// The name that witnesses carry.
+    fn name(&self) -> String;
+
+    /// The machine for a job of `size`, as an index into `loads`, the machines' loads so far.
+    fn place(&mut self, loads: &[u64], size: u64) -> usize;
+}
+
+/// A [`Scheduler`] that may fail. Its error ends the work, and comes back whole in
+/// [`Error::Failed`]. [`Algorithm::fallible`](super::Algorithm::fallible) wraps one.
+pub trait FallibleScheduler: Clone + Send + Sync + 'static {
+    /// What it fails with.
+    type Error: Into<Box<dyn std::error::Error + Send + Sync>>;
+
+    /// The name that witnesses carry.
+    fn name(&self) -> String;
+
+    /// The machine for a job of `size`, as an index into `loads`, the machines' loads so far.
+    fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Self::Error>;
+}
+
+#[derive(Clone)]
+pub(super) struct Infallible<S>(pub S);
+
+impl<S: Scheduler> FallibleScheduler for Infallible<S> {
+    type Error = std::convert::Infallible;
+
+    fn name(&self) -> String {
+        self.0.name()
+    }
+
+    fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Self::Error> {
+        Ok(self.0.place(loads, size))
+    }
+}
+
+/// A scheduler without its type.
+pub(super) trait AnyScheduler: Send + Sync {
+    fn choose(&mut self, loads: &[u64], size: u64) -> Result<usize>;
+    fn fork(&self) -> Box<dyn AnyScheduler>;
+}
+
+impl<S: FallibleScheduler> AnyScheduler for S {
+    fn choose(&mut self, loads: &[u64], size: u64) -> Result<usize> {
+        self.place(loads, size).map_err(|error| Error::Failed {
+            loads: loads.to_vec(),
+            size,
+            source: error.into(),
+        })
+    }
+
+    fn fork(&self) -> Box<dyn AnyScheduler> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn AnyScheduler> {
+    fn clone(&self) -> Self {
+        (**self).fork()
+    }
+}
+
+/// So that your own scheduler can delegate to a built-in rule.
+///
+/// ```
+/// use ratiohunt::{Rule, Scheduler};
+///
+/// let mut rule: Rule = "kpt:1.945".parse()?;
+/// assert_eq!(rule.place(&[10, 12, 30], 5), 1);
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+impl Scheduler for Rule {
+    fn name(&self) -> String {
+        self.to_string()
+    }
+
+    /// # Panics
+    /// If the rule is undefined for this many machines, or the loads overflow.
+    /// [`Algorithm`](super::Algorithm) returns errors for both.
+    fn place(&mut self, loads: &[u64], size: u64) -> usize {
+        let policy = Policy::new(*self, loads.len()).unwrap_or_else(|error| panic!("{error}"));
+        let total = loads.iter().try_fold(size, |sum, &load| sum.checked_add(load));
+        assert!(total.is_some_and(|total| total <= policy.capacity()), "the loads overflow");
+        let mut order: Vec<usize> = (0..loads.len()).collect();
+        order.sort_by_key(|&machine| loads[machine]);
+        let profile = Profile::from_sorted(order.iter().map(|&machine| loads[machine]));
+        order[profile.rank_for(&policy, size)]
+    }
+}

@@ -1,0 +1,58 @@
+//! Finds upper bounds. Floats look for a proof; it counts once its certificate checks.
+//!
+//! ```
+//! use ratiohunt::{Certificate, Fraction, Scope, prove};
+//!
+//! let rule = prove::best_alpha("kpt:2".parse()?, Scope::One(4))?;
+//! let text = prove::lowest(rule, Scope::One(4))?.expect("ALG_α has a proof").to_string();
+//! let theorem = text.parse::<Certificate>()?.verify()?.bound();
+//! assert!(theorem.ratio() < Fraction::new(7, 4));
+//! # Ok::<(), ratiohunt::Error>(())
+//! ```
+
+mod climb;
+mod paper;
+mod parameters;
+mod propose;
+#[cfg(test)]
+mod tests;
+
+pub use crate::check::certificate::blocks::BlockLp;
+pub use paper::{block_alpha, smallest_alpha};
+pub use parameters::{best_alpha, best_alpha_and_phi};
+
+use crate::check::{Bound, CheckedCertificate, Fraction, ProvedBound, Result, Rule, Scope};
+use crate::online::Algorithm;
+use propose::check_scope;
+
+/// A certificate for the lowest ratio that can be proved. `None` unless the rule is a case of
+/// ALG_{α,φ}. Fails if the scope is not a valid number of machines.
+pub fn lowest(rule: Rule, scope: Scope) -> Result<Option<CheckedCertificate>> {
+    check_scope(scope)?;
+    Ok(propose::lowest(rule, scope))
+}
+
+/// A certificate for exactly this ratio, if one is found. Finding none refutes nothing.
+pub fn at_most(rule: Rule, scope: Scope, ratio: Fraction) -> Result<Option<CheckedCertificate>> {
+    check_scope(scope)?;
+    Ok(propose::certify(rule, scope, ratio))
+}
+
+/// The tightest bound that is published or can be proved, if any.
+pub fn bound(rule: Rule, scope: Scope) -> Result<Option<ProvedBound>> {
+    check_scope(scope)?;
+    scope.machines().map(|machines| Algorithm::new(rule).check_machines(machines)).transpose()?;
+    let proved = || propose::lowest(rule, scope).map(|proof| proof.bound());
+    Ok(ProvedBound::published(rule, scope).or_else(proved))
+}
+
+/// The tightest bound that is proved for this algorithm on this many machines, if any.
+///
+/// ```
+/// let bound = ratiohunt::proved_bound(&"list".parse()?, 4).unwrap();
+/// assert_eq!(bound.ratio(), ratiohunt::Fraction::new(7, 4));
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+pub fn proved_bound(algorithm: &Algorithm, machines: usize) -> Option<Bound> {
+    bound(algorithm.rule()?, Scope::One(machines)).ok()?.map(Bound::Proved)
+}

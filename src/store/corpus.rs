@@ -1,0 +1,183 @@
+use crate::check::{Certificate, CheckedCertificate, CheckedWitness, Error, Fraction, Result};
+use crate::check::{Witness, fingerprint};
+use crate::online::{Algorithm, Rigour};
+use std::cmp::Reverse;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+const VIOLATIONS: &str = "violations";
+const CERTIFICATES: &str = "certificates";
+
+/// A folder with the best witness and certificate for each algorithm and machine count, and every
+/// violation. Several processes may write to one at once.
+#[derive(Clone, Debug)]
+pub struct Corpus {
+    folder: PathBuf,
+}
+
+/// What became of something that was offered as a record.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Offer {
+    /// The record's file.
+    pub path: PathBuf,
+    /// Whether it took the record's place.
+    pub saved: bool,
+    /// The ratio of the record that was there.
+    pub previous: Option<Fraction>,
+    /// Damaged files that stood in its way. They were left alone.
+    pub damaged: Vec<Error>,
+}
+
+/// The sound record for one algorithm and machine count, and the file that it has or would get.
+pub(crate) struct Slot<T> {
+    pub path: PathBuf,
+    pub record: Option<T>,
+    pub damaged: Vec<Error>,
+}
+
+pub(crate) enum Record {
+    Checked(CheckedWitness),
+    /// A scheduler that has just crashed says nothing against its earlier record.
+    Unconfirmed(Witness),
+}
+
+impl Record {
+    fn witness(&self) -> &Witness {
+        match self {
+            Self::Checked(witness) => witness,
+            Self::Unconfirmed(witness) => witness,
+        }
+    }
+
+    pub fn checked(self) -> Option<CheckedWitness> {
+        if let Self::Checked(witness) = self { Some(witness) } else { None }
+    }
+}
+
+impl Corpus {
+    /// The corpus in this folder, which need not exist yet.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into() }
+    }
+
+    /// Fails now, before slow work, if nothing could be saved later.
+    pub fn check_writable(&self) -> Result<()> {
+        self.lock().map(drop)
+    }
+
+    /// The system frees this lock when its holder dies, so a kill blocks nobody.
+    fn lock(&self) -> Result<File> {
+        fs::create_dir_all(&self.folder).map_err(Error::io(&self.folder))?;
+        let path = self.folder.join(".lock");
+        let file = File::options().create(true).read(true).append(true).open(&path);
+        file.and_then(|file| file.lock().map(|()| file)).map_err(Error::io(&path))
+    }
+
+    pub(crate) fn slot(&self, algorithm: &Algorithm, machines: usize) -> Slot<Record> {
+        let stem = format!("{}-m{machines}", file_stem(algorithm));
+        find_slot(&self.folder, &stem, |path| read_record(path, algorithm, machines))
+    }
+
+    /// Keeps a witness of `algorithm` if it beats the record. Ties are broken by content, so the
+    /// order of offers does not change the result.
+    pub fn offer(&self, algorithm: &Algorithm, witness: &CheckedWitness) -> Result<Offer> {
+        check_name(algorithm, witness)?;
+        let _lock = self.lock()?;
+        let Slot { path, record, damaged } = self.slot(algorithm, witness.machines());
+        let record = record.as_ref().map(Record::witness);
+        let merit = |w: &Witness| (w.ratio(), Reverse(w.jobs().count()), Reverse(w.to_string()));
+        let saved = record.is_none_or(|record| merit(witness) > merit(record));
+        if saved {
+            witness.write(&path)?;
+        }
+        Ok(Offer { path, saved, previous: record.map(Witness::ratio), damaged })
+    }
+
+    /// Keeps a certificate if it proves a lower ratio than the one on file.
+    pub fn offer_certificate(&self, certificate: &CheckedCertificate) -> Result<Offer> {
+        let _lock = self.lock()?;
+        let bound = certificate.bound();
+        let on = bound.scope().machines().map_or("all-m".into(), |m| format!("m{m}"));
+        let stem = format!("{}-{on}", file_stem(&Algorithm::new(bound.rule())));
+        let read = |path: &Path| {
+            let damaged = |error| Error::input(path, None, error);
+            let stored = Certificate::read(path)?.verify().map_err(damaged)?;
+            match (stored.bound().rule(), stored.bound().scope()) {
+                about if about == (bound.rule(), bound.scope()) => Ok(stored),
+                (rule, scope) => {
+                    Err(Error::input(path, None, format!("it is about {rule}, {scope}")))
+                }
+            }
+        };
+        let Slot { path, record, damaged } =
+            find_slot(&self.folder.join(CERTIFICATES), &stem, read);
+        let cost = |proof: &CheckedCertificate| (proof.bound().ratio(), proof.to_string());
+        let saved = record.as_ref().is_none_or(|record| cost(certificate) < cost(record));
+        if saved {
+            certificate.write(&path)?;
+        }
+        Ok(Offer { path, saved, previous: record.map(|record| record.bound().ratio()), damaged })
+    }
+
+    /// Saves a violation under a name made from its content, so that nothing replaces it.
+    pub fn keep_violation(
+        &self,
+        algorithm: &Algorithm,
+        witness: &CheckedWitness,
+    ) -> Result<PathBuf> {
+        check_name(algorithm, witness)?;
+        let (stem, content) = (file_stem(algorithm), fingerprint(&witness.to_string()));
+        let name = format!("{stem}-m{}-{content:016x}.json", witness.machines());
+        let path = self.folder.join(VIOLATIONS).join(name);
+        witness.write(&path)?;
+        Ok(path)
+    }
+}
+
+fn check_name(algorithm: &Algorithm, witness: &CheckedWitness) -> Result<()> {
+    match witness.algorithm() {
+        name if name == algorithm.name() => Ok(()),
+        name => Err(Error::Invalid(format!("a witness for {name} is not one for {algorithm}"))),
+    }
+}
+
+/// Past a damaged `NAME.json`, the record lives in `NAME.2.json`.
+fn find_slot<T>(folder: &Path, stem: &str, read: impl Fn(&Path) -> Result<T>) -> Slot<T> {
+    let mut damaged = Vec::new();
+    loop {
+        let path = folder.join(match damaged.len() {
+            0 => format!("{stem}.json"),
+            skipped => format!("{stem}.{}.json", skipped + 1),
+        });
+        match path.exists().then(|| read(&path)).transpose() {
+            Ok(record) => return Slot { path, record, damaged },
+            Err(error) => damaged.push(error),
+        }
+    }
+}
+
+fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Record> {
+    let record = Witness::read(path)?;
+    let named = record.rule().map_or(record.algorithm().into(), |rule| rule.to_string());
+    if (named.as_str(), record.machines()) != (algorithm.name(), machines) {
+        let cause = format!("it is a witness for {named} on {} machines", record.machines());
+        return Err(Error::input(path, None, cause));
+    }
+    match record.clone().verify_by(algorithm, Rigour::Fast) {
+        Ok(checked) => Ok(Record::Checked(checked)),
+        Err(Error::Scheduler(_) | Error::Failed { .. }) => Ok(Record::Unconfirmed(record)),
+        Err(error) => Err(Error::input(path, None, error)),
+    }
+}
+
+/// A name that is safe on any file system, and differs between algorithms.
+fn file_stem(algorithm: &Algorithm) -> String {
+    let name = algorithm.name();
+    if algorithm.rule().is_some() {
+        return name.replace(':', "-").replace(",phi=", "-phi").replace('/', "over");
+    }
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let words = words.collect::<Vec<_>>().join("-");
+    format!("{words:.40}-{:08x}", fingerprint(name) >> 32)
+}

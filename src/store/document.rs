@@ -1,0 +1,25 @@
+use super::certificate_file::format_of;
+use super::files::read_text;
+use crate::check::{Certificate, Result, Witness};
+use std::path::Path;
+
+/// Any file that claims a result. It is only read, and not checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Document {
+    /// A lower bound.
+    Witness(Witness),
+    /// An upper bound.
+    Certificate(Certificate),
+}
+
+impl Document {
+    /// Reads a file of any kind.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let (path, text) = (path.as_ref(), read_text(path.as_ref())?);
+        match format_of(&text) {
+            Some(_) => Certificate::parse(path, &text).map(Self::Certificate),
+            None => Witness::parse(path, &text).map(Self::Witness),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Job files as people save them. What a file leaves ambiguous is refused, or read with a note.
+
+mod frangioni;
+mod guess;
+mod header;
+mod json;
+mod marks;
+mod number;
+mod options;
+mod pcmax;
+mod sizes;
+mod swf;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod words;
+
+pub use options::{Comma, Format, ReadOptions};
+
+use crate::check::{Jobs, Packing, Result, Witness};
+use crate::store::fault::{Fault, shown};
+use crate::store::notes::Carried;
+use crate::store::source::{Source, open};
+use crate::store::unit::Unit;
+use sizes::Sizes;
+use std::io::Read;
+use std::path::Path;
+
+/// What a job file holds.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct JobFile {
+    /// The jobs, as whole numbers of [`unit`](Self::unit).
+    pub jobs: Jobs,
+    /// What a size of 1 is in the file's own terms.
+    pub unit: Unit,
+    /// The number of machines, if the file states one.
+    pub machines: Option<usize>,
+    /// The algorithm that a witness names.
+    pub algorithm: Option<String>,
+    /// A witness's packing, unchecked until [`Packing::check`] accepts it.
+    pub packing: Option<Packing>,
+    /// What the user should know: what was skipped, rounded or assumed.
+    pub notes: Vec<String>,
+    /// What a witness hands on to one that is made from it.
+    pub(crate) carried: Carried,
+}
+
+/// Reads jobs from a file in any [`Format`], gzipped or not. The path `-` is standard input.
+///
+/// ```
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("jobs.csv");
+/// std::fs::write(&path, "task;seconds\nbuild;1,5\ntest;0,25\n").unwrap();
+/// let file = ratiohunt::read_jobs(&path, &ratiohunt::ReadOptions::default())?;
+/// assert_eq!(file.jobs.sizes().collect::<Vec<_>>(), [150, 25]);
+/// assert_eq!(file.unit.text(file.jobs.total()), "1.75");
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+pub fn read_jobs(path: impl AsRef<Path>, options: &ReadOptions) -> Result<JobFile> {
+    let (name, bytes) = open(path.as_ref())?;
+    parse_jobs(name, bytes, options)
+}
+
+/// `path` only names the input, and hints at its format.
+pub(super) fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -> Result<JobFile> {
+    let at_path = |fault: Fault| fault.in_file(path);
+    let source = Source::new(bytes, options.encoding.as_deref(), &options.skip_lines);
+    let mut source = source.map_err(at_path)?;
+    let head = source.head().map_err(|error| at_path(error.into()))?;
+    let file = match options.format.unwrap_or_else(|| guess::format(path, &head, options)) {
+        Format::Text => text::read(&mut source, options),
+        Format::Csv => table::read(source, None, options),
+        Format::Tsv => table::read(source, Some(b'\t'), options),
+        Format::Json => source.into_text().and_then(|text| json::read(&text, options)),
+        Format::Swf => swf::read(&mut source),
+        Format::Pcmax | Format::Frangioni => pcmax::read(&mut source, options),
+        Format::Witness => {
+            return Ok(Witness::parse(path, &source.into_text().map_err(at_path)?)?.into());
+        }
+    };
+    file.map_err(at_path)
+}
+
+impl From<Jobs> for JobFile {
+    fn from(jobs: Jobs) -> Self {
+        Self { jobs, ..Self::default() }
+    }
+}
+
+impl From<Witness> for JobFile {
+    fn from(witness: Witness) -> Self {
+        Self {
+            jobs: witness.jobs().clone(),
+            machines: Some(witness.machines()),
+            algorithm: Some(witness.algorithm().to_owned()),
+            packing: Some(witness.packing().clone()),
+            carried: witness.carried(),
+            ..Self::default()
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Files: job files, witnesses, certificates and the corpus.
+
+mod certificate_file;
+mod corpus;
+mod document;
+mod fault;
+pub mod files;
+mod job_files;
+mod limits;
+mod notes;
+mod oracles;
+mod outline;
+mod source;
+mod unit;
+mod witness_file;
+
+pub use corpus::{Corpus, Offer};
+pub use document::Document;
+pub use job_files::{Comma, Format, JobFile, ReadOptions, read_jobs};
+pub use oracles::{fuzz_readers, fuzz_witness};
+pub use unit::Unit;

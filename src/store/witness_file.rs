@@ -1,0 +1,73 @@
+//! A witness as text, and as a file.
+
+use super::files::{read_text, write_atomically};
+use super::outline::Outline;
+use crate::check::{Error, Flaw, Result, Witness};
+use serde_json::Value;
+use std::fmt;
+use std::path::Path;
+
+const FORMAT: u64 = 1;
+
+impl Witness {
+    /// Reads a witness file. Its claims are unchecked until [`Witness::verify`] accepts them.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::parse(path.as_ref(), &read_text(path.as_ref())?)
+    }
+
+    /// Writes the file in one step: a kill leaves either the old content or the new.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_atomically(path.as_ref(), self.to_string().as_bytes())
+    }
+
+    /// `check` does the reading. This refuses early what is too large, and finds a flaw's line.
+    pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
+        let outline = Outline::of(path, text)?;
+        let Some(format) = outline.field("format") else {
+            let cause = match outline.field("certificate") {
+                Some(_) => {
+                    "it is a certificate, which holds a proof and no jobs; `replay` checks it"
+                }
+                None => "not a witness: it has no `format`; a list of jobs is a JSON array",
+            };
+            return Err(Error::input(path, None, cause));
+        };
+        if format.parse() != Ok(FORMAT) {
+            let cause = format!("it is {format:.20}; this release reads {FORMAT}");
+            return Err(outline.refuse("format", cause));
+        }
+        Self::from_json(text).map_err(|flaw| match flaw {
+            Flaw::Json(error) => outline.malformed(error),
+            Flaw::Field(name, cause) => outline.refuse(name, cause),
+        })
+    }
+}
+
+impl std::str::FromStr for Witness {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(Path::new("the text"), text)
+    }
+}
+
+/// The text of its file: one field a line, with the long ones last, so that `head` shows what a
+/// file claims.
+impl fmt::Display for Witness {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fn field(name: &str, value: &impl serde::Serialize) -> String {
+            let value = serde_json::to_string(value).expect("plain data is valid JSON");
+            format!("  {}: {value}", Value::from(name))
+        }
+        let mut fields = vec![
+            field("format", &FORMAT),
+            field("algorithm", &self.algorithm),
+            field("machines", &self.machines),
+            field("alg_makespan", &self.alg_makespan),
+            field("packing_makespan", &self.packing_makespan),
+        ];
+        fields.extend(self.notes.iter().map(|(name, value)| field(name, value)));
+        fields.extend([field("jobs", &self.jobs.runs()), field("packing", &self.packing)]);
+        writeln!(out, "{{\n{}\n}}", fields.join(",\n"))
+    }
+}
