@@ -1,6 +1,7 @@
 use super::certificate_file::format_of;
 use super::files::read_text;
 use crate::check::{Certificate, Result, Witness};
+use serde::de::IgnoredAny;
 use std::path::Path;
 
 /// Any file that claims a result. It is only read, and not checked.
@@ -17,7 +18,7 @@ impl Document {
     /// Reads a file of any kind.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let (path, text) = (path.as_ref(), read_text(path.as_ref())?);
-        match format_of(&text) {
+        match format_of::<IgnoredAny>(&text) {
             Some(_) => Certificate::parse(path, &text).map(Self::Certificate),
             None => Witness::parse(path, &text).map(Self::Witness),
         }
