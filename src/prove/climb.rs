@@ -41,3 +41,21 @@ pub(super) fn least(mut low: u64, mut high: u64, mut works: impl FnMut(u64) -> b
     }
     high
 }
+
+/// As [`least`], where each try may also estimate the answer. The first try is at `low`.
+pub(super) fn least_guided(
+    mut low: u64,
+    mut high: u64,
+    mut attempt: impl FnMut(u64) -> (bool, Option<u64>),
+) -> u64 {
+    const MOST_ESTIMATES: usize = 16;
+    let (mut next, mut tries) = (low, 0);
+    while low < high {
+        let (works, estimate) = attempt(next);
+        (low, high, tries) =
+            if works { (low, next, tries + 1) } else { (next + 1, high, tries + 1) };
+        let useful = |estimate: &u64| tries < MOST_ESTIMATES && (low..=high).contains(estimate);
+        next = estimate.filter(useful).unwrap_or(low.midpoint(high)).min(high.saturating_sub(1));
+    }
+    high
+}

@@ -10,19 +10,24 @@
 //! # Ok::<(), ratiohunt::Error>(())
 //! ```
 
+mod attempt;
 mod climb;
+mod dual;
 mod paper;
 mod parameters;
+mod path;
 mod propose;
+mod shape;
 #[cfg(test)]
 mod tests;
 
 pub use crate::check::certificate::blocks::BlockLp;
-pub use paper::{block_alpha, smallest_alpha};
+pub use paper::{alpha_competitive, block_alpha, smallest_alpha};
 pub use parameters::{best_alpha, best_alpha_and_phi};
 
 use crate::check::{Bound, CheckedCertificate, Fraction, ProvedBound, Result, Rule, Scope};
 use crate::online::Algorithm;
+use attempt::Method;
 use propose::check_scope;
 
 /// A certificate for the lowest ratio that can be proved. `None` unless the rule is a case of
@@ -35,7 +40,7 @@ pub fn lowest(rule: Rule, scope: Scope) -> Result<Option<CheckedCertificate>> {
 /// A certificate for exactly this ratio, if one is found. Finding none refutes nothing.
 pub fn at_most(rule: Rule, scope: Scope, ratio: Fraction) -> Result<Option<CheckedCertificate>> {
     check_scope(scope)?;
-    Ok(propose::certify(rule, scope, ratio))
+    Ok(propose::certify(Method::ChainAndClaims, rule, scope, ratio))
 }
 
 /// The tightest bound that is published or can be proved, if any.

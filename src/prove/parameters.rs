@@ -1,11 +1,13 @@
 //! The α and φ whose proved bound is lowest.
 
-use super::climb::least;
-use super::propose::{ALPHA_PARTS, check_scope, floor, propose};
-use crate::check::certificate::kickstart::Theorem;
+use super::attempt::{Attempt, Method, Prover};
+use super::climb::least_guided;
+use super::propose::{ALPHA_PARTS, check_scope, floor};
 use crate::check::{Error, Fraction, Result, Rule, RuleKind, Scope};
 
 const PHI_PARTS: u64 = 1000;
+/// About how fast the floor gains on the rest of the proof as α rises.
+const CLOSING_RATE: f64 = 1.18;
 
 /// The same rule, with the α whose proved bound is lowest. Fails unless the rule is a case of
 /// ALG_{α,φ}.
@@ -35,7 +37,10 @@ pub fn best_alpha_and_phi(scope: Scope) -> Result<Rule> {
 fn alpha_for(scope: Scope, phi: Fraction) -> Fraction {
     let reaches_floor = |parts| {
         let alpha = Fraction::new(parts, ALPHA_PARTS);
-        propose(scope, Theorem { alpha, phi, ratio: floor(scope, alpha, phi) }).is_some()
+        let mut prover = Prover::new(Method::ChainAndClaims, scope, (alpha, phi));
+        let Attempt { choices, slack } = prover.attempt(floor(scope, alpha, phi));
+        let estimate = |slack| (alpha.to_f64() - slack / CLOSING_RATE) * ALPHA_PARTS as f64;
+        (choices.is_some(), slack.map(|slack: f64| estimate(slack).ceil() as u64))
     };
-    Fraction::new(least(ALPHA_PARTS * 3 / 2, 3 * ALPHA_PARTS, reaches_floor), ALPHA_PARTS)
+    Fraction::new(least_guided(ALPHA_PARTS * 3 / 2, 3 * ALPHA_PARTS, reaches_floor), ALPHA_PARTS)
 }

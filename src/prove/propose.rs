@@ -1,8 +1,8 @@
-//! Looks in floating point for the breakpoints of a proof, and has the checker confirm them.
+//! Looks for the lowest ratio that has a proof, and has the checker confirm it.
 
-use super::climb::{Climber, least};
-use crate::check::certificate::kickstart::{self, Theorem, accepted_ratio};
-use crate::check::certificate::large_m::{self, FIRST_LARGE};
+use super::attempt::{Attempt, Method, Prover};
+use super::climb::least_guided;
+use crate::check::certificate::theorem::accepted_ratio;
 use crate::check::{
     Certificate, CheckedCertificate, Fraction, Result, Rule, Scope, check_machines,
 };
@@ -28,36 +28,33 @@ pub(super) fn floor(scope: Scope, alpha: Fraction, phi: Fraction) -> Fraction {
     fitting.or_else(rounded).map_or(alpha, |(top, bottom)| Fraction::new(top, bottom))
 }
 
-/// Breakpoints with which the proof works in floating point.
-pub(super) fn propose(scope: Scope, theorem: Theorem) -> Option<(Vec<Vec<usize>>, Vec<usize>)> {
-    let for_one = |m| {
-        let mut climber = Climber::below(m);
-        let proved =
-            m == 1 || kickstart::prove(theorem, m, |s, options| climber.choose(s, options)).is_ok();
-        proved.then_some(climber.chosen)
-    };
-    if let Scope::One(machines) = scope {
-        return Some((vec![for_one(machines)?], Vec::new()));
-    }
-    let mut climber = Climber::below(large_m::BLOCKS);
-    large_m::prove(theorem, |s, options| climber.choose(s, options)).ok()?;
-    Some(((1..FIRST_LARGE).map(for_one).collect::<Option<_>>()?, climber.chosen))
-}
-
-pub(super) fn certify(rule: Rule, scope: Scope, ratio: Fraction) -> Option<CheckedCertificate> {
-    let (alpha, phi) = rule.alpha_and_phi()?;
-    let (breakpoints, large_m) = propose(scope, Theorem { alpha, phi, ratio })?;
-    Certificate::new((rule, scope, ratio), breakpoints, large_m).verify().ok()
+pub(super) fn certify(
+    method: Method,
+    rule: Rule,
+    scope: Scope,
+    ratio: Fraction,
+) -> Option<CheckedCertificate> {
+    let choices = Prover::new(method, scope, rule.alpha_and_phi()?).attempt(ratio).choices?;
+    Certificate::new(rule, scope, ratio, choices).verify().ok()
 }
 
 pub(super) fn lowest(rule: Rule, scope: Scope) -> Option<CheckedCertificate> {
     let (alpha, phi) = rule.alpha_and_phi()?;
     let floor = if scope == Scope::One(1) { Fraction::ONE } else { floor(scope, alpha, phi) };
-    certify(rule, scope, floor).or_else(|| {
-        let ratio = |parts| Fraction::new(parts, RATIO_PARTS).min(scope.ceiling());
-        let works = |parts| propose(scope, Theorem { alpha, phi, ratio: ratio(parts) }).is_some();
-        let lowest = least((floor.to_f64() * RATIO_PARTS as f64) as u64, 2 * RATIO_PARTS, works);
-        let mut ratios = (lowest..lowest + RETRIES).map(ratio).chain([scope.ceiling()]);
-        ratios.find_map(|ratio| certify(rule, scope, ratio))
+    let ratio = |parts| Fraction::new(parts, RATIO_PARTS).min(scope.ceiling()).max(floor);
+    let (method, mut best) = (Method::ChainAndClaims, None);
+    let mut prover = Prover::new(method, scope, (alpha, phi));
+    let below_floor = (floor.to_f64() * RATIO_PARTS as f64) as u64 - 1;
+    let lowest = least_guided(below_floor, below_floor.max(2 * RATIO_PARTS), |parts| {
+        let ratio = ratio(parts);
+        let Attempt { choices, slack } = prover.attempt(ratio);
+        let works = choices.is_some();
+        best = choices.map(|choices| (ratio, choices)).or(best.take());
+        (works, slack.map(|slack| ((ratio.to_f64() - slack) * RATIO_PARTS as f64).ceil() as u64))
+    });
+    let confirm = |(ratio, choices)| Certificate::new(rule, scope, ratio, choices).verify().ok();
+    best.and_then(confirm).or_else(|| {
+        let ratios = (lowest..lowest.saturating_add(RETRIES)).map(ratio);
+        ratios.chain([scope.ceiling()]).find_map(|ratio| certify(method, rule, scope, ratio))
     })
 }

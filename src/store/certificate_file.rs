@@ -31,8 +31,10 @@ impl Certificate {
     }
 
     pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
-        if let Some(other) = format_of::<u64>(text).filter(|&format| format != Self::FORMAT) {
-            let cause = format!("`certificate` is {other}; this release reads {}", Self::FORMAT);
+        if let Some(other) = format_of::<u64>(text).filter(|format| !Self::FORMATS.contains(format))
+        {
+            let [first, last] = Self::FORMATS;
+            let cause = format!("`certificate` is {other}; this release reads {first} and {last}");
             return Err(Error::input(path, None, cause));
         }
         serde_json::from_str(text).map(Self).map_err(|e| syntax_fault(text, &e).in_file(path))

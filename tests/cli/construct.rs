@@ -29,6 +29,17 @@ fn equal_jobs_come_near_their_limit() {
 }
 
 #[test]
+fn doubling_makes_a_small_alpha_as_bad_as_list() {
+    for spec in ["kpt:1", "kpt:1.2", "kpt:1.5", "kpt:1.5,phi=0.9"] {
+        for m in [2.0, 7.0, 50.0, 1000.0] {
+            let gap = 2.0 - 1.0 / m - ratio(&format!("doubling --alg {spec} -m {m}"));
+            assert!(gap.abs() < 1e-8, "{spec} {m} {gap}");
+        }
+    }
+    Sandbox::new().run("construct doubling -m 1").exits(2).complains("m of 2 or more");
+}
+
+#[test]
 fn four_phase_breaks_every_alpha_from_1_8() {
     for alpha in [1.8, 1.85, 1.9, 1.93] {
         assert!(ratio(&format!("four-phase --alg kpt:{alpha} -m 500")) > 1.935);

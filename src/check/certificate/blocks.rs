@@ -1,7 +1,8 @@
 //! The block LP of section 4 of the paper, which covers every m above x(x − 2).
 
-use super::kickstart::{Constants, Inequality, Options, Theorem};
+use super::kickstart::{Inequality, Options};
 use super::number::Number;
+use super::theorem::{Constants, Theorem};
 
 /// Two ways to read the block LP of section 4 of the paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +21,7 @@ pub(crate) fn proves<N: Number>(
     reading: BlockLp,
     mut choose: impl FnMut(usize, Options<N>) -> Option<usize>,
 ) -> bool {
-    let Some(constants) = Constants::<N>::new(theorem) else { return false };
+    let Ok(constants) = Constants::<N>::new(theorem) else { return false };
     let (blocks, growth) = (x - 1, constants.growth(x - 1));
     let mut work_left = N::whole(x as u64) - constants.tall;
     for short in 1..blocks {
@@ -30,7 +31,8 @@ pub(crate) fn proves<N: Number>(
             return true;
         }
         let options = |p: usize| {
-            constants.refusal(
+            Inequality::refusal(
+                &constants,
                 *growth.get(p).filter(|_| (short..blocks).contains(&p))?,
                 mean(p),
                 room,

@@ -13,6 +13,7 @@ pub(crate) trait Number:
     /// One definite number that is at most `self`.
     fn floor(self) -> Self;
     fn least(self, other: Self) -> Self;
+    fn greatest(self, other: Self) -> Self;
 
     fn ratio(top: usize, bottom: usize) -> Self {
         Self::whole(top as u64) / Self::whole(bottom as u64)
@@ -38,6 +39,10 @@ impl Number for f64 {
         self.min(other)
     }
 
+    fn greatest(self, other: Self) -> Self {
+        self.max(other)
+    }
+
     fn exact(value: Fraction) -> Self {
         value.to_f64()
     }
@@ -57,16 +62,12 @@ impl Interval {
     ) -> Self {
         Self(self.0.zip(other.0).and_then(|(a, b)| ends(a, b)))
     }
+}
 
-    /// `fixed` is off by less than one unit in the last place, so one unit each way covers it.
-    #[inline]
-    fn corners(self, other: Self, operation: impl Fn(I64F64, I64F64) -> Option<I64F64>) -> Self {
-        self.with(other, |(a, b), (c, d)| {
-            let all = [operation(a, c)?, operation(a, d)?, operation(b, c)?, operation(b, d)?];
-            let (low, high) = (all.into_iter().min()?, all.into_iter().max()?);
-            low.checked_sub(I64F64::DELTA).zip(high.checked_add(I64F64::DELTA))
-        })
-    }
+/// `fixed` is off by less than one unit in the last place, so one unit each way covers it.
+#[inline]
+fn widened(low: I64F64, high: I64F64) -> Option<(I64F64, I64F64)> {
+    low.checked_sub(I64F64::DELTA).zip(high.checked_add(I64F64::DELTA))
 }
 
 impl Add for Interval {
@@ -89,7 +90,14 @@ impl Mul for Interval {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        self.corners(other, I64F64::checked_mul)
+        self.with(other, |(a, b), (c, d)| {
+            let (low, high) = (a.checked_mul(c)?, b.checked_mul(d)?);
+            if a >= 0 && c >= 0 {
+                return widened(low, high);
+            }
+            let all = [low, high, a.checked_mul(d)?, b.checked_mul(c)?];
+            widened(all.into_iter().min()?, all.into_iter().max()?)
+        })
     }
 }
 
@@ -97,7 +105,10 @@ impl Div for Interval {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
-        self.corners(Self(other.0.filter(|&(low, _)| low > 0)), I64F64::checked_div)
+        self.with(Self(other.0.filter(|&(low, _)| low > 0)), |(a, b), (c, d)| {
+            let low = a.checked_div(if a < 0 { c } else { d })?;
+            widened(low, b.checked_div(if b < 0 { d } else { c })?)
+        })
     }
 }
 
@@ -116,6 +127,10 @@ impl Number for Interval {
 
     fn least(self, other: Self) -> Self {
         self.with(other, |(a, b), (c, d)| Some((a.min(c), b.min(d))))
+    }
+
+    fn greatest(self, other: Self) -> Self {
+        self.with(other, |(a, b), (c, d)| Some((a.max(c), b.max(d))))
     }
 
     fn exact(value: Fraction) -> Self {

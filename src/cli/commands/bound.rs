@@ -87,9 +87,9 @@ impl Args {
             _ if self.best_alpha => prove::best_alpha(rule, scope)?,
             _ => rule,
         };
-        let proof = match rule.alpha().filter(|_| self.paper) {
-            Some(alpha) => prove::at_most(rule, scope, alpha)?,
-            None => prove::lowest(rule, scope)?,
+        let proof = match self.paper {
+            true => prove::alpha_competitive(rule, scope)?,
+            false => prove::lowest(rule, scope)?,
         };
         Ok((rule, proof))
     }

@@ -1,5 +1,6 @@
 //! The bad sequences of the literature, computed for the algorithm and m asked.
 
+mod doubling;
 mod equal;
 pub(crate) mod four_phase;
 pub(crate) mod plateau;
@@ -28,6 +29,8 @@ pub enum Construction {
     Fkt,
     /// Albers: 1.852 against any algorithm, for m >= 80 divisible by 40
     Albers,
+    /// Rounds of m jobs that double in size: 2 - 1/m against any alpha up to 1.5
+    Doubling,
 }
 
 /// Albers's jobs for 40 machines, in thousandths of OPT. One more job of 1000 ends the sequence.
@@ -56,6 +59,7 @@ impl Construction {
             Self::FourPhase => "four-phase",
             Self::Fkt => "fkt",
             Self::Albers => "albers",
+            Self::Doubling => "doubling",
         }
     }
 
@@ -90,6 +94,7 @@ impl Construction {
     fn unmet_need(self, m: usize) -> Option<&'static str> {
         match self {
             Self::Lemma51 if m != 4 && m != 5 => Some("m = 4 or m = 5"),
+            Self::Doubling if m < 2 => Some("m of 2 or more"),
             Self::FourPhase if m < 4 => Some("m of 4 or more"),
             Self::Albers if m < 80 || !m.is_multiple_of(40) => {
                 Some("m of 80 or more, divisible by 40")
@@ -117,6 +122,7 @@ impl Construction {
                 CheckedWitness::certify(algorithm, machines, jobs, Packing::new(bins))
             }
             Self::Equal => equal::build(algorithm, machines, stop),
+            Self::Doubling => doubling::build(algorithm, machines),
             Self::Lemma51 => {
                 let jobs = match m {
                     4 => Jobs::from_runs([(1, 4), (2, 4), (4, 1)])?,
