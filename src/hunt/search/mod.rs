@@ -219,19 +219,27 @@ impl Search {
         let best = stored.map_or_else(|| self.one_job(), Ok)?;
         let mut progress = Progress { best, evaluations: 0 };
 
-        let standard = Standard::new(algorithm.rule(), *machines, self.claim);
+        let (rule, proof) = (algorithm.rule(), std::sync::OnceLock::new());
+        let prove = || *proof.get_or_init(|| Standard::new(rule, *machines, self.claim));
         let early_end = |best: &CheckedWitness| {
+            let standard = prove();
             let gap = standard.proved.map(|proved| proved.ratio().to_f64() - best.ratio().to_f64());
             let met = gap.is_some_and(|gap| gap < CLOSE_ENOUGH).then_some(Stopped::Bound);
             standard.violated_by(best).map(|_| Stopped::Violation).or(met)
         };
         let workers = Workers { subject: algorithm, budget: &budget, threads: self.threads };
-        let outcome = workers.run(&mut planner, &mut progress, |progress| {
-            watch(progress);
-            saver.save_now_and_then(&progress.best)?;
-            Ok(early_end(&progress.best)
-                .map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(())))
+        let outcome = std::thread::scope(|scope| {
+            scope.spawn(prove);
+            workers.run(&mut planner, &mut progress, |progress| {
+                watch(progress);
+                saver.save_now_and_then(&progress.best)?;
+                // Only a counted search waits for the bound, for it must always stop at one point.
+                let tests = proof.get().is_some() || budget.step_limit().is_some();
+                let ends = tests && early_end(&progress.best).is_some();
+                Ok(if ends { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            })
         });
+        let standard = prove();
         let Progress { best, evaluations } = progress;
         let mut finding = Finding::tightened(best, standard).noted(|best| saver.signed(best));
         saver.save(finding.checked())?;
