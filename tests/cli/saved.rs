@@ -87,6 +87,14 @@ fn every_command_knows_a_certificate() {
     assert!(
         sandbox.read("r/index.html").contains("m = 8: the ratio is proved to be at most 1.8536")
     );
+    assert!(!sandbox.read("r/index.html").contains("proved for all m"));
+    for alpha in ["2.5", "2"] {
+        sandbox
+            .run(&format!("bound --all-m --alg kpt:{alpha} --certificate c/{alpha}.json"))
+            .exits(0);
+    }
+    sandbox.run("report --corpus c --out r").exits(0);
+    assert!(sandbox.read("r/index.html").contains("proved for all m: 2.000000, for kpt:2."));
 
     sandbox.run("replay in/tight.json --claim 1.86").exits(0).prints("proves the claim");
     sandbox.run("replay in/tight.json --claim 1.85").exits(1).prints("UNPROVED");

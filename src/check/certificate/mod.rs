@@ -156,8 +156,8 @@ impl Certificate {
         let source = match scope {
             Scope::All if self.0.has_claims() => "proved here for all m, by claiming machines",
             _ if self.0.has_claims() => "proved here for this m, by claiming machines",
-            Scope::All => "proved here for all m, by the kickstart LPs",
             _ if ratio >= scope.ceiling() => "proved here, by averaging",
+            Scope::All => "proved here for all m, by the kickstart LPs",
             _ => "proved here for this m, by the kickstart LPs",
         };
         Ok(ProvedBound { rule, scope, ratio, source })

@@ -5,7 +5,7 @@ use super::plot::{Layout, Plot};
 use super::records::{COLUMNS, Contents, Record};
 use crate::cli::output::in_file;
 use crate::cli::present::theorem;
-use crate::{Algorithm, Bound, Result};
+use crate::{Algorithm, Bound, Result, Scope};
 use serde_json::json;
 
 pub(super) fn render(contents: &Contents, plots: &[Plot; 3]) -> Result<String> {
@@ -44,7 +44,7 @@ fn record_break(records: &[Record]) -> Option<usize> {
 }
 
 fn summary(contents: &Contents) -> Vec<String> {
-    let Contents { records, unchecked, problems, .. } = contents;
+    let Contents { records, unchecked, proofs, problems, .. } = contents;
     let mut lines =
         vec![format!("{} witnesses were simulated and checked for this page.", records.len())];
     if let Some(witness) = record_break(records).map(|at| records[at].witness()) {
@@ -52,6 +52,13 @@ fn summary(contents: &Contents) -> Vec<String> {
             (witness.algorithm(), witness.machines(), witness.ratio().rounded_down());
         lines.push(format!(
             "The largest α with a ratio above α: {algorithm} reaches {ratio} on {m} machines. The paper has 1.9378."
+        ));
+    }
+    let for_all = proofs.iter().filter(|proof| proof.scope() == Scope::All);
+    if let Some(proof) = for_all.min_by_key(|proof| proof.ratio()) {
+        let (rule, ratio) = (proof.rule(), proof.ratio().rounded_up());
+        lines.push(format!(
+            "The lowest ratio proved for all m: {ratio}, for {rule}. The paper has 1.945."
         ));
     }
     let of_claim = |record: &&Record| matches!(record.finding.bound(), Some(Bound::Claimed(_)));
