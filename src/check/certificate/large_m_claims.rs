@@ -12,7 +12,7 @@ pub(crate) struct Group<N> {
     share: N,
     /// Q
     growth: N,
-    /// z, which is 1/M or more below every cut of the group.
+    /// z, which is 1/N or more below every cut of the group.
     below: N,
     /// d
     pub claim: N,
@@ -44,7 +44,7 @@ impl<N: Number> Group<N> {
     }
 }
 
-/// Steps 15 and 16: the claimed work less m − 1, over m, at θ = 0 and at θ = 1/M. `shares` has ρ for each
+/// Steps 15 and 16: the claimed work less m − 1, over m, at θ = 0 and at θ = 1/N. `shares` has ρ for each
 /// group, from x₀ down to 0.
 pub(crate) fn surplus<N: Number>(stall: Stall<N>, shares: &[usize]) -> Result<[N; 2], Gap> {
     let (zero, one, width) = (N::whole(0), N::whole(1), N::ratio(1, BLOCKS));

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 Examples:
   ratiohunt bound -m 100 --alg kpt:1.945
   ratiohunt bound -m 4 --best-alpha
-  ratiohunt bound --all-m --alg kpt:1.943 --certificate proof.json
+  ratiohunt bound --all-m --alg kpt:1.94 --certificate proof.json
   ratiohunt bound --smallest-alpha -m 6 --up-to 13000")]
 #[command(group = clap::ArgGroup::new("scope").required(true))]
 #[command(group = clap::ArgGroup::new("method"))]
