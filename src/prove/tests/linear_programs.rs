@@ -1,12 +1,16 @@
 //! The chain and the claims, against the linear programs whose duals they are.
 
 use super::proved;
-use crate::check::certificate::kickstart::{self, Chain};
+use crate::check::certificate::claims::Ledger;
+use crate::check::certificate::kickstart::{self, Chain, Stall};
+use crate::check::certificate::multipliers::{self, Round, UNIT};
 use crate::check::certificate::theorem::Theorem;
 use crate::check::{Fraction, Scope};
 use crate::prove::climb::Climber;
-use crate::prove::propose;
+use crate::prove::shape::Shape;
+use crate::prove::{dual, path, propose};
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, constraint, variable};
+use rand::{Rng, SeedableRng};
 
 /// Lemma 3.7 as the paper states it, with β = ε. `None` if it is infeasible.
 fn literal_lp(m: usize, alpha: f64, epsilon: f64, later_jobs: &[f64]) -> Option<f64> {
@@ -97,6 +101,32 @@ fn joint_lp(m: usize, alpha: f64, tall: f64, first: usize, frozen: bool) -> f64 
     model.solve().unwrap().eval(sum(0, 0..m))
 }
 
+/// The greatest surplus that the checker grants to a blind climb from the best multipliers. The
+/// climb would exploit any slip in the checker.
+fn climbed_surplus(stall: Stall<f64>, m: usize) -> f64 {
+    let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let shape = Shape::best(&stall, stall.reach as f64 / m as f64, 1.0 / m as f64);
+    let guide =
+        path::follow(&shape, &Ledger::new(stall, m), (shape.start * m as f64).round() as usize);
+    let start = dual::around(&guide, &stall, m).unwrap();
+    let mut best = (multipliers::surplus(stall, m, &start).unwrap(), start);
+    for _ in 0..10_000 {
+        let mut rounds = best.1.clone();
+        let Round { cap, refusals } = &mut rounds[rng.random_range(0..best.1.len())];
+        let amount = UNIT >> rng.random_range(0..12);
+        let [from, to] = [(); 2].map(|()| rng.random_range(0..=refusals.len()));
+        let taken = refusals.get_mut(from).unwrap_or(cap);
+        *taken = taken.saturating_sub(amount);
+        let given = refusals.get_mut(to).unwrap_or(cap);
+        *given = given.saturating_add(amount);
+        let surplus = multipliers::surplus(stall, m, &rounds).unwrap();
+        if surplus >= best.0 {
+            best = (surplus, rounds);
+        }
+    }
+    best.0
+}
+
 #[test]
 fn the_claims_solve_the_joint_lp() {
     for (m, alpha) in [(10, 2040), (11, 1945), (13, 1880), (16, 1945), (19, 1900), (23, 1800)] {
@@ -108,6 +138,8 @@ fn the_claims_solve_the_joint_lp() {
         let Ok(Chain::Stalled(stall)) = chain else { panic!("m = {m} needs no claims") };
         let work = joint_lp(m, alpha.to_f64(), bound.to_f64() - 1.0, stall.reach, false);
         assert!((0.0..1e-5).contains(&(work - (m - 1) as f64)), "m = {m}: {work}");
+        let unclaimed = work - (m - 1) as f64 - climbed_surplus(stall, m);
+        assert!((-1e-7..1e-5).contains(&unclaimed), "m = {m}: {unclaimed}");
     }
 }
 
