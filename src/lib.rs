@@ -29,6 +29,7 @@
 //! | To | Use |
 //! |---|---|
 //! | name what is tested | an [`Algorithm`]: a built-in [`Rule`], a program, a [`Scheduler`] or a [`FallibleScheduler`] |
+//! | limit what it is sent | [`Accepts`] |
 //! | find its worst case | [`Search`], [`Construction`], [`shrink`], [`fuzz`] |
 //! | watch or cancel a search | [`Search::run_watched`], [`Search::until`] |
 //! | run it on given jobs | [`read_jobs`], [`optimum`], [`evaluate`], [`Schedule`] |
@@ -73,7 +74,7 @@ pub use check::{Scope, Simulator, Verdict};
 pub use hunt::{Construction, Progress, Search, Searched, Stopped, fuzz, shrink};
 pub use judge::{Finding, Replay, Replayed, evaluate};
 pub use offline::{Optimum, optimum, optimum_parallel};
-pub use online::{Algorithm, FallibleScheduler, Placement, Schedule, Scheduler};
+pub use online::{Accepts, Algorithm, FallibleScheduler, Placement, Schedule, Scheduler};
 pub use prove::proved_bound;
 pub use store::{
     Comma, Corpus, Document, Format, JobFile, Offer, ReadOptions, Unit, files, read_jobs,

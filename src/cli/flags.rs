@@ -1,6 +1,6 @@
 //! Flags and value parsers that several commands share.
 
-use crate::{Algorithm, Budget, Error, Fraction, Replay, Result};
+use crate::{Accepts, Algorithm, Budget, Error, Fraction, Replay, Result};
 use num_rational::Ratio;
 use num_traits::CheckedAdd;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -25,6 +25,35 @@ impl Claim {
     pub fn replay(&self, programs: &[Algorithm]) -> Replay {
         let replay = programs.iter().cloned().fold(Replay::new(), Replay::allow);
         self.claim.into_iter().fold(replay, Replay::claim)
+    }
+}
+
+/// What a scheduler accepts. A plan has the same keys.
+#[derive(clap::Args, Clone, Copy)]
+#[command(next_help_heading = "What the scheduler accepts")]
+pub(super) struct Limits {
+    /// Never reset it to another number of machines
+    #[arg(long)]
+    pub fixed_machines: bool,
+    /// Send it no job smaller than this
+    #[arg(long, value_name = "A")]
+    pub min_size: Option<u64>,
+    /// Send it no job larger than this
+    #[arg(long, value_name = "B")]
+    pub max_size: Option<u64>,
+    /// Send it no sequence of more jobs than this
+    #[arg(long, value_name = "N")]
+    pub max_jobs: Option<u64>,
+}
+
+impl Limits {
+    pub fn on(self, machines: usize) -> Accepts {
+        let mut accepts = Accepts::default();
+        accepts.machines = self.fixed_machines.then_some(machines);
+        accepts.min_size = self.min_size.unwrap_or(accepts.min_size);
+        accepts.max_size = self.max_size.unwrap_or(accepts.max_size);
+        accepts.max_jobs = self.max_jobs.unwrap_or(accepts.max_jobs);
+        accepts
     }
 }
 

@@ -1,6 +1,7 @@
 //! One finding as text and as JSON, the same for every command that makes one.
 
-use crate::{Bound, Finding, Fraction, ProvedBound, Replayed, Result, Run, Unit, Verdict};
+use crate::{Bound, Finding, Fraction, ProvedBound, Replayed, Result, Run, Searched};
+use crate::{Stopped, Unit, Verdict};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
@@ -40,6 +41,13 @@ impl FindingJson {
             verdict: finding.verdict().to_string(),
             extra: Map::new(),
         }
+    }
+
+    pub fn of_search(searched: &Searched) -> Self {
+        Self::new(&searched.finding, Unit::default())
+            .with("evaluations", searched.evaluations)
+            .with("still_rising", searched.still_rising)
+            .with("stand_in", searched.stand_in.map(|rule| rule.to_string()))
     }
 
     pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
@@ -113,12 +121,42 @@ pub(super) fn opt_text(finding: &Finding, unit: Unit) -> String {
 
 /// Labelled lines, followed by the command's own.
 pub(super) fn text(finding: &Finding, unit: Unit, more: &[(&str, String)]) -> String {
+    text_with("holds on these jobs", finding, unit, more)
+}
+
+/// The same, but a search that finds nothing does not say that anything holds.
+pub(super) fn search_text(searched: &Searched, more: &[(&str, String)]) -> String {
+    text_with("no violation found", &searched.finding, Unit::default(), more)
+}
+
+/// Whether more effort looks worthwhile, for a search that did not end by itself.
+pub(super) fn trend(searched: &Searched) -> Option<&'static str> {
+    matches!(searched.stopped, Stopped::Budget | Stopped::Interrupt).then_some(
+        match searched.still_rising {
+            true => "the ratio was still rising in the last quarter of the search",
+            false => "the ratio did not rise in the last quarter of the search",
+        },
+    )
+}
+
+/// How a search went, for the end of its line in a list.
+pub(super) fn effort(searched: &Searched) -> String {
+    let tried = match searched.finding.is_violation() {
+        true => format!("after {} evaluations", searched.evaluations),
+        false => format!("no violation found in {} evaluations", searched.evaluations),
+    };
+    let rising = trend(searched).filter(|_| searched.still_rising).map(|_| "still rising".into());
+    let stand_in = searched.stand_in.map(|rule| format!("stand-in {rule}"));
+    [tried].into_iter().chain(rising).chain(stand_in).collect::<Vec<_>>().join(", ")
+}
+
+fn text_with(holds: &str, finding: &Finding, unit: Unit, more: &[(&str, String)]) -> String {
     let (witness, ratio) = (finding.witness(), finding.witness().ratio());
     let against = finding.margin();
     let verdict = match finding.verdict() {
         Verdict::NoBound => "no bound is proved for this algorithm and m; --claim tests one".into(),
         Verdict::Violated => format!("VIOLATED: {against}"),
-        Verdict::Holds => format!("holds on these jobs: {against}"),
+        Verdict::Holds => format!("{holds}: {against}"),
         Verdict::Undecided => format!("undecided until OPT is known: {against}"),
     };
     let sizes = jobs_in_brief(witness.jobs().runs(), unit);

@@ -12,9 +12,11 @@ use crate::online::{Profile, Simulation};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// The black box is watched on at most this many machines.
+/// The black box is watched on at most this many machines, unless it accepts only one m.
 const MOST_MACHINES: usize = 128;
-const OBSERVATIONS: usize = 1500;
+/// Each observation holds every height.
+const MOST_FIXED_MACHINES: usize = 4000;
+pub(super) const OBSERVATIONS: usize = 1500;
 /// α is fitted to this many parts of 1.
 const ALPHA_PARTS: u64 = 100_000;
 
@@ -30,8 +32,9 @@ pub(crate) fn resembling(
     machines: usize,
     stop: &Budget,
 ) -> Result<Option<Rule>> {
-    let seen = observe(subject, machines.min(MOST_MACHINES), stop)?;
-    let agreement = |rule: Rule| match Policy::new(rule, machines.min(MOST_MACHINES)) {
+    let watched = subject.accepts().machines.unwrap_or(machines.min(MOST_MACHINES));
+    let seen = observe(subject, watched, stop)?;
+    let agreement = |rule: Rule| match Policy::new(rule, watched) {
         Ok(policy) if !stop.interrupted() => seen.iter().filter(|one| one.agrees(&policy)).count(),
         _ => 0,
     };
@@ -59,14 +62,19 @@ impl Observation {
 fn observe(subject: &Algorithm, machines: usize, stop: &Budget) -> Result<Vec<Observation>> {
     let rng = &mut ChaCha8Rng::seed_from_u64(0);
     let mut seen = Vec::new();
-    while seen.len() < OBSERVATIONS && !stop.interrupted() {
+    let (accepts, m) = (subject.accepts(), machines as u64);
+    let jobs = (6 * m).min(m + OBSERVATIONS as u64).min(accepts.max_jobs);
+    let least_mean = accepts.nearest(accepts.min_size.saturating_mul(1 << 16)) / 4;
+    let can_watch = jobs > m && machines <= MOST_FIXED_MACHINES;
+    while can_watch && seen.len() < OBSERVATIONS && !stop.interrupted() {
         let mut simulation = Simulation::start(subject, machines)?;
-        for job in 0..6 * machines {
-            let mean = (simulation.profile().total() / machines as u64).max(1 << 16);
-            let size = (mean as f64 * rng.random_range(0.03f64..1.0).powi(2)) as u64;
+        for job in (0..jobs).take_while(|_| !stop.interrupted()) {
+            let mean = (simulation.profile().total() / m).max(least_mean);
+            let size =
+                accepts.nearest((mean as f64 * rng.random_range(0.03f64..1.0).powi(2)) as u64);
             let before = simulation.profile().clone();
             let chosen_height = before.height(simulation.place(size)?.0);
-            if job >= machines {
+            if job >= m {
                 seen.push(Observation { before, size, chosen_height });
             }
         }

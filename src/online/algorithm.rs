@@ -1,3 +1,4 @@
+use super::accepts::Accepts;
 use super::policy::Policy;
 use super::program::Program;
 use super::scheduler::{AnyScheduler, FallibleScheduler, Infallible, Scheduler};
@@ -26,6 +27,7 @@ const PROGRAM_PREFIX: &str = "exec:";
 pub struct Algorithm {
     name: String,
     source: Source,
+    accepts: Accepts,
 }
 
 #[derive(Clone)]
@@ -39,7 +41,7 @@ impl Algorithm {
     /// Wraps a scheduler in its starting state.
     pub fn new(scheduler: impl Scheduler) -> Self {
         match (&scheduler as &dyn Any).downcast_ref::<Rule>() {
-            Some(rule) => Self { name: rule.to_string(), source: Source::Rule(*rule) },
+            Some(rule) => Self::of(rule.to_string(), Source::Rule(*rule)),
             None => Self::fallible(Infallible(scheduler)),
         }
     }
@@ -49,7 +51,20 @@ impl Algorithm {
         let name = scheduler.name();
         // A witness with a built-in name would be replayed with the built-in rule.
         let name = if name.parse::<Self>().is_ok() { format!("custom:{name}") } else { name };
-        Self { name, source: Source::Custom(Box::new(scheduler)) }
+        Self::of(name, Source::Custom(Box::new(scheduler)))
+    }
+
+    fn of(name: String, source: Source) -> Self {
+        Self { name, source, accepts: Accepts::default() }
+    }
+
+    /// The same algorithm, which is sent nothing outside these limits. Fails if they admit no job.
+    pub fn accepting(self, accepts: Accepts) -> Result<Self> {
+        Ok(Self { accepts: accepts.check()?, ..self })
+    }
+
+    pub(crate) fn accepts(&self) -> Accepts {
+        self.accepts
     }
 
     /// The algorithm that a file names: one of `allowed`, or a built-in rule. So a file never gets
@@ -95,6 +110,10 @@ impl Algorithm {
     /// Fails, with the reason, if the algorithm cannot run on this many machines.
     pub fn check_machines(&self, machines: usize) -> Result<()> {
         check_machines(machines)?;
+        if let Some(only) = self.accepts.machines.filter(|&only| only != machines) {
+            let cause = format!("the scheduler accepts only {only} machines, not {machines}");
+            return Err(Error::Invalid(cause));
+        }
         self.rule().map_or(Ok(()), |rule| Policy::new(rule, machines).map(drop))
     }
 }
@@ -113,7 +132,7 @@ impl FromStr for Algorithm {
         match spec.strip_prefix(PROGRAM_PREFIX) {
             Some(command) => {
                 let source = Source::Program(Arc::new(Program::new(command)?));
-                Ok(Self { name: spec.to_owned(), source })
+                Ok(Self::of(spec.to_owned(), source))
             }
             None => spec.parse::<Rule>().map(Self::new),
         }

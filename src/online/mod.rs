@@ -1,9 +1,11 @@
 //! The schedulers under test: built-in rules made fast, users' Rust types and users' programs.
 
+mod accepts;
 mod algorithm;
 mod comparison;
 mod explain;
 mod fast;
+mod opaque;
 mod policy;
 mod program;
 mod schedule;
@@ -13,6 +15,7 @@ mod simulation;
 mod tests;
 mod verify;
 
+pub use accepts::Accepts;
 pub use algorithm::Algorithm;
 pub(crate) use comparison::Term;
 pub(crate) use fast::Profile;

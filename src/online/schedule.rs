@@ -1,6 +1,6 @@
 use super::algorithm::Algorithm;
 use super::simulation::Simulation;
-use crate::check::{Error, Result};
+use crate::check::{Error, Result, Run};
 
 /// An algorithm's schedule, built one job at a time. It costs O(m) a job.
 ///
@@ -47,6 +47,16 @@ impl Schedule {
     /// For a built-in rule: the machines, shortest first.
     pub(crate) fn order(&self) -> &[usize] {
         &self.order
+    }
+
+    /// Places these jobs, and appends the machine of each. A program gets them in one batch.
+    pub(crate) fn place_all(&mut self, sizes: &[u64], machines: &mut Vec<usize>) -> Result<()> {
+        if self.simulation.policy().is_some() {
+            let mut place = |size| self.place(size).map(|placed| machines.push(placed.machine));
+            return sizes.iter().try_for_each(|&size| place(size));
+        }
+        let runs: Vec<Run> = sizes.iter().map(|&size| Run { size, count: 1 }).collect();
+        self.simulation.feed_naming(&runs, |machine| machines.push(machine))
     }
 
     /// Has the algorithm place one job.

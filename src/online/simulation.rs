@@ -2,10 +2,9 @@
 
 use super::algorithm::{Algorithm, Source};
 use super::fast::{self, Profile};
+use super::opaque::{BlackBox, Opaque};
 use super::policy::Policy;
-use super::program::Session;
-use super::scheduler::AnyScheduler;
-use crate::check::{Error, Jobs, Result, Rule, Run, check_machines};
+use crate::check::{Error, Jobs, Result, Rule, RuleKind, Run};
 
 impl Algorithm {
     /// The makespan of this algorithm's schedule for `jobs`.
@@ -36,26 +35,42 @@ pub(crate) struct Simulation {
 #[derive(Clone)]
 enum Engine {
     Rule(Policy),
-    /// A scheduler whose rule is unknown. It names machines, not ranks.
-    Opaque(Opaque, Vec<u64>),
-}
-
-#[derive(Clone)]
-enum Opaque {
-    Custom(Box<dyn AnyScheduler>),
-    Program(Session),
+    Opaque(Opaque),
 }
 
 impl Simulation {
     pub fn start(algorithm: &Algorithm, machines: usize) -> Result<Self> {
-        check_machines(machines)?;
-        let opaque = |scheduler| Engine::Opaque(scheduler, vec![0; machines]);
+        algorithm.check_machines(machines)?;
+        let opaque =
+            |black_box| Engine::Opaque(Opaque::new(black_box, algorithm.accepts(), machines));
         let engine = match algorithm.source() {
             Source::Rule(rule) => Engine::Rule(Policy::new(*rule, machines)?),
-            Source::Custom(scheduler) => opaque(Opaque::Custom(scheduler.clone())),
-            Source::Program(program) => opaque(Opaque::Program(program.session(machines)?)),
+            Source::Custom(scheduler) => opaque(BlackBox::Custom(scheduler.clone())),
+            Source::Program(program) => opaque(BlackBox::Program(program.session(machines)?)),
         };
         Ok(Self { profile: Profile::empty(machines), engine, hint: 0 })
+    }
+
+    /// The same heights, but from here on every job goes to the shortest machine.
+    pub fn obedient(&self) -> Result<Self> {
+        let list = Policy::new(Rule(RuleKind::List), self.profile.machines())?;
+        Ok(Self { profile: self.profile.clone(), engine: Engine::Rule(list), hint: 0 })
+    }
+
+    /// The load of each machine. A built-in rule's machines are numbered by their present ranks.
+    pub fn loads(&self) -> Vec<u64> {
+        match &self.engine {
+            Engine::Rule(_) => self.profile.heights().collect(),
+            Engine::Opaque(opaque) => opaque.loads.clone(),
+        }
+    }
+
+    /// How many answers a black box has given to this simulation and all its clones.
+    pub fn answers(&self) -> u64 {
+        match &self.engine {
+            Engine::Rule(_) => 0,
+            Engine::Opaque(opaque) => opaque.answers(),
+        }
     }
 
     pub fn profile(&self) -> &Profile {
@@ -88,11 +103,11 @@ impl Simulation {
         self.place_naming(size).map(|(from, to, _)| (from, to))
     }
 
-    /// Places a job whose size came from `smallest_for_shortest`, without asking a rule again.
+    /// Places a job that is known, or imagined, to go to this rank. Only a black box is asked.
     #[inline]
-    pub fn place_on_shortest(&mut self, size: u64) -> Result<()> {
+    pub fn place_on(&mut self, rank: usize, size: u64) -> Result<()> {
         match self.engine {
-            Engine::Rule(_) => self.profile.add(0, size),
+            Engine::Rule(_) => self.profile.add(rank, size),
             Engine::Opaque(..) => self.place(size)?.1,
         };
         Ok(())
@@ -101,25 +116,30 @@ impl Simulation {
     /// Also returns the machine, if the algorithm named one.
     #[inline]
     pub(super) fn place_naming(&mut self, size: u64) -> Result<(usize, usize, Option<usize>)> {
-        let job = [Run { size, count: 1 }];
-        self.reserve(&job)?;
+        self.reserve(&[Run { size, count: 1 }])?;
         let (from, machine) = match &mut self.engine {
             Engine::Rule(policy) => (self.profile.rank_for(policy, size), None),
-            Engine::Opaque(scheduler, loads) => {
-                let machine = scheduler.feed(&job, loads)?;
-                (self.profile.count_up_to(loads[machine] - size) - 1, Some(machine))
+            Engine::Opaque(opaque) => {
+                let machine = opaque.place(size)?;
+                (self.profile.count_up_to(opaque.loads[machine] - size) - 1, Some(machine))
             }
         };
         Ok((from, self.profile.add(from, size), machine))
     }
 
     pub fn feed_all(&mut self, runs: &[Run]) -> Result<()> {
+        self.feed_naming(runs, |_| {})
+    }
+
+    /// Shows `see` the machine of each job, if the algorithm names them.
+    #[inline]
+    pub(super) fn feed_naming(&mut self, runs: &[Run], see: impl FnMut(usize)) -> Result<()> {
         self.reserve(runs)?;
         match &mut self.engine {
             Engine::Rule(policy) => fast::feed(&mut self.profile, policy, runs),
-            Engine::Opaque(scheduler, loads) => {
-                scheduler.feed(runs, loads)?;
-                let mut heights = loads.clone();
+            Engine::Opaque(opaque) => {
+                opaque.feed(runs, see)?;
+                let mut heights = opaque.loads.clone();
                 heights.sort_unstable();
                 self.profile = Profile::from_sorted(heights);
             }
@@ -127,14 +147,18 @@ impl Simulation {
         Ok(())
     }
 
-    /// Whether a job of this size would go to a shortest machine. It places nothing.
     pub(super) fn goes_to_shortest(&self, size: u64) -> Result<bool> {
+        self.goes_to(0, size)
+    }
+
+    /// Whether a job of this size would go to a machine as tall as that of `rank`. It places nothing.
+    pub fn goes_to(&self, rank: usize, size: u64) -> Result<bool> {
         self.reserve(&[Run { size, count: 1 }])?;
         let height = match &self.engine {
             Engine::Rule(policy) => self.profile.height(self.profile.rank_for(policy, size)),
-            Engine::Opaque(scheduler, loads) => loads[scheduler.clone().choose(loads, size)?],
+            Engine::Opaque(opaque) => opaque.loads[opaque.clone().place(size)?],
         };
-        Ok(height == self.profile.height(0))
+        Ok(height == self.profile.height(rank))
     }
 
     /// A size from `least` to `most` that goes to a shortest machine: `least`, or one at which
@@ -177,44 +201,8 @@ impl Simulation {
     /// Has a program play the whole sequence again, and fails if it answers differently.
     pub fn confirm(&mut self) -> Result<()> {
         match &mut self.engine {
-            Engine::Opaque(Opaque::Program(session), _) => session.confirm(),
-            _ => Ok(()),
+            Engine::Opaque(opaque) => opaque.confirm(),
+            Engine::Rule(_) => Ok(()),
         }
-    }
-}
-
-impl Opaque {
-    fn choose(&mut self, loads: &[u64], size: u64) -> Result<usize> {
-        let machine = match self {
-            Self::Custom(scheduler) => scheduler.choose(loads, size)?,
-            Self::Program(session) => session.send(&[Run { size, count: 1 }])?[0] as usize,
-        };
-        let m = loads.len();
-        if machine >= m {
-            return Err(Error::Scheduler(format!(
-                "the scheduler picked machine {machine} for a job of size {size}, but the \
-                 machines are 0 to {}",
-                m - 1
-            )));
-        }
-        Ok(machine)
-    }
-
-    /// Places the jobs and returns the machine of the last.
-    fn feed(&mut self, runs: &[Run], loads: &mut [u64]) -> Result<usize> {
-        let sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size));
-        let mut machine = 0;
-        if let Self::Program(session) = self {
-            for (size, &answer) in sizes.zip(session.send(runs)?) {
-                machine = answer as usize;
-                loads[machine] += size;
-            }
-        } else {
-            for size in sizes {
-                machine = self.choose(loads, size)?;
-                loads[machine] += size;
-            }
-        }
-        Ok(machine)
     }
 }

@@ -80,6 +80,7 @@ impl CheckedWitness {
         jobs: Jobs,
         packing: Packing,
     ) -> Result<Self> {
+        algorithm.accepts().admit(0, jobs.runs())?;
         Self::measure(algorithm.name(), machines, (jobs, packing), |jobs| {
             run(algorithm, jobs, machines, Rigour::Fast)
         })

@@ -69,3 +69,17 @@ fn a_trace_shows_the_deciding_test() {
         .prints("12 -> 17; the tallest where h_k + J ≤ α·A_k holds at k = 1 (17 ≤ 19.45)");
     assert_eq!(sandbox.json("eval jobs -m 2 --trace")["trace"][2]["machine"], 1);
 }
+
+#[test]
+fn a_trace_of_two_algorithms_marks_the_first_job_on_which_they_part() {
+    let sandbox = Sandbox::new();
+    // ALG_2 puts the third job on the taller machine.
+    sandbox.write("jobs", "4\n5\n1\n9\n");
+    let eval = "eval jobs -m 2 --trace --alg list --alg";
+    let text = sandbox.run(&format!("{eval} kpt:2")).exits(0).prints("first part on job 3").stdout;
+    let marked: Vec<_> = text.lines().filter(|line| line.ends_with("part here")).collect();
+    assert!(marked.len() == 2 && marked.iter().all(|line| line.starts_with("job 3,")), "{text}");
+    let steps = &sandbox.json(&format!("{eval} kpt:2"))["results"][1]["trace"];
+    assert!(steps[2]["first_difference"] == true && steps[3]["first_difference"].is_null());
+    sandbox.run(&format!("{eval} kpt:1.1")).exits(0).prints("never part");
+}

@@ -75,3 +75,27 @@ fn no_child_outlives_a_killed_harness() {
         || std::fs::read_to_string(format!("/proc/{grandchild}/status")).unwrap_or_default();
     wait_until(|| !signal("0", grandchild) || status().contains("zombie"));
 }
+
+#[test]
+fn the_cheapest_counterexample_comes_before_any_probing() {
+    let sandbox = program(&format!("[ $all = 250 ] && exit 1; {ROUND_ROBIN}"));
+    let found = sandbox.json(&format!("search -m 8 --threads 1 --evals 6 --out w.json {MINE}"));
+    assert!(found["ratio"].as_f64() > Some(2.9), "{found}");
+}
+
+/// List on three machines, which dies on any other m and on a size above 60.
+const PICKY_LIST: &str = "[ $m = 3 ] && [ $size -le 60 ] || exit 1; [ $n = 1 ] && a=0 b=0 c=0; \
+    if [ $a -le $b ] && [ $a -le $c ]; then a=$((a + size)); echo 0; \
+    elif [ $b -le $c ]; then b=$((b + size)); echo 1; else c=$((c + size)); echo 2; fi";
+
+#[test]
+fn a_picky_program_is_kept_within_its_limits_and_its_stand_in_is_named() {
+    let (sandbox, search) =
+        (program(PICKY_LIST), format!("search -m 3 --seed 1 --evals 9000 {MINE}"));
+    sandbox.run(&search).exits(2).complains("exited without an answer");
+    let found = sandbox.json(&format!("{search} --max-size 60"));
+    assert_eq!((&found["exact_ratio"], &found["stand_in"]), (&"5/3".into(), &"list".into()));
+    sandbox.run(&format!("{search} --max-size 60")).exits(0).prints("it resembles list");
+    let alone = sandbox.json(&format!("{search} --max-size 60 --no-stand-in"));
+    assert!(alone["stand_in"].is_null());
+}

@@ -6,9 +6,12 @@ fn ratio(sandbox: &Sandbox, arguments: &str) -> f64 {
 }
 
 #[test]
-fn it_passes_the_papers_figure_and_the_witness_replays() {
-    let sandbox = Sandbox::new();
-    assert!(ratio(&sandbox, "search -m 300 --seed 1 --evals 12000 --out w.json") > 1.9378);
+fn the_readmes_search_discovers_a_ratio_above_alpha_and_the_witness_replays() {
+    let (sandbox, search) =
+        (Sandbox::new(), "search -m 400 --alg kpt:1.9378 --seed 1 --out w.json");
+    // Nothing that it starts from gets there untuned.
+    assert!(ratio(&sandbox, &format!("{search} --evals 9")) < 1.9378);
+    assert!(ratio(&sandbox, &format!("{search} --evals 40000")) > 1.9385);
     sandbox.run("replay w.json").exits(0);
     assert!(!sandbox.path("corpus").exists());
 }
@@ -133,4 +136,61 @@ fn shrinking_keeps_the_ratio_asked() {
     );
     sandbox.run("replay small.json").exits(0);
     sandbox.run("shrink w.json --keep 1.9 --out small.json").exits(2).complains("cannot keep 1.9");
+}
+
+#[test]
+fn a_search_that_tried_nothing_is_an_error_and_writes_nothing() {
+    let sandbox = Sandbox::new();
+    let plan = "[[search]]\nalgorithms = ['list']\nmachines = [8]\ntime = 0";
+    sandbox.write("best.json", SEVEN_FOURTHS).write("plan.toml", plan);
+    for arguments in [
+        "search -m 8 --time 0 --claim 1.5 --out best.json",
+        "sweep -m 8 --from 1.9 --to 2 --step 0.1 --time 0",
+        "campaign plan.toml --out shard",
+        "campaign plan.toml --evals 0 --out shard",
+    ] {
+        let outcome = sandbox.run(arguments).exits(2).complains("before it had tried any sequence");
+        assert!(!outcome.stdout.contains("holds"), "{outcome:#?}");
+    }
+    assert_eq!(sandbox.read("best.json"), SEVEN_FOURTHS);
+}
+
+#[test]
+fn the_text_says_what_was_tried_and_never_that_a_claim_holds() {
+    let (sandbox, search) = (Sandbox::new(), "search -m 32 --claim 1.95 --seed 1");
+    let short = sandbox.run(&format!("{search} --evals 1")).exits(0).prints("no violation found");
+    assert!(!short.prints("1 evaluations").prints("was still rising").stdout.contains("holds"));
+    let long = sandbox.json(&format!("{search} --evals 300000"));
+    assert_eq!((&long["verdict"], &long["still_rising"]), (&"holds".into(), &false.into()));
+    assert!(long["stand_in"].is_null() && long.get("stand_in").is_some());
+}
+
+#[test]
+fn limits_reach_the_witness_from_flags_and_from_plans() {
+    let sandbox = Sandbox::new();
+    let keys =
+        "min_size = 2\nmax_size = 9\nmax_jobs = 13\nfixed_machines = true\nno_stand_in = true";
+    sandbox.write(
+        "plan.toml",
+        format!("[[search]]\nalgorithms = ['list']\nmachines = [4]\nevals = 30000\n{keys}"),
+    );
+    let planned = sandbox.json("campaign plan.toml --out shard");
+    let file = planned["searches"][0]["file"].as_str().unwrap();
+    let witness = ratiohunt::Witness::read(sandbox.path(file)).unwrap();
+    assert_eq!(witness.ratio().to_string(), "1.75");
+    assert!(
+        witness.jobs().count() <= 13 && witness.jobs().sizes().all(|size| (2..=9).contains(&size))
+    );
+    let flags = "--no-stand-in --min-size 2 --max-size 9 --max-jobs 13 --fixed-machines";
+    assert!(sandbox.read(file).contains(flags));
+    sandbox
+        .run(&format!("search --alg list -m 4 --seed 0 --evals 30000 {flags} --out w.json"))
+        .exits(0);
+    assert_eq!(sandbox.read("w.json"), sandbox.read(file));
+    sandbox.run("search -m 4 --min-size 9 --max-size 2").exits(2).complains("above the largest");
+    sandbox.run("search -m 4 --max-jobs 0").exits(2).complains("at least 1 job");
+    sandbox
+        .run("shrink w.json --max-size 2 --out s.json")
+        .exits(2)
+        .complains("outside the scheduler's limits");
 }

@@ -83,3 +83,15 @@ fn a_short_cold_search_lifts_what_it_found_on_fewer_machines() {
     let search = Search::new("kpt:1.945".parse().unwrap(), 2000).cold(true).evals(39_000);
     assert!(search.run().unwrap().witness().ratio() > Fraction::new(18, 10));
 }
+
+#[test]
+fn a_rule_of_an_unfamiliar_shape_is_driven_to_its_bound() {
+    let search = Search::new("kpt:1.94,phi=0.5".parse().unwrap(), 24).evals(2_000_000);
+    assert_eq!(search.run_watched(|_| {}).unwrap().stopped, ratiohunt::Stopped::Bound);
+}
+
+#[test]
+fn no_evaluations_are_an_error() {
+    let error = Search::new(Algorithm::default(), 8).evals(0).run().unwrap_err();
+    assert!(error.to_string().contains("shows nothing"), "{error}");
+}

@@ -1,6 +1,7 @@
 //! The TOML plan, and the list of searches that it stands for.
 
-use crate::{Algorithm, Error, Fraction, Result, Rule, Scope, Search};
+use crate::cli::flags::Limits;
+use crate::{Accepts, Algorithm, Error, Fraction, Result, Rule, Scope, Search};
 use serde::Deserialize;
 use std::collections::HashSet;
 use std::path::Path;
@@ -32,6 +33,13 @@ struct Group {
     #[serde(default)]
     cold: bool,
     claim: Option<Exact>,
+    #[serde(default)]
+    no_stand_in: bool,
+    #[serde(default)]
+    fixed_machines: bool,
+    min_size: Option<u64>,
+    max_size: Option<u64>,
+    max_jobs: Option<u64>,
 }
 
 #[derive(Deserialize)]
@@ -97,6 +105,8 @@ pub(crate) struct Item {
     pub seed: u64,
     effort: Effort,
     cold: bool,
+    no_stand_in: bool,
+    accepts: Accepts,
     pub claim: Option<Fraction>,
 }
 
@@ -108,9 +118,10 @@ impl Item {
         crate::prove::best_alpha(self.spec.parse()?, Scope::One(self.machines)).map(Algorithm::new)
     }
 
-    pub fn search(&self, algorithm: Algorithm) -> Search {
-        let search = Search::new(algorithm, self.machines).seed(self.seed).cold(self.cold);
-        self.effort.given_to(self.claim.into_iter().fold(search, Search::claim))
+    pub fn search(&self, algorithm: Algorithm) -> Result<Search> {
+        let search = Search::new(algorithm.accepting(self.accepts)?, self.machines);
+        let search = search.seed(self.seed).cold(self.cold).stand_in(!self.no_stand_in);
+        Ok(self.effort.given_to(self.claim.into_iter().fold(search, Search::claim)))
     }
 
     /// Differs between any two searches that could differ in result.
@@ -121,7 +132,10 @@ impl Item {
             Effort::Time(time) => format!("{} ms", time.as_millis()),
         };
         let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();
-        format!("{spec} {best_alpha} {machines} {seed} {effort} {cold} {claim}")
+        // Empty for a plan without these keys, whose stored results must keep their names.
+        let more =
+            self.accepts.flags().concat() + if self.no_stand_in { "--no-stand-in" } else { "" };
+        format!("{spec} {best_alpha} {machines} {seed} {effort} {cold} {claim}{more}")
     }
 }
 
@@ -191,6 +205,8 @@ impl Group {
             }
             _ => {}
         }
+        let Self { no_stand_in, fixed_machines, min_size, max_size, max_jobs, .. } = *self;
+        let limits = Limits { fixed_machines, min_size, max_size, max_jobs };
         for spec in specs {
             let algorithm = Algorithm::named(&spec, &overrides.programs)?;
             if self.best_alpha && algorithm.rule().and_then(Rule::alpha_and_phi).is_none() {
@@ -198,7 +214,9 @@ impl Group {
             }
             for &machines in &self.machines {
                 algorithm.check_machines(machines)?;
-                let search = effort.given_to(Search::new(algorithm.clone(), machines));
+                let accepts = limits.on(machines);
+                let search =
+                    effort.given_to(Search::new(algorithm.clone().accepting(accepts)?, machines));
                 let cost = search.estimated_time().as_micros();
                 for seed in seeds {
                     let seed = seed.checked_add(overrides.seed);
@@ -214,6 +232,8 @@ impl Group {
                         seed,
                         effort,
                         cold,
+                        no_stand_in,
+                        accepts,
                         claim,
                     });
                 }

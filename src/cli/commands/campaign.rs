@@ -69,9 +69,11 @@ impl Args {
         let (mut status, mut searches, mut from_before) = (Status::Done, Vec::new(), 0);
         for item in items.iter().take_while(|_| !stop.interrupted()) {
             match campaign::run(item, &self.out, threads, &stop) {
-                Ok(Some(Done { path, finding: found, resumed })) => {
-                    let earlier = if resumed { " (from an earlier run)" } else { "" };
-                    output.text(format_args!("seed {}, {found}{earlier}", item.seed))?;
+                Ok(Some(Done { path, finding: found, searched })) => {
+                    let resumed = searched.is_none();
+                    let how =
+                        searched.as_ref().map_or("from an earlier run".into(), present::effort);
+                    output.text(format_args!("seed {}, {found} ({how})", item.seed))?;
                     if found.is_violation() {
                         note(format_args!(
                             "VIOLATED; check it with: {}",
@@ -80,7 +82,9 @@ impl Args {
                     }
                     (status, from_before) =
                         (status.max(Status::from(&found)), from_before + usize::from(resumed));
-                    let json = FindingJson::new(&found, Unit::default()).with("seed", item.seed);
+                    let earlier = || FindingJson::new(&found, Unit::default());
+                    let json = searched.as_ref().map_or_else(earlier, FindingJson::of_search);
+                    let json = json.with("seed", item.seed);
                     searches.push(
                         json.with("file", path.display().to_string()).with("resumed", resumed),
                     );

@@ -5,7 +5,7 @@ use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::table::Table;
-use crate::cli::trace::{Step, trace};
+use crate::cli::trace::{Step, first_difference, trace};
 use crate::{Algorithm, Finding, Result, Rule, evaluate};
 use serde::Serialize;
 use std::path::PathBuf;
@@ -26,7 +26,7 @@ pub(crate) struct Args {
     /// Look for OPT for at most this many seconds
     #[arg(long, value_name = "SECS", value_parser = parse_seconds, default_value = "10")]
     time: Duration,
-    /// Show where each job went, and why
+    /// Show where each job went and why, and the first job on which the algorithms part
     #[arg(long)]
     trace: bool,
     /// Write a witness, for the algorithm that does worst, to this file
@@ -60,16 +60,23 @@ impl Args {
             self.alg
         };
         algorithms.iter().try_for_each(|algorithm| algorithm.check_machines(machines))?;
+        let compares = self.trace && algorithms.len() > 1;
+        let parting = if compares { first_difference(&algorithms, machines, jobs)? } else { None };
         let mut traces = Vec::new();
         for algorithm in &algorithms {
             let mut steps = Vec::new();
             if self.trace {
                 output.text(format_args!("{algorithm}:"))?;
-                trace(algorithm, machines, (jobs, unit), |step| {
+                trace(algorithm, machines, (jobs, unit), parting, |step| {
                     output.text(&step).map(|()| steps.extend(output.json.then_some(step)))
                 })?;
             }
             traces.push(steps);
+        }
+        match parting {
+            Some(job) => output.text(format_args!("the algorithms first part on job {job}"))?,
+            None if compares => output.text("the algorithms never part on these jobs")?,
+            None => {}
         }
 
         let solved = crate::optimum(jobs, machines, &flags::until_ctrl_c().with_time(self.time))?;

@@ -1,7 +1,5 @@
-use crate::Unit;
-use crate::cli::flags::{self, ALGORITHM_HELP, Claim, parse_machines, parse_seconds};
-use crate::cli::output::note;
-use crate::cli::output::{Output, Status};
+use crate::cli::flags::{self, ALGORITHM_HELP, Claim, Limits, parse_machines, parse_seconds};
+use crate::cli::output::{Output, Status, note};
 use crate::cli::present::{self, FindingJson};
 use crate::{Algorithm, Result, Search, Searched, Stopped};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -19,15 +17,19 @@ Examples:
   ratiohunt search -m 300
   ratiohunt search -m 4 --claim 1.7 --out found.json
   ratiohunt search -m 32 --alg albers --seed 1 --evals 500000 --corpus corpus
-  ratiohunt search -m 100 --alg 'exec:python3 mine.py' --claim 1.945 --time 60")]
+  ratiohunt search -m 100 --alg 'exec:python3 mine.py' --claim 1.945 --time 60
+  ratiohunt search -m 8 --alg exec:./balancer --fixed-machines --max-size 3600")]
 pub(crate) struct Args {
     #[arg(long, value_name = "SPEC", default_value_t, help = ALGORITHM_HELP)]
     alg: Algorithm,
-    #[command(flatten)]
-    flags: SearchFlags,
     /// Write the best witness to this file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Do not also search a built-in rule that the scheduler resembles
+    #[arg(long)]
+    no_stand_in: bool,
+    #[command(flatten)]
+    flags: SearchFlags,
 }
 
 #[derive(clap::Args)]
@@ -55,6 +57,8 @@ pub(super) struct SearchFlags {
     corpus: Option<PathBuf>,
     #[command(flatten)]
     claim: Claim,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 impl SearchFlags {
@@ -63,10 +67,11 @@ impl SearchFlags {
         &self,
         algorithm: Algorithm,
         default_time: Duration,
-        out: Option<PathBuf>,
+        adjust: impl FnOnce(Search) -> Search,
     ) -> Result<Searched> {
         let (name, time) = (algorithm.to_string(), self.time.unwrap_or(default_time));
-        let mut search = Search::new(algorithm, self.machines)
+        let algorithm = algorithm.accepting(self.limits.on(self.machines))?;
+        let mut search = adjust(Search::new(algorithm, self.machines))
             .seed(self.seed)
             .threads(self.threads.unwrap_or_else(crate::cli::flags::all_cores))
             .cold(self.cold)
@@ -76,7 +81,7 @@ impl SearchFlags {
             None => search.time(time),
         };
         search = self.claim.claim.into_iter().fold(search, Search::claim);
-        search = self.corpus.iter().fold(out.into_iter().fold(search, Search::out), Search::corpus);
+        search = self.corpus.iter().fold(search, Search::corpus);
         let style = ProgressStyle::with_template("{bar:24} {elapsed:>4} {wide_msg}");
         let bar = ProgressBar::new(self.evals.unwrap_or(time.as_millis() as u64))
             .with_style(style.expect("the template is valid"));
@@ -96,9 +101,11 @@ impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
         let seed = self.flags.seed;
         let is_kpt = self.alg.name().starts_with("kpt:");
-        let searched = self.flags.search(self.alg, DEFAULT_TIME, self.out.clone());
-        let Searched { finding, evaluations, stopped, .. } =
-            searched.inspect_err(|_| note(format_args!("the seed was {seed}")))?;
+        let adjust =
+            |search: Search| self.out.iter().fold(search.stand_in(!self.no_stand_in), Search::out);
+        let searched = self.flags.search(self.alg, DEFAULT_TIME, adjust);
+        let searched = searched.inspect_err(|_| note(format_args!("the seed was {seed}")))?;
+        let Searched { finding, evaluations, stopped, stand_in, .. } = &searched;
         let (stopped, why) = match stopped {
             Stopped::Violation => ("violation", "stopped at a violation, and shrank it"),
             Stopped::Bound => ("bound", "stopped: it met the proved bound, to within 0.000001"),
@@ -107,15 +114,19 @@ impl Args {
         };
         let mut lines = Vec::from_iter(is_kpt.then(|| ("paper", PAPER.to_owned())));
         lines.push(("search", format!("seed {seed}, {evaluations} evaluations; {why}")));
-        lines.extend(self.out.as_ref().map(|path| present::saved_line(&finding, path)));
+        lines.extend(present::trend(&searched).map(|trend| ("trend", trend.to_owned())));
+        lines.extend(stand_in.map(|rule| {
+            (
+                "stand-in",
+                format!("it resembles {rule}, which was searched too; --no-stand-in forbids that"),
+            )
+        }));
+        lines.extend(self.out.as_ref().map(|path| present::saved_line(finding, path)));
         if self.out.is_none() && self.flags.corpus.is_none() {
             lines.push(("witness", "not saved; --out FILE or --corpus DIR saves it".into()));
         }
-        let json = FindingJson::new(&finding, Unit::default())
-            .with("seed", seed)
-            .with("evaluations", evaluations)
-            .with("stopped", stopped);
-        output.result(present::text(&finding, Unit::default(), &lines), &json)?;
-        Ok(Status::from(&finding))
+        let json = FindingJson::of_search(&searched).with("seed", seed).with("stopped", stopped);
+        output.result(present::search_text(&searched, &lines), &json)?;
+        Ok(Status::from(finding))
     }
 }

@@ -1,5 +1,5 @@
 use crate::Unit;
-use crate::cli::flags::{self, Claim, parse_seconds};
+use crate::cli::flags::{self, Claim, Limits, parse_seconds};
 use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
 use crate::{Algorithm, Error, Finding, Fraction, Result, Witness};
@@ -32,6 +32,8 @@ pub(crate) struct Args {
     alg: Option<Algorithm>,
     #[command(flatten)]
     claim: Claim,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 impl Args {
@@ -40,6 +42,8 @@ impl Args {
         let in_file = |error| Error::input(&self.file, None, error);
         let own = || Algorithm::named(witness.algorithm(), &[]).map_err(in_file);
         let algorithm = self.alg.clone().map_or_else(own, Ok)?;
+        let accepts = self.limits.on(witness.machines());
+        let algorithm = algorithm.accepting(accepts)?;
         crate::files::check_writable(&self.out)?;
         let budget = match self.evals {
             Some(evals) => flags::until_ctrl_c().with_steps(evals),
@@ -47,7 +51,9 @@ impl Args {
         };
         let keep = self.keep.unwrap_or(witness.ratio());
         let small = crate::shrink(&algorithm, &witness, keep, &budget)?.verify(&algorithm)?;
-        let small = small.made_by(Some(&self.command(keep))).with_claim(self.claim.claim);
+        let small = small
+            .made_by(Some(&[self.command(keep), accepts.flags()].concat()))
+            .with_claim(self.claim.claim);
         let found = Finding::new(small, self.claim.claim);
         let (jobs, ratio) = (witness.jobs().count(), witness.ratio().rounded_down());
         let mut lines = vec![("before", format!("{jobs} jobs, ratio {ratio}"))];

@@ -1,8 +1,7 @@
 use super::search::SearchFlags;
-use crate::Unit;
 use crate::cli::flags::{self};
 use crate::cli::output::{Output, Status};
-use crate::cli::present::FindingJson;
+use crate::cli::present::{self, FindingJson};
 use crate::cli::table::Table;
 use crate::files::{check_writable, write_atomically};
 use crate::{Algorithm, Fraction, Result, Rule};
@@ -52,27 +51,38 @@ impl Args {
         let rules = rules.collect::<Result<Vec<_>>>()?;
         self.csv.as_deref().map(check_writable).transpose()?;
         let SearchFlags { machines, seed, .. } = self.flags;
-        let mut table = Table::new(&["alpha", "ratio", "bound", "gap", "above_alpha", "verdict"]);
+        let [mut table, mut shown] = [(); 2]
+            .map(|()| Table::new(&["alpha", "ratio", "bound", "gap", "above_alpha", "verdict"]));
         let (mut status, mut rows) = (Status::Done, Vec::new());
         for (alpha, rule) in alphas.into_iter().zip(rules) {
-            let found = self.flags.search(Algorithm::new(rule), DEFAULT_TIME, None)?.finding;
+            let searched = self.flags.search(Algorithm::new(rule), DEFAULT_TIME, |search| search);
+            let searched = match searched {
+                // Ctrl-C between two searches must not cost the rows so far.
+                Err(_) if !rows.is_empty() && flags::until_ctrl_c().interrupted() => break,
+                searched => searched?,
+            };
+            let found = &searched.finding;
             let (ratio, bound) =
                 (found.witness().ratio(), found.bound().map(|bound| bound.ratio()));
-            table.push([
+            let cells = [
                 alpha.to_string(),
                 ratio.rounded_down(),
                 bound.map(Fraction::rounded_up).unwrap_or_default(),
                 bound.map(|b| format!("{:.6}", b.to_f64() - ratio.to_f64())).unwrap_or_default(),
                 if ratio > alpha { "yes" } else { "no" }.into(),
-                found.verdict().to_string(),
-            ]);
-            status = status.max(Status::from(&found));
-            rows.push(FindingJson::new(&found, Unit::default()).with("alpha", alpha.to_f64()));
+            ];
+            table.push(cells.clone().into_iter().chain([found.verdict().to_string()]));
+            shown.push(cells.into_iter().chain([match found.is_violation() {
+                true => format!("VIOLATED {}", present::effort(&searched)),
+                false => present::effort(&searched),
+            }]));
+            status = status.max(Status::from(found));
+            rows.push(FindingJson::of_search(&searched).with("alpha", alpha.to_f64()));
             if flags::until_ctrl_c().interrupted() {
                 break;
             }
         }
-        let text = format!("{table}\nm = {machines}, seed {seed}");
+        let text = format!("{shown}\nm = {machines}, seed {seed}");
         output.result(text, &SweepJson { machines, seed, rows })?;
         self.csv.map(|path| write_atomically(&path, &table.to_csv())).transpose()?;
         Ok(status)

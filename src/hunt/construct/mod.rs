@@ -39,14 +39,17 @@ const ALBERS_BLOCK: [(u64, u64); 9] =
 
 impl Construction {
     /// The ones that cost little beside a search. `Equal` is not one: sand gets as close to its
-    /// limit with far fewer jobs.
+    /// limit with far fewer jobs. `FourPhase` needs a rule to work from, and none keeps to limits.
     pub(crate) fn cheap_for(algorithm: &Algorithm, machines: usize) -> Vec<Self> {
+        if algorithm.accepts().limits_jobs() {
+            return Vec::new();
+        }
         let most_machines = if algorithm.is_program() { 128 } else { 500 };
         let mut all = vec![Self::Lemma51, Self::Fkt];
         if machines <= most_machines {
             all.extend([Self::Graham, Self::Albers]);
         }
-        all.push(Self::FourPhase);
+        all.extend(algorithm.rule().map(|_| Self::FourPhase));
         all
     }
 

@@ -30,14 +30,22 @@ impl Climb {
         let class_of = |machines| MACHINES.partition_point(|&m| m < machines);
         records.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (current, heat, steps) = match records[..records.len().min(4)].choose(rng) {
-            Some((_, Genome { size_class, strategy })) if rng.random_bool(0.4) => {
+            Some((_, Genome { size_class, strategy, .. })) if rng.random_bool(0.4) => {
                 let size_class = (size_class + rng.random_range(0..=3)).min(class_of(128));
-                (Genome { size_class, strategy: strategy.clone() }, 3.0 * COLD, LIFT_STEPS)
+                (
+                    Genome { size_class, strategy: strategy.clone(), edits: Vec::new() },
+                    3.0 * COLD,
+                    LIFT_STEPS,
+                )
             }
             _ => {
                 let size_class =
                     rng.random_range(class_of(FEWEST_MACHINES)..=class_of(CHEAP_MACHINES));
-                (Genome { size_class, strategy: MUTATOR.random(rng) }, HOT, FRESH_STEPS)
+                (
+                    Genome { size_class, strategy: MUTATOR.random(rng), edits: Vec::new() },
+                    HOT,
+                    FRESH_STEPS,
+                )
             }
         };
         Self { current, ratio: 0.0, heat, step: 0, steps, trial: (Vec::new(), 0.0) }

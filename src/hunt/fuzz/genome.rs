@@ -5,15 +5,19 @@ use crate::hunt::moves::{Action, Count, Move, Mutator, Ramp, Strategy};
 /// Dense where each m behaves differently, and up to where ALG_1.945 can pass 1.9378.
 pub(super) const MACHINES: [usize; 20] =
     [2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 48, 64, 100, 128, 200, 300, 400];
-pub(super) const MUTATOR: Mutator = Mutator { most_grains: 1 << 8, most_halvings: u32::MAX };
+pub(super) const MUTATOR: Mutator = Mutator { most_grains: 1 << 8, ..Mutator::FINEST };
+pub(super) const MOST_EDITS: usize = 6;
 const GENE_STEPS: f64 = u16::MAX as f64;
 
-/// In bytes: m, sand, finish, the number of moves, three for each move, then two for each number.
+/// In bytes: m, sand, finish, the number of moves, three for each move, two for each number, and
+/// then four for each edit.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Genome {
     /// An index into [`MACHINES`].
     pub size_class: usize,
     pub strategy: Strategy,
+    /// The seeds of raw edits, which are made to the jobs that the strategy sent.
+    pub edits: Vec<u32>,
 }
 
 impl Genome {
@@ -39,7 +43,9 @@ impl Genome {
         strategy.map_genes(|_, (low, high)| {
             low + (high - low) * f64::from(u16::from_le_bytes([next(), next()])) / GENE_STEPS
         });
-        Self { size_class, strategy }
+        let rest: Vec<u8> = input.take(4 * MOST_EDITS).collect();
+        let edits = rest.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
+        Self { size_class, strategy, edits }
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -58,6 +64,7 @@ impl Genome {
             bytes.extend((((gene - low) / (high - low) * GENE_STEPS).round() as u16).to_le_bytes());
             gene
         });
+        bytes.extend(self.edits.iter().flat_map(|seed| seed.to_le_bytes()));
         bytes
     }
 }

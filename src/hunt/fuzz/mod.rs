@@ -16,6 +16,7 @@
 mod climb;
 mod genome;
 mod invariants;
+mod raw;
 
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Error, Fraction, Result, Witness};
@@ -26,7 +27,7 @@ use crate::judge::Standard;
 use crate::online::Algorithm;
 use crate::store::Corpus;
 use climb::Climb;
-use genome::{Genome, MACHINES, MUTATOR};
+use genome::{Genome, MACHINES, MOST_EDITS, MUTATOR};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::HashMap;
@@ -134,7 +135,7 @@ impl RatioFuzzer {
     /// On a certified violation or a broken invariant, after saving the witness.
     pub fn run(&mut self, bytes: &[u8]) -> Result<Option<usize>> {
         let genome = Genome::decode(bytes);
-        let Genome { size_class, ref strategy } = genome;
+        let Genome { size_class, ref strategy, ref edits } = genome;
         let (algorithm, machines) = (&self.algorithm, MACHINES[size_class]);
         let arena = match self.arenas.entry(machines) {
             Entry::Occupied(known) => known.into_mut(),
@@ -149,22 +150,35 @@ impl RatioFuzzer {
         let kind = usize::from(strategy.finish);
         let (record, overall) = (arena.records[kind], arena.records[0].max(arena.records[1]));
         let floor = self.climb.as_ref().and_then(|climb| climb.floor_for(bytes));
-        let ratio = arena.player.estimate(strategy, floor.unwrap_or(record).min(record))?;
+        let edited = match edits.is_empty() || machines > CHEAP_MACHINES {
+            true => None,
+            false => raw::edited(&mut arena.player, strategy, edits)?,
+        };
+        let ratio = match &edited {
+            Some(edited) => edited.score.estimate(),
+            None => arena.player.estimate(strategy, floor.unwrap_or(record).min(record))?,
+        };
+        // Edits do not carry over to another m, so only a strategy alone can be a champion.
+        let lifts = edited.is_none();
         if let Some(climb) =
             self.climb.as_mut().filter(|_| floor.is_some_and(|floor| ratio >= floor))
         {
             climb.accept(&genome, ratio);
         }
-        if !strategy.finish && self.plain_champion.as_ref().is_none_or(|best| ratio > best.0) {
+        if lifts
+            && !strategy.finish
+            && self.plain_champion.as_ref().is_none_or(|best| ratio > best.0)
+        {
             self.plain_champion = Some((ratio, genome.clone()));
         }
-        if strategy.finish && ratio > record {
+        if lifts && strategy.finish && ratio > record {
             arena.champion = Some((ratio, genome.clone()));
         }
         arena.records[kind] = record.max(ratio);
         let sampled = bytes.iter().map(|&byte| u64::from(byte)).sum::<u64>() % CHECKED_ONE_IN == 0;
         if (ratio > overall || sampled && machines <= CHEAP_MACHINES)
-            && let Some(played) = arena.player.record(strategy)?
+            && let Some(played) =
+                edited.map_or_else(|| arena.player.record(strategy), |it| Ok(Some(it)))?
         {
             let witness = played.certify(algorithm).inspect_err(|error| {
                 assert!(!matches!(error, Error::Mismatch { .. }), "broken invariant: {error}");
@@ -248,6 +262,10 @@ pub fn mutate(bytes: &[u8], seed: u32) -> Vec<u8> {
         0 => genome.strategy = MUTATOR.random(rng),
         1..=2 => genome.size_class = rng.random_range(0..MACHINES.len()),
         3 => genome.size_class = (genome.size_class + 1).min(MACHINES.len() - 1),
+        4..=6 if genome.edits.len() < MOST_EDITS => genome.edits.push(rng.random()),
+        4..=7 if !genome.edits.is_empty() => {
+            genome.edits.remove(rng.random_range(0..genome.edits.len()));
+        }
         _ => MUTATOR.mutate(&mut genome.strategy, rng),
     }
     if MACHINES[genome.size_class] > CHEAP_MACHINES && rng.random_bool(0.6) {

@@ -1,15 +1,24 @@
-//! An adversary as a short program of moves, which plays against any algorithm on any m.
+//! What an adversary can do, in two forms.
 //!
-//! Floats describe a strategy. Playing it yields integer jobs, an exact schedule and a packing.
+//! A *strategy* is a short program of moves, which plays on any m. Floats describe it, and playing
+//! it yields integer jobs, an exact schedule and a packing. A *raw* sequence is plain sizes, with
+//! the machine that each job went to, and is changed by edits that assume nothing of the rule.
 
+mod edit;
 mod mutate;
+mod observe;
+mod pile;
+mod play;
 mod player;
 mod sand;
 mod sequence;
 mod strategy;
 
+pub(crate) use edit::{edit, fresh_sizes};
 pub(crate) use mutate::{COLD, HOT, Mutator, acceptance_floor, jitter};
-pub(crate) use player::{Player, fluid_capacity};
+pub(crate) use observe::Observed;
+pub(crate) use pile::pile;
+pub(crate) use player::{Player, Shortcut, fluid_capacity};
 pub(crate) use sand::Sand;
-pub(crate) use sequence::{Score, Sequence};
+pub(crate) use sequence::{Score, Sequence, singles};
 pub(crate) use strategy::{Action, Count, Move, Ramp, Strategy, range::SHARE};

@@ -15,22 +15,33 @@ const MOVE_PRICE: f64 = 0.004;
 pub(crate) struct Mutator {
     pub most_grains: u32,
     pub most_halvings: u32,
+    /// Whether new moves may ask where a job would go, which costs a black box dearly.
+    pub steers: bool,
 }
 
 impl Mutator {
     pub const MOST_MOVES: usize = 8;
+    pub const FINEST: Self =
+        Self { most_grains: Sand::MOST_GRAINS, most_halvings: u32::MAX, steers: true };
 
     /// Sand as fine as can be poured quickly: a program pays for every grain at every play.
     pub fn suited_to(algorithm: &crate::online::Algorithm, machines: usize) -> Self {
         let policy = algorithm.rule().and_then(|r| crate::online::Policy::new(r, machines).ok());
         let m = machines as u64;
         let affordable = match policy {
-            _ if algorithm.is_program() => return Self { most_grains: 8, most_halvings: 4 },
+            _ if algorithm.is_program() => return Self::FINEST.within(12),
             Some(policy) if policy.threshold().is_some_and(|test| test.all == 0) => 1_000_000 / m,
             _ => 50_000_000 / (m * m.max(200)),
         };
         let most_grains = affordable.clamp(16, Sand::MOST_GRAINS.into()) as u32;
-        Self { most_grains, most_halvings: u32::MAX }
+        Self { most_grains, ..Self::FINEST }
+    }
+
+    /// The same, with at most this many grains of all sizes for each machine, but at least one.
+    pub fn within(self, grains: u64) -> Self {
+        let grains = grains.clamp(1, 2 * u64::from(Sand::MOST_GRAINS)) as u32;
+        let coarse = self.most_grains.min(grains - (2 * grains / 3).min(12));
+        Self { most_grains: coarse, most_halvings: self.most_halvings.min(grains - coarse), ..self }
     }
 
     pub fn sand(self, grains: u32) -> Sand {
@@ -47,7 +58,8 @@ impl Mutator {
     pub fn random(self, rng: &mut impl Rng) -> Strategy {
         let sand =
             rng.random_bool(0.75).then(|| (self.random_sand(rng), rng.random::<f64>() * 0.5));
-        let mut moves: Vec<Move> = (0..rng.random_range(0..=4)).map(|_| random_move(rng)).collect();
+        let mut moves: Vec<Move> =
+            (0..rng.random_range(0..=4)).map(|_| self.random_move(rng)).collect();
         // Small jobs after large ones rarely hurt an algorithm.
         moves.sort_by(|a, b| a.level.total_cmp(&b.level));
         let sand = sand.map(|(sand, depth)| (sand, depth.max(0.01)));
@@ -72,7 +84,7 @@ impl Mutator {
                 strategy.set_sand(Some((self.random_sand(rng), depth)));
             }
             (4..=5, Some(_)) => drop(moves.remove(at)),
-            (6..=7, Some(_)) => moves[at].action = random_action(rng),
+            (6..=7, Some(_)) => moves[at].action = self.random_action(rng),
             (8..=9, Some(_)) => moves[at].count = random_count(rng),
             (10..=11, Some(Move { ramp, .. })) => {
                 let (knee, rise) = (rng.random_range(0.0..0.95), rng.random_range(0.0..0.1));
@@ -82,9 +94,23 @@ impl Mutator {
             (12..=13, Some(whole)) if has_room => {
                 moves.insert(at, Move { count: random_count(rng), ..whole });
             }
-            _ if has_room => moves.insert(rng.random_range(0..=moves.len()), random_move(rng)),
-            _ => moves[at] = random_move(rng),
+            _ if has_room => moves.insert(rng.random_range(0..=moves.len()), self.random_move(rng)),
+            _ => moves[at] = self.random_move(rng),
         }
+    }
+
+    fn random_action(self, rng: &mut impl Rng) -> Action {
+        let weight = |action: &Action| match action {
+            Action::Steer if self.steers => 5,
+            Action::Raise if !self.steers => 4,
+            Action::Level if self.steers => 2,
+            _ => u32::from(self.steers || !action.steers()),
+        };
+        *Action::ALL.choose_weighted(rng, weight).expect("some weights are positive")
+    }
+
+    fn random_move(self, rng: &mut impl Rng) -> Move {
+        Move::new(self.random_action(rng), random_count(rng), rng.random())
     }
 }
 
@@ -112,11 +138,6 @@ pub(crate) fn jitter(strategy: &mut Strategy, rng: &mut impl Rng) {
     });
 }
 
-fn random_action(rng: &mut impl Rng) -> Action {
-    let weight = |action: &Action| if *action == Action::Steer { 5 } else { 1 };
-    *Action::ALL.choose_weighted(rng, weight).expect("the weights are positive")
-}
-
 fn random_count(rng: &mut impl Rng) -> Count {
     match rng.random_range(0..10) {
         0..=3 => Count::Share(rng.random()),
@@ -124,8 +145,4 @@ fn random_count(rng: &mut impl Rng) -> Count {
         7..=8 => Count::Rest,
         _ => Count::Exactly(rng.random_range(1..=3)),
     }
-}
-
-fn random_move(rng: &mut impl Rng) -> Move {
-    Move::new(random_action(rng), random_count(rng), rng.random())
 }

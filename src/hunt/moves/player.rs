@@ -1,39 +1,47 @@
-//! Plays strategies against one algorithm on one number of machines.
+//! One algorithm on one number of machines, and what may be spent on it.
 
-use super::{Action, Count, Move, Sand, Score, Sequence, Strategy};
+use super::{Sand, Score, Sequence, Strategy};
 use crate::budget::Budget;
 use crate::check::{Result, Run};
 use crate::offline::Packer;
-use crate::online::Algorithm;
-use crate::online::Simulation;
+use crate::online::{Accepts, Algorithm, Simulation};
 
-/// Sand is poured in pieces of this many jobs, with a look at the clock between them.
-const POUR: u64 = 4096;
+/// Long runs are sent in pieces of this many jobs, with a look at the clock between them.
+pub(super) const PIECE: u64 = 4096;
 const CACHED_SANDS: usize = 24;
-/// Moving this many sums for each machine costs as much as the rest of a play.
-const USUAL_SHIFTS: u64 = 500;
-/// No job is steered past this many units.
-const LARGEST_JOB: f64 = 4.0;
+/// Sizes are free enough for a strategy's own unit if they may span this range.
+const FREE_SIZES: (u64, u64) = (1 << 6, 1 << 34);
 
 pub(crate) struct Player {
-    empty: Simulation,
-    is_program: bool,
+    pub(super) empty: Simulation,
+    pub(super) is_program: bool,
     poured: Vec<(Sand, Simulation)>,
     packer: Packer,
-    runs: Vec<Run>,
-    budget: Budget,
+    /// The jobs of the latest play, after its sand.
+    pub(super) runs: Vec<Run>,
     /// The sums that the latest play moved in memory.
-    shifted: u64,
+    pub(super) shifted: u64,
+    budget: Budget,
+    pub accepts: Accepts,
     /// Plays and LP solves so far.
     pub evaluations: u64,
+    /// Whether any play has run to its end.
+    pub has_played: bool,
     /// Nodes of branch and bound for each packing.
     pub nodes: u64,
+    /// It is exhausted once a black box has given this many answers.
+    pub most_answers: u64,
+    pub shortcut: Shortcut,
 }
 
-/// The outcome of a play. `packed` counts the runs that the packer holds.
-struct Played {
-    score: Score,
-    packed: usize,
+/// A program must be sent the sand again for every play. If it looks only at the loads, one job
+/// for each machine brings it to the same state. That is a guess, which a full play has to confirm.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shortcut {
+    Off,
+    On,
+    /// The program did not put those jobs on separate machines.
+    Refused,
 }
 
 impl Player {
@@ -44,10 +52,14 @@ impl Player {
             poured: Vec::new(),
             packer: Packer::default(),
             runs: Vec::new(),
-            budget,
             shifted: 0,
+            budget,
+            accepts: algorithm.accepts(),
             evaluations: 0,
+            has_played: false,
             nodes: 0,
+            most_answers: u64::MAX,
+            shortcut: Shortcut::Off,
         })
     }
 
@@ -55,34 +67,77 @@ impl Player {
         self.empty.profile().machines()
     }
 
+    pub fn is_black_box(&self) -> bool {
+        self.empty.policy().is_none()
+    }
+
+    pub fn answers(&self) -> u64 {
+        self.empty.answers()
+    }
+
     pub fn interrupted(&self) -> bool {
         self.budget.interrupted()
     }
 
-    /// From here on it plays to the end, whatever the clock says.
-    pub fn lift_budget(&mut self) {
+    /// From here on it plays to the end, whatever the clock says, and takes no shortcut.
+    /// Returns how the shortcut stood.
+    pub fn play_in_earnest(&mut self) -> Shortcut {
         self.budget = Budget::unlimited();
+        if self.shortcut != Shortcut::Off {
+            self.poured.clear();
+        }
+        std::mem::replace(&mut self.shortcut, Shortcut::Off)
+    }
+
+    /// The share of its evaluations or answers that it has used.
+    pub fn progress(&self) -> f64 {
+        let steps = self.budget.step_limit().unwrap_or(u64::MAX);
+        (self.evaluations as f64 / steps as f64)
+            .max(self.answers() as f64 / self.most_answers as f64)
     }
 
     pub fn exhausted(&self) -> bool {
         self.budget.step_limit().is_some_and(|steps| self.evaluations >= steps)
+            || self.answers() >= self.most_answers
             || self.interrupted()
     }
 
-    /// The schedule after the sand, or `None` if time ran out.
+    /// Whether the limits on sizes leave no room for [`Sand`] and the usual unit.
+    pub(super) fn is_cramped(&self) -> bool {
+        self.accepts.min_size > FREE_SIZES.0 || self.accepts.max_size < FREE_SIZES.1
+    }
+
+    /// A size for the large jobs of a sequence, as far above the smallest as is of any use.
+    pub fn large(&self) -> u64 {
+        let ample = self.accepts.min_size.saturating_mul(1 << 16).min(1 << 36);
+        self.accepts.nearest(ample.max(Strategy::PLAIN_UNIT as u64))
+    }
+
+    /// How many jobs may follow this sand.
+    pub(super) fn room_after(&self, sand: Option<Sand>) -> u64 {
+        self.accepts.max_jobs.saturating_sub(sand.map_or(0, |sand| sand.jobs(self.machines())))
+    }
+
+    /// The schedule after the sand. `None` if time ran out, or the limits leave no room after it.
     pub fn after_sand(&mut self, sand: Option<Sand>) -> Result<Option<Simulation>> {
         let Some(sand) = sand else { return Ok(Some(self.empty.clone())) };
         if let Some((_, simulation)) = self.poured.iter().find(|(known, _)| *known == sand) {
             return Ok(Some(simulation.clone()));
         }
+        if self.is_cramped() || self.room_after(Some(sand)) == 0 {
+            return Ok(None);
+        }
         let mut simulation = self.empty.clone();
         for Run { size, count } in sand.runs(self.machines()) {
-            for done in (0..count).step_by(POUR as usize) {
+            for done in (0..count).step_by(PIECE as usize) {
                 if self.interrupted() {
                     return Ok(None);
                 }
-                simulation.feed_all(&[Run { size, count: POUR.min(count - done) }])?;
+                simulation.feed_all(&[Run { size, count: PIECE.min(count - done) }])?;
             }
+        }
+        if self.shortcut != Shortcut::Off {
+            simulation = self.condensed(simulation)?;
         }
         if self.poured.len() == CACHED_SANDS {
             self.poured.remove(0);
@@ -91,182 +146,50 @@ impl Player {
         Ok(Some(simulation))
     }
 
-    /// The strategy's ratio, or 0 if it is plainly below `floor`.
-    pub fn estimate(&mut self, strategy: &Strategy, floor: f64) -> Result<f64> {
-        let played = self.play(strategy, floor)?;
-        // On many machines, some shapes cost O(m) a job. They count as several evaluations, and
-        // lose a tie to a shape that does not.
-        let surcharge =
-            if self.is_slow() { self.shifted / (USUAL_SHIFTS * self.machines() as u64) } else { 0 };
-        self.evaluations += 1 + surcharge;
-        Ok(played.map_or(0.0, |played| played.score.estimate() - surcharge.min(3) as f64 * 3e-6))
+    fn condensed(&mut self, poured: Simulation) -> Result<Simulation> {
+        let loads = poured.profile().heights().filter(|&height| height > 0);
+        let mut jobs: Vec<Run> = loads.map(|size| Run { size, count: 1 }).collect();
+        for _ in ["rising", "falling"] {
+            let mut short = self.empty.clone();
+            short.feed_all(&jobs)?;
+            if short.profile().heights().eq(poured.profile().heights()) {
+                return Ok(short);
+            }
+            jobs.reverse();
+        }
+        self.shortcut = Shortcut::Refused;
+        Ok(poured)
     }
 
-    /// The jobs and the packing of a strategy. `None` if it sends no job, or time ran out.
-    pub fn record(&mut self, strategy: &Strategy) -> Result<Option<Sequence>> {
-        let Some(Played { score, packed }) = self.play(strategy, 0.0)? else { return Ok(None) };
-        let machines = self.machines();
-        let mut bins = if packed > 0 { self.packer.packing().machines().to_vec() } else { vec![] };
-        bins.resize(machines, Vec::new());
-        bins[machines - 1].extend(&self.runs[packed..]);
-        Ok(Some(Sequence { machines, sand: strategy.sand, runs: self.runs.clone(), bins, score }))
-    }
-
-    fn play(&mut self, strategy: &Strategy, floor: f64) -> Result<Option<Played>> {
-        let Some(mut simulation) = self.after_sand(strategy.sand)? else { return Ok(None) };
-        self.runs.clear();
-        let (mut sent, before) = (0, simulation.profile().shifted());
-        for step in &strategy.moves {
-            sent = self.act(&mut simulation, step, strategy.unit, sent)?;
-        }
-        let profile = simulation.profile();
-        self.shifted = profile.shifted().saturating_sub(before);
-        if profile.total() == 0 || (self.is_slow() && self.interrupted()) {
-            return Ok(None);
-        }
-        let finish = strategy.finish && self.machines() > 1;
-        let bins = self.machines() - usize::from(finish);
-        let fluid = fluid_capacity(profile.total(), bins, strategy.sand);
-        let cutoff = match finish {
-            true if floor > 1.0 => profile.height(0) as f64 / (floor - 1.0),
-            false if floor > 0.0 => profile.makespan() as f64 / floor,
-            _ => f64::INFINITY,
-        };
-        let cutoff = (cutoff as u64).saturating_add(2);
-        let packed = self.runs.len();
-        let capacity = match packed {
+    /// A height at which `bins` machines hold `runs` and, in the gaps, the sand. `total` is the
+    /// size of both. `None` if it finds none up to `cutoff`.
+    pub(super) fn pack(
+        &mut self,
+        bins: usize,
+        (total, sand): (u64, Option<Sand>),
+        cutoff: f64,
+    ) -> Option<u64> {
+        let (fluid, cutoff) =
+            (fluid_capacity(total, bins, sand), (cutoff as u64).saturating_add(2));
+        let capacity = match self.runs.len() {
             _ if fluid >= cutoff => None,
             0 => Some(fluid),
             _ => self.packer.makespan_below(&self.runs, bins, fluid, cutoff, self.nodes),
         };
-        let Some(capacity) = capacity.map(|found| found.max(fluid)) else { return Ok(None) };
-        if finish {
-            simulation.place(capacity)?;
-            self.runs.push(Run { size: capacity, count: 1 });
-        }
-        let score = Score { makespan: simulation.profile().makespan(), capacity };
-        Ok(Some(Played { score, packed }))
+        capacity.map(|found| found.max(fluid))
     }
 
-    /// Whether one play can take long enough to need a look at the clock.
-    fn is_slow(&self) -> bool {
-        self.is_program || self.machines() > 1000
-    }
-
-    /// Makes one move. Takes and returns the number of jobs that the latest move sent.
-    fn act(
-        &mut self,
-        simulation: &mut Simulation,
-        step: &Move,
-        unit: f64,
-        sent: u64,
-    ) -> Result<u64> {
-        let m = self.machines() as u64;
-        let count = match step.count {
-            Count::Share(share) => (share * m as f64).round() as u64,
-            Count::Rest => m.saturating_sub(sent),
-            Count::Exactly(count) => count,
-        };
-        let scaled = |level: f64| (level * unit + 0.5) as u64;
-        if let (Action::Repeat, None) = (step.action, step.ramp) {
-            let run = Run { size: scaled(step.level), count };
-            if run.size > 0 && count > 0 {
-                simulation.feed_all(&[run])?;
-                self.runs.push(run);
-            }
-            return Ok(count);
-        }
-        let (first, slow, mut enlarged) = (self.runs.len(), self.is_slow(), 0);
-        for index in 0..count {
-            if slow && (self.is_program || index % 64 == 0) && self.interrupted() {
-                break;
-            }
-            let level = scaled(step.level_at(index, count));
-            let gap = level.saturating_sub(simulation.profile().height(0));
-            let least = match step.action {
-                Action::Repeat => level,
-                Action::Raise | Action::Steer => gap,
-                Action::Smallest => level.max(1),
-                Action::Largest => self.smallest(simulation, 1, unit)?.map_or(0, |size| size - 1),
-            };
-            let size = match step.action {
-                _ if least == 0 => continue,
-                Action::Steer | Action::Smallest if self.is_program => {
-                    // Each miss costs a replay, so start from the size that last worked.
-                    let first_step = unit * if count > 1 { 0.01 } else { 1e-4 };
-                    let size = gallop(simulation, least.max(enlarged), first_step, unit)?;
-                    enlarged = if size > least { size } else { 0 };
-                    size
-                }
-                Action::Steer | Action::Smallest => self.steer(simulation, least, unit)?,
-                _ => simulation.place(least).map(|_| least)?,
-            };
-            self.runs.push(Run { size, count: 1 });
-        }
-        Ok((self.runs.len() - first) as u64)
-    }
-
-    fn smallest(&self, simulation: &mut Simulation, least: u64, unit: f64) -> Result<Option<u64>> {
-        let tolerance = unit * if self.is_program { 0.02 } else { 1e-7 };
-        simulation.smallest_for_shortest(least, (unit * LARGEST_JOB) as u64, tolerance as u64)
-    }
-
-    /// Places the smallest job from `least` up that goes to the shortest machine, or else `least`.
-    pub fn steer(&self, simulation: &mut Simulation, least: u64, unit: f64) -> Result<u64> {
-        match self.smallest(simulation, least, unit)? {
-            Some(size) => simulation.place_on_shortest(size).map(|()| size),
-            None => simulation.place(least).map(|_| least),
-        }
-    }
-
-    /// The strategy that sends these jobs again, aiming each lone job that went to the shortest
-    /// machine at the height that it reached. So it stays on course when an earlier job changes.
-    pub fn retrace(&mut self, sand: Option<Sand>, runs: &[Run], score: Score) -> Result<Strategy> {
-        let unit = score.capacity as f64;
-        let finish = runs.last().is_some_and(|last| last.size as f64 > unit * (1.0 - 1e-5));
-        let mut strategy = Strategy { unit, sand, moves: Vec::new(), finish };
-        let Some(mut simulation) = self.after_sand(sand)? else { return Ok(strategy) };
-        let m = self.machines() as u64;
-        for (index, &Run { size, count }) in runs.iter().enumerate() {
-            let count = count - u64::from(finish && index + 1 == runs.len());
-            let repeat =
-                |count| Move::new(Action::Repeat, Count::Exactly(count), size as f64 / unit);
-            if count > m {
-                simulation.feed_all(&[Run { size, count }])?;
-                strategy.moves.push(repeat(count));
-                continue;
-            }
-            for _ in 0..count {
-                let shortest = simulation.profile().height(0);
-                let (_, rank) = simulation.place(size)?;
-                let reached = simulation.profile().height(rank);
-                strategy.moves.push(match reached - size == shortest {
-                    true => Move::new(Action::Steer, Count::Exactly(1), reached as f64 / unit),
-                    false => repeat(1),
-                });
-            }
-        }
-        Ok(strategy)
+    /// The latest play. Its first `packed` runs were packed last, and the rest get the last machine.
+    pub(super) fn sequence(&self, sand: Option<Sand>, packed: usize, score: Score) -> Sequence {
+        let machines = self.machines();
+        let mut bins = if packed > 0 { self.packer.packing().machines().to_vec() } else { vec![] };
+        bins.resize(machines, Vec::new());
+        bins[machines - 1].extend(&self.runs[packed..]);
+        Sequence { machines, sand, runs: self.runs.clone(), bins, score }
     }
 }
 
 /// A height at which `bins` machines have room for `total`, as far as the sand is concerned.
 pub(crate) fn fluid_capacity(total: u64, bins: usize, sand: Option<Sand>) -> u64 {
     total.div_ceil(bins as u64) + sand.map_or(0, Sand::finest)
-}
-
-/// Steers a program, which cannot take a job back: tries growing sizes and keeps the first hit.
-fn gallop(simulation: &mut Simulation, least: u64, mut step: f64, unit: f64) -> Result<u64> {
-    let mut size = least;
-    while size as f64 <= unit * LARGEST_JOB {
-        let mut trial = simulation.clone();
-        let (rank, _) = trial.place(size)?;
-        if simulation.profile().height(rank) == simulation.profile().height(0) {
-            *simulation = trial;
-            return Ok(size);
-        }
-        size += step.ceil() as u64;
-        step *= 3.0;
-    }
-    simulation.place(least).map(|_| least)
 }

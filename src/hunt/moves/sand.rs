@@ -1,6 +1,7 @@
 //! Jobs small enough to fill any gap in a packing.
 
 use crate::check::Run;
+use crate::online::Accepts;
 
 /// Coarse equal grains, then one grain a machine of each halved size.
 ///
@@ -43,6 +44,25 @@ impl Sand {
         (0..=self.halvings).map(move |halved| Run {
             size: self.coarsest() >> halved,
             count: machines as u64 * if halved == 0 { self.grains.into() } else { 1 },
+        })
+    }
+
+    pub fn jobs(self, machines: usize) -> u64 {
+        machines as u64 * u64::from(self.grains + self.halvings)
+    }
+
+    /// About `factor` times as much sand, in sizes that are accepted.
+    pub fn scaled(
+        self,
+        machines: usize,
+        factor: f64,
+        accepts: Accepts,
+    ) -> impl Iterator<Item = Run> {
+        self.runs(machines).filter_map(move |Run { size, count }| {
+            let size = size as f64 * factor;
+            let nearest = accepts.nearest(size.round() as u64);
+            let layers = ((count / machines as u64) as f64 * size / nearest as f64).round() as u64;
+            (layers > 0).then_some(Run { size: nearest, count: layers * machines as u64 })
         })
     }
 

@@ -32,10 +32,19 @@ pub(crate) struct Sequence {
     pub score: Score,
 }
 
+pub(crate) fn singles(runs: &[Run]) -> impl Iterator<Item = u64> + '_ {
+    runs.iter().flat_map(|run| (0..run.count).map(|_| run.size))
+}
+
 impl Sequence {
     pub fn jobs(&self) -> Result<Jobs> {
         let sand = self.sand.into_iter().flat_map(|sand| sand.runs(self.machines));
         Jobs::from_runs(sand.chain(self.runs.iter().copied()))
+    }
+
+    /// The size of each job after the sand.
+    pub fn sizes(&self) -> Vec<u64> {
+        singles(&self.runs).collect()
     }
 
     pub fn job_count(&self) -> u64 {

@@ -32,6 +32,10 @@ pub(crate) enum Action {
     Smallest,
     /// The largest job that does not go to the shortest machine.
     Largest,
+    /// The job that would raise the tallest machine below `level` to it, wherever it goes.
+    Fill,
+    /// As `Fill` where the algorithm would put the job on that machine, and otherwise as `Steer`.
+    Level,
 }
 
 /// How many times a move acts.
@@ -54,8 +58,20 @@ pub(crate) struct Ramp {
 }
 
 impl Action {
-    pub const ALL: [Self; 5] =
-        [Self::Repeat, Self::Raise, Self::Steer, Self::Smallest, Self::Largest];
+    pub const ALL: [Self; 7] = [
+        Self::Repeat,
+        Self::Raise,
+        Self::Steer,
+        Self::Smallest,
+        Self::Largest,
+        Self::Fill,
+        Self::Level,
+    ];
+
+    /// Whether it must ask where a job would go before it knows the job's size.
+    pub fn steers(self) -> bool {
+        !matches!(self, Self::Repeat | Self::Raise | Self::Fill)
+    }
 }
 
 impl Move {
@@ -95,6 +111,17 @@ impl Strategy {
     pub fn set_sand(&mut self, sand: Option<(Sand, f64)>) {
         self.sand = sand.map(|(sand, _)| sand);
         self.unit = sand.map_or(Self::PLAIN_UNIT, |(sand, depth)| sand.depth() as f64 / depth);
+    }
+
+    /// The same, with the action `new` in place of `old`.
+    pub fn replacing(mut self, old: Action, new: Action) -> Self {
+        self.moves.iter_mut().filter(|step| step.action == old).for_each(|step| step.action = new);
+        self
+    }
+
+    /// Whether its unit was set to reproduce certain sizes, and is not just a fine grid.
+    pub fn is_to_scale(&self) -> bool {
+        self.sand.is_none() && self.unit != Self::PLAIN_UNIT
     }
 
     pub fn depth(&self) -> Option<f64> {

@@ -54,10 +54,6 @@ impl Frozen {
         self.steps[job].to_shortest
     }
 
-    pub fn sand_total(&self) -> f64 {
-        self.sand_heights.iter().sum()
-    }
-
     /// The final height of the machine that sets the makespan.
     pub fn objective(&self) -> Vec<f64> {
         let mut weights = vec![0.0; self.sand_heights.len()];

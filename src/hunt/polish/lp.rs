@@ -9,6 +9,13 @@ pub(super) struct Row {
     pub limit: f64,
 }
 
+impl Row {
+    /// By how much `point` breaks it.
+    pub fn excess(&self, point: &[f64]) -> f64 {
+        self.coefficients.iter().zip(point).map(|(c, x)| c * x).sum::<f64>() - self.limit
+    }
+}
+
 /// Solved states only. A solver failure gives `None`: the LP only proposes, so nothing is lost.
 pub(super) struct Lp {
     solution: microlp::Solution,

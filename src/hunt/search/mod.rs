@@ -1,8 +1,12 @@
 //! The search for the worst sequence.
 
-mod patterns;
+mod kick;
+mod lanes;
 mod planner;
 mod pool;
+mod ration;
+mod raw;
+mod rung;
 mod saver;
 mod task;
 mod tune;
@@ -11,19 +15,18 @@ mod workers;
 pub use workers::Progress;
 
 use crate::budget::Budget;
-use crate::check::{CheckedWitness, Fraction, Jobs, Packing, Result};
-use crate::hunt::construct::Construction;
-use crate::hunt::moves::{Player, Sand, Score, Strategy};
+use crate::check::{CheckedWitness, Error, Fraction, Jobs, Packing, Result, Rule};
+use crate::hunt::moves::{Player, Sand, Score, Sequence};
 use crate::hunt::shrink::simplify_violation;
-use crate::hunt::stand_in;
 use crate::judge::Finding;
 use crate::judge::Standard;
 use crate::online::Algorithm;
-use planner::Planner;
+use planner::{Brief, Planner};
 use saver::Saver;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
+use task::Work;
 use workers::Workers;
 
 const DEFAULT_EVALUATIONS: u64 = 200_000;
@@ -56,6 +59,7 @@ pub struct Search {
     time: Option<Duration>,
     threads: usize,
     cold: bool,
+    stand_in: bool,
     claim: Option<Fraction>,
     corpus: Option<PathBuf>,
     out: Option<PathBuf>,
@@ -70,6 +74,10 @@ pub struct Searched {
     pub finding: Finding,
     /// How many evaluations it made.
     pub evaluations: u64,
+    /// Whether it was cut off with the ratio still rising in the last quarter of them.
+    pub still_rising: bool,
+    /// The built-in rule that was searched beside a black box, because the two agree on most jobs.
+    pub stand_in: Option<Rule>,
     /// Why it ended.
     pub stopped: Stopped,
     /// What was saved where, and which damaged files were left alone.
@@ -102,6 +110,7 @@ impl Search {
             time,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             cold: false,
+            stand_in: true,
             claim,
             corpus,
             out,
@@ -114,7 +123,7 @@ impl Search {
         Self { seed, ..self }
     }
 
-    /// Starts no new work after this many evaluations: plays of a strategy, or rounds of an LP.
+    /// Starts no new work after this many evaluations: candidates tried, or rounds of an LP.
     pub fn evals(self, evals: u64) -> Self {
         Self { evals: Some(evals), ..self }
     }
@@ -132,6 +141,11 @@ impl Search {
     /// Forbids named constructions and stored witnesses as starting points.
     pub fn cold(self, cold: bool) -> Self {
         Self { cold, ..self }
+    }
+
+    /// Whether to search, beside a black box, a built-in rule that it resembles. It is on by default.
+    pub fn stand_in(self, stand_in: bool) -> Self {
+        Self { stand_in, ..self }
     }
 
     /// Tests this ratio in place of the proved bound.
@@ -161,7 +175,8 @@ impl Search {
         self.evaluation_limit().map(counted).into_iter().chain(self.time).min().unwrap_or_default()
     }
 
-    /// Runs the search. A violation is shrunk before it is returned.
+    /// Runs the search. A violation is shrunk before it is returned. It is an error if the budget
+    /// ends before any sequence has been tried.
     pub fn run(&self) -> Result<Finding> {
         self.run_watched(|_| {}).map(|searched| searched.finding)
     }
@@ -186,6 +201,8 @@ impl Search {
         words
             .extend(self.claim.into_iter().flat_map(|claim| ["--claim".into(), claim.to_string()]));
         words.extend(self.cold.then(|| "--cold".into()));
+        words.extend((!self.stand_in).then(|| "--no-stand-in".into()));
+        words.extend(self.algorithm.accepts().flags());
         self.algorithm.has_spec().then_some(words)
     }
 
@@ -214,10 +231,13 @@ impl Search {
             budget = budget.with_steps(evals);
         }
         let mut saver = Saver::new(self)?;
-        let stored = saver.stored().filter(|_| !self.cold).cloned();
-        let mut planner = self.planner(stored.as_ref(), &budget)?;
+        let stored = saver.start().cloned();
+        let Self { seed, cold, stand_in, .. } = *self;
+        let brief = Brief { seed, cold, stand_in, timed: self.evaluation_limit().is_none() };
+        let polish = stored.as_ref().map(|stored| self.polish_of(stored, &budget)).transpose()?;
+        let mut planner = Planner::new(algorithm, *machines, brief, polish);
         let best = stored.map_or_else(|| self.one_job(), Ok)?;
-        let mut progress = Progress { best, evaluations: 0 };
+        let mut progress = Progress { best, evaluations: 0, last_gain: 0 };
 
         let (rule, proof) = (algorithm.rule(), std::sync::OnceLock::new());
         let prove = || *proof.get_or_init(|| Standard::new(rule, *machines, self.claim));
@@ -240,7 +260,14 @@ impl Search {
             })
         });
         let standard = prove();
-        let Progress { best, evaluations } = progress;
+        let Progress { best, evaluations, last_gain } = progress;
+        if !planner.has_tested && early_end(&best).is_none() {
+            outcome?;
+            return Err(Error::Limit(format!(
+                "the search of {algorithm} on {machines} machines ended before it had tried any \
+                 sequence, so it shows nothing; give it more time or evaluations"
+            )));
+        }
         let mut finding = Finding::tightened(best, standard).noted(|best| saver.signed(best));
         saver.save(finding.checked())?;
         outcome?;
@@ -252,37 +279,29 @@ impl Search {
         }
         let spent = if self.stop.interrupted() { Stopped::Interrupt } else { Stopped::Budget };
         let stopped = early_end(finding.checked()).unwrap_or(spent);
-        Ok(Searched { finding, evaluations, stopped, notes: saver.notes() })
+        let still_rising = stopped == spent && last_gain > evaluations / 4 * 3;
+        let stand_in = planner.stand_in;
+        Ok(Searched { finding, evaluations, still_rising, stand_in, stopped, notes: saver.notes() })
     }
 
     fn one_job(&self) -> Result<CheckedWitness> {
-        let jobs = Jobs::from_sizes([1])?;
+        let jobs = Jobs::from_sizes([self.algorithm.accepts().min_size])?;
         let packing = Packing::new(vec![jobs.runs().to_vec()]);
         CheckedWitness::certify(&self.algorithm, self.machines, jobs, packing)
     }
 
-    fn planner(&self, stored: Option<&CheckedWitness>, stop: &Budget) -> Result<Planner> {
-        let Self { algorithm, machines, cold, .. } = self;
-        let mut planner = Planner::new(self.seed);
-        if algorithm.rule().is_none()
-            && let Some(rule) = stand_in::resembling(algorithm, *machines, stop)?
-        {
-            planner.add_opponent(&Algorithm::new(rule), *machines, *cold);
-        }
-        planner.add_opponent(algorithm, *machines, *cold);
-        if !cold {
-            let stored = stored.map(|witness| self.retrace(witness, stop)).transpose()?;
-            planner.start_from(Construction::cheap_for(algorithm, *machines), stored);
-        }
-        Ok(planner)
-    }
-
-    fn retrace(&self, stored: &CheckedWitness, stop: &Budget) -> Result<Strategy> {
-        let runs = stored.jobs().runs();
-        let sand = Sand::leading(runs, self.machines);
-        let rest = &runs[sand.map_or(0, |sand| sand.halvings as usize + 1)..];
+    /// The work that starts from a stored record.
+    fn polish_of(&self, stored: &CheckedWitness, stop: &Budget) -> Result<Work> {
+        let (runs, machines) = (stored.jobs().runs(), self.machines);
         let score = Score { makespan: stored.alg_makespan(), capacity: stored.packing_makespan() };
-        Player::new(&self.algorithm, self.machines, stop.clone())?.retrace(sand, rest, score)
+        if self.algorithm.rule().is_none() {
+            let (runs, bins) = (runs.to_vec(), stored.packing().machines().to_vec());
+            return Ok(Work::Kick(Sequence { machines, sand: None, runs, bins, score }));
+        }
+        let sand = Sand::leading(runs, machines);
+        let rest = &runs[sand.map_or(0, |sand| sand.halvings as usize + 1)..];
+        let mut player = Player::new(&self.algorithm, machines, stop.clone())?;
+        player.retrace(sand, rest, score).map(Work::Polish)
     }
 
     fn shrinking(&self) -> Budget {

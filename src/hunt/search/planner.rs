@@ -1,11 +1,13 @@
-//! Decides what to try next, from what has been found so far. It never looks at a clock.
+//! Decides what to try next, from what has been found so far.
 
-use super::pool::Pool;
-use super::task::{Harvest, Task, Work};
-use crate::check::{CheckedWitness, Rule};
+use super::lanes::{Activity, Lanes, Turn};
+use super::ration::Ration;
+use super::rung::{DEAR_MACHINES, Rung};
+use super::task::{Allowance, Harvest, Task, Work};
+use crate::check::{CheckedWitness, Result, Rule};
 use crate::hunt::construct::{Construction, four_phase, plateau};
-use crate::hunt::moves::{Mutator, Sequence, Strategy};
-use crate::hunt::polish::{self};
+use crate::hunt::moves::{Action, Count, Move, Mutator, Strategy};
+use crate::hunt::polish;
 use crate::online::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -16,50 +18,49 @@ const LIFT: usize = 4;
 const LOWEST_RUNG: usize = 8;
 /// Above this many machines, only strategies from lower rungs are tried.
 const EXPLORED_MACHINES: usize = 128;
-/// Up to this many machines, a rung starts from outlines of the paper's sequences.
+/// Up to this many machines, a rung starts from outlines of known sequences.
 const OUTLINED_MACHINES: usize = 512;
+/// Up to this many machines, raw sizes are tried on a built-in rule too.
+const RAW_MACHINES: usize = 32;
 const EQUAL_GRAINS: u32 = 16;
-const DEAR_MACHINES: usize = 1000;
+/// Strategies wait until a black box may be sent this many jobs a machine.
+const STRATEGY_JOBS: u64 = 64;
+/// A lead of less than this share does not count as a gain for its lane.
+const GAIN: f64 = 2e-5;
+/// In the units of [`play_cost`]: an answer of a compiled program, and a second.
+const ANSWER_COST: f64 = 10.0;
+const SECOND_COST: f64 = 5e6;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Activity {
-    Explore,
-    Refine,
-    Polish,
-}
-
-/// One activity on one rung. Lanes share the effort by their weights.
-struct Lane {
-    activity: Activity,
-    rung: usize,
-    weight: f64,
-    spent: f64,
-    usual_cost: f64,
-}
-
-/// One opponent on one number of machines.
-struct Rung {
-    opponent: Algorithm,
-    machines: usize,
-    below: Option<usize>,
-    is_top: bool,
-    /// Apart for strategies without and with a last large job.
-    strategies: [Pool<Strategy>; 2],
-    polished: Pool<Sequence>,
+/// What the user asked for.
+#[derive(Clone, Copy)]
+pub(super) struct Brief {
+    pub seed: u64,
+    pub cold: bool,
+    pub stand_in: bool,
+    /// Only a search without a budget of evaluations may depend on how long things take.
+    pub timed: bool,
 }
 
 /// Where a task came from.
 pub(super) struct Ticket {
     rung: usize,
-    /// Its lane, and the cost charged to that lane in advance.
-    charge: Option<(usize, f64)>,
+    turn: Option<Turn>,
 }
 
 pub(super) struct Planner {
+    brief: Brief,
     rng: ChaCha8Rng,
     rungs: Vec<Rung>,
-    lanes: Vec<Lane>,
+    /// The top rung of the subject itself.
+    home: usize,
+    lanes: Lanes,
+    ration: Ration,
+    /// Work that comes before the lanes, with its rung.
     first: VecDeque<(usize, Work)>,
+    /// The built-in rule that is searched beside a black box.
+    pub stand_in: Option<Rule>,
+    /// Whether the subject has played any sequence on the machines that were asked for.
+    pub has_tested: bool,
 }
 
 /// The rough cost of one play, in jobs placed by the quickest rule.
@@ -73,80 +74,99 @@ pub(super) fn play_cost(opponent: &Algorithm, machines: usize) -> f64 {
     (machines + 10) as f64 * slowness
 }
 
-impl Rung {
-    fn best(&self) -> f64 {
-        self.strategies.iter().map(Pool::best).fold(self.polished.best(), f64::max)
-    }
-
-    fn lp_round_cost(&self) -> f64 {
-        4.0 * ((self.machines + 6) as f64).powi(2)
-    }
-
-    fn pick(&self, rng: &mut impl Rng) -> Option<Strategy> {
-        let [plain, finishing] = &self.strategies;
-        // A lead for plain strategies is usually sand alone, which tuning cannot improve.
-        let share = if plain.best() > finishing.best() { 0.3 } else { 0.1 };
-        let pools = if rng.random_bool(share) { [plain, finishing] } else { [finishing, plain] };
-        pools.into_iter().find_map(|pool| pool.pick(rng)).cloned()
-    }
-}
-
 impl Planner {
-    pub fn new(seed: u64) -> Self {
-        let rng = ChaCha8Rng::seed_from_u64(seed);
-        Self { rng, rungs: Vec::new(), lanes: Vec::new(), first: VecDeque::new() }
+    /// `stored` is a record to start from.
+    pub fn new(subject: &Algorithm, machines: usize, brief: Brief, stored: Option<Work>) -> Self {
+        let (rng, (rungs, lanes, ration, first)) =
+            (ChaCha8Rng::seed_from_u64(brief.seed), Default::default());
+        let mut planner = Self {
+            brief,
+            rng,
+            rungs,
+            home: 0,
+            lanes,
+            ration,
+            first,
+            stand_in: None,
+            has_tested: false,
+        };
+        planner.add_opponent(subject, machines);
+        planner.home = planner.rungs.len() - 1;
+        if !brief.cold {
+            planner.start_from(Construction::cheap_for(subject, machines), stored);
+        }
+        if subject.rule().is_none() {
+            planner.first.push_front((planner.home, Work::Open));
+            planner.first.extend(brief.stand_in.then_some((planner.home, Work::Probe)));
+        } else if brief.cold {
+            // So that even one evaluation tries something on all the machines.
+            let layer = vec![Move::new(Action::Repeat, Count::Share(1.0), 0.5)];
+            planner.first.push_front((planner.home, Work::Lift(Strategy::new(None, layer, false))));
+        }
+        planner
     }
 
     /// Adds a ladder of machine counts that ends at `top`.
-    pub fn add_opponent(&mut self, opponent: &Algorithm, top: usize, cold: bool) {
-        let lower = |&m: &usize| Some(m / LIFT).filter(|&m| m >= LOWEST_RUNG);
-        let ladder: Vec<usize> = std::iter::successors(Some(top), lower).collect();
+    fn add_opponent(&mut self, opponent: &Algorithm, top: usize) {
+        // A black box is dear to tune, so what comes from below must be nearly right.
+        let lift =
+            |m| if opponent.rule().is_none() && m <= EXPLORED_MACHINES { LIFT / 2 } else { LIFT };
+        let is_usable = |&m: &usize| m >= LOWEST_RUNG && opponent.check_machines(m).is_ok();
+        let ladder: Vec<usize> =
+            std::iter::successors(Some(top), |&m| Some(m / lift(m)).filter(is_usable)).collect();
         let mut below = None;
         for machines in ladder.into_iter().rev() {
-            let (rung, is_top) = (self.rungs.len(), machines == top);
-            let mut open = |activity, weight| {
-                let m = machines as f64;
-                let usual_cost = if activity == Activity::Polish {
-                    1e5 + 4.0 * m.powi(3)
-                } else {
-                    (3000.0 * m).min(600.0 * m + 4e6)
-                };
-                self.lanes.push(Lane { activity, rung, weight, spent: 0.0, usual_cost });
-            };
-            if machines <= EXPLORED_MACHINES {
-                open(Activity::Explore, if below.is_none() { 1.5 } else { 0.5 });
-            }
-            open(Activity::Refine, if is_top { 2.0 + (machines / 500).min(6) as f64 } else { 1.0 });
-            if is_top && machines <= polish::MOST_MACHINES && opponent.rule().is_some() {
-                open(Activity::Polish, if machines <= 32 { 3.0 } else { 1.0 });
-            }
-            if !cold && is_top {
+            let (index, is_top) = (self.rungs.len(), machines == top);
+            self.rungs.push(Rung::new(opponent.clone(), machines, below.replace(index), is_top));
+            self.open_lanes(index);
+            if !self.brief.cold && is_top {
                 let sand = Mutator::suited_to(opponent, machines).sand(EQUAL_GRAINS);
                 let equal_jobs = Strategy::new(Some((sand, 1.0)), Vec::new(), false);
-                self.first.push_front((rung, Work::Refine(equal_jobs, 0)));
+                self.first.push_front((index, Work::Refine(equal_jobs, 0)));
             }
-            if !cold && machines <= OUTLINED_MACHINES {
+            if !self.brief.cold && machines <= OUTLINED_MACHINES {
                 let start = plateau::outline(opponent, machines)
                     .into_iter()
                     .chain(four_phase::outlines(opponent, machines));
-                self.first.extend(start.map(|strategy| (rung, Work::Refine(strategy, 0))));
+                let aim = if opponent.is_program() { Action::Raise } else { Action::Steer };
+                let start = start.map(|strategy| strategy.replacing(Action::Steer, aim));
+                self.first.extend(start.map(|strategy| (index, Work::Refine(strategy, 0))));
             }
-            let (strategies, polished) = Default::default();
-            let opponent = opponent.clone();
-            self.rungs.push(Rung { opponent, machines, below, is_top, strategies, polished });
-            below = Some(rung);
         }
     }
 
-    /// Puts these early, on the top rung of the opponent that was added last.
-    pub fn start_from(&mut self, constructions: Vec<Construction>, stored: Option<Strategy>) {
-        let rung = self.rungs.len() - 1;
-        let work = constructions.into_iter().map(Work::Construct).chain(stored.map(Work::Polish));
+    fn open_lanes(&mut self, index: usize) {
+        let rung = &self.rungs[index];
+        let (machines, m, is_top) = (rung.machines, rung.machines as f64, rung.is_top);
+        let mut open = |activity, weight| {
+            let usual_cost = match activity {
+                _ if rung.is_black_box() => 12.0 * m * ANSWER_COST,
+                Activity::Polish => 1e5 + 4.0 * m.powi(3),
+                _ => (3000.0 * m).min(600.0 * m + 4e6),
+            };
+            self.lanes.open(activity, index, weight, usual_cost);
+        };
+        if machines <= EXPLORED_MACHINES || rung.below.is_none() {
+            open(Activity::Explore, 1.5);
+        }
+        open(Activity::Refine, if is_top { 2.0 + (machines / 500).min(6) as f64 } else { 1.0 });
+        if is_top && machines <= polish::MOST_MACHINES {
+            open(Activity::Polish, if machines <= 32 || rung.is_black_box() { 3.0 } else { 1.0 });
+        }
+        if is_top && (rung.is_black_box() || rung.opponent.accepts().limits_jobs()) {
+            open(Activity::Raw, 2.0);
+        } else if is_top && machines <= RAW_MACHINES {
+            open(Activity::Raw, 0.3);
+        }
+    }
+
+    fn start_from(&mut self, constructions: Vec<Construction>, stored: Option<Work>) {
+        let work = constructions.into_iter().map(Work::Construct).chain(stored);
         // Sand alone stays in front: it is the cheapest way to a high ratio.
         let at = self.first.len().min(1);
-        work.rev().for_each(|work| self.first.insert(at, (rung, work)));
+        work.rev().for_each(|work| self.first.insert(at, (self.home, work)));
         // But a rule that looks at every machine for each job may not finish the sand in time.
-        let Rung { opponent, machines, .. } = &self.rungs[rung];
+        let Rung { opponent, machines, .. } = &self.rungs[self.home];
         if *machines > DEAR_MACHINES && opponent.rule().and_then(Rule::alpha_and_phi).is_none() {
             let fkt =
                 |(_, work): &(usize, Work)| matches!(work, Work::Construct(Construction::Fkt));
@@ -156,102 +176,111 @@ impl Planner {
         }
     }
 
+    fn add_stand_in(&mut self, rule: Rule) -> Result<()> {
+        let Rung { opponent, machines, .. } = &self.rungs[self.home];
+        let mut accepts = opponent.accepts();
+        if !self.brief.cold && !accepts.limits_jobs() {
+            // It rehearses on the rule that the subject resembles.
+            self.first.push_back((self.home, Work::Construct(Construction::FourPhase)));
+        }
+        accepts.machines = None;
+        self.add_opponent(&Algorithm::new(rule).accepting(accepts)?, *machines);
+        self.stand_in = Some(rule);
+        Ok(())
+    }
+
     /// The next task, of at most `most` evaluations.
     pub fn plan(&mut self, most: u64, best: &CheckedWitness) -> (Task, Ticket) {
-        let (rung, work, charge) = match self.first.pop_front() {
-            Some((rung, work)) => (rung, work, None),
-            None => self.next_in_turn(),
-        };
+        let (rung, work, turn) = self.next_work();
         let on = &self.rungs[rung];
-        let evaluations = match work {
-            Work::Construct(_) | Work::Lift(_) => 1,
-            Work::Polish(_) | Work::Kick(_) => (2e5 / on.lp_round_cost()).ceil() as u64,
-            _ if on.opponent.is_program() => (4000 / on.machines as u64).clamp(20, 200),
-            Work::Explore => 3000,
-            Work::Refine(..) => (4_000_000 / on.machines as u64).clamp(600, 4000),
+        let for_a_rule = |evaluations| Allowance { evaluations, ..Allowance::ample(on.machines) };
+        let mut allowance = match work {
+            Work::Construct(_) | Work::Lift(_) | Work::Probe => for_a_rule(1),
+            _ if on.is_black_box() => self.ration.allowance(on.machines, &mut self.rng),
+            Work::Polish(_) | Work::Kick(_) => for_a_rule((2e5 / on.lp_round_cost()).ceil() as u64),
+            Work::Explore | Work::Open | Work::Raw(_) => for_a_rule(3000),
+            Work::Refine(..) => for_a_rule((4_000_000 / on.machines as u64).clamp(600, 4000)),
         };
+        allowance.evaluations = allowance.evaluations.min(most);
         let record = match on.is_top {
             false => f64::INFINITY,
-            true if on.opponent.name() == best.algorithm() => best.ratio().to_f64(),
+            true if rung == self.home => best.ratio().to_f64(),
             true => on.best().max(best.ratio().to_f64()),
         };
         let (opponent, seed) = (on.opponent.clone(), self.rng.random());
-        let evaluations = evaluations.min(most);
-        let task = Task { work, opponent, machines: on.machines, seed, evaluations, record };
-        (task, Ticket { rung, charge })
+        let task = Task { work, opponent, machines: on.machines, seed, allowance, record };
+        (task, Ticket { rung, turn })
     }
 
-    fn next_in_turn(&mut self) -> (usize, Work, Option<(usize, f64)>) {
-        let due = |lane: &Lane| (lane.spent + lane.usual_cost / 2.0) / lane.weight;
-        let mut turns: Vec<usize> = (0..self.lanes.len()).collect();
-        turns.sort_by(|&a, &b| due(&self.lanes[a]).total_cmp(&due(&self.lanes[b])));
-        let (index, work) = turns
-            .into_iter()
-            .find_map(|index| Some((index, self.work_for(index)?)))
-            .expect("the lowest rung can always explore");
-        let lane = &mut self.lanes[index];
-        lane.spent += lane.usual_cost;
-        (lane.rung, work, Some((index, lane.usual_cost)))
-    }
-
-    fn work_for(&mut self, lane: usize) -> Option<Work> {
-        let (rng, lane) = (&mut self.rng, &self.lanes[lane]);
-        let rung = &self.rungs[lane.rung];
-        match lane.activity {
-            Activity::Explore => Some(Work::Explore),
-            // Plays here are too dear to try new shapes: tune the best of this rung or below.
-            Activity::Refine if rung.machines > DEAR_MACHINES => {
-                let kind = usize::from(rng.random_bool(0.85));
-                let ladder =
-                    std::iter::successors(Some(rung), |rung| Some(&self.rungs[rung.below?]));
-                let pools = ladder.map(|rung| &rung.strategies[kind]);
-                let leader = pools.max_by(|a, b| a.best().total_cmp(&b.best()))?;
-                let below = &self.rungs[rung.below?].strategies[kind];
-                let strategy = if rng.random_bool(0.25) { below.first() } else { None };
-                strategy.or(leader.first()).map(|strategy| Work::Refine(strategy.clone(), 0))
-            }
-            Activity::Refine => {
-                let lifted = rung.below.and_then(|below| self.rungs[below].pick(rng));
-                match (lifted, rung.pick(rng)) {
-                    (Some(lifted), own) if own.is_none() || rng.random_bool(0.35) => {
-                        Some(Work::Refine(lifted, 0))
-                    }
-                    (_, own) => own.map(|own| Work::Refine(own, rng.random_range(0..=2))),
+    fn next_work(&mut self) -> (usize, Work, Option<Turn>) {
+        let Self { rungs, ration, brief, rng, .. } = self;
+        let is_affordable = |rung: &Rung, work: &Work| {
+            let m = rung.machines as u64;
+            let jobs = match work {
+                Work::Open | Work::Raw(_) | Work::Construct(Construction::Fkt) => 0,
+                Work::Construct(Construction::Graham) => m * m,
+                Work::Probe => crate::hunt::stand_in::OBSERVATIONS as u64 / 8,
+                Work::Kick(sequence) => {
+                    sequence.job_count() + sequence.sand.map_or(0, |sand| sand.jobs(rung.machines))
                 }
-            }
-            Activity::Polish => match rung.polished.pick(rng).filter(|_| rng.random_bool(0.5)) {
-                Some(sequence) => Some(Work::Kick(sequence.clone())),
-                None => rung.pick(rng).map(Work::Polish),
-            },
+                _ => STRATEGY_JOBS * m,
+            };
+            !brief.timed || !rung.is_black_box() || jobs <= ration.longest(rung.machines)
+        };
+        let ready = self.first.iter().position(|(rung, work)| is_affordable(&rungs[*rung], work));
+        if let Some((rung, work)) = ready.and_then(|at| self.first.remove(at)) {
+            return (rung, work, None);
         }
+        let (turn, work) = self
+            .lanes
+            .next(|activity, rung| {
+                let rung = &rungs[rung];
+                rung.work(activity, rungs, rng).filter(|work| is_affordable(rung, work))
+            })
+            .expect("a rule can always be explored, and a black box sent raw sizes");
+        (turn.rung, work, Some(turn))
     }
 
-    pub fn learn(&mut self, Ticket { rung, charge }: Ticket, harvest: Harvest) {
+    pub fn learn(&mut self, Ticket { rung: index, turn }: Ticket, harvest: Harvest) -> Result<()> {
         // Only the top rung yields witnesses, so a search cut short needs a lead brought there.
-        let top = (rung..self.rungs.len()).find(|&at| self.rungs[at].is_top).unwrap_or(rung);
-        let to_beat = self.rungs[rung].best().max(self.rungs[top].best());
-        if let Some(lead) = harvest.strategy.as_ref().filter(|it| top > rung && it.ratio > to_beat)
+        let top = (index..self.rungs.len()).find(|&at| self.rungs[at].is_top).unwrap_or(index);
+        let before = self.rungs[index].best();
+        let to_beat = before.max(self.rungs[top].best());
+        if let Some(lead) = harvest.strategy.as_ref().filter(|it| top > index && it.ratio > to_beat)
         {
-            self.first.push_back((top, Work::Lift(lead.strategy.clone())));
+            let (on, strategy) = (&self.rungs[top], lead.strategy.clone());
+            let polishes = on.is_black_box() && on.machines <= polish::MOST_MACHINES;
+            self.first.push_back((
+                top,
+                if polishes { Work::Polish(strategy) } else { Work::Lift(strategy) },
+            ));
         }
-        let rung = &mut self.rungs[rung];
-        if let Some((lane, charged)) = charge {
-            let lane = &mut self.lanes[lane];
-            // Every task pours its own sand, which costs about this many plays.
-            let sand_cost = if lane.activity == Activity::Polish { 0.0 } else { 30.0 };
-            let each = match lane.activity {
-                Activity::Polish => rung.lp_round_cost(),
-                _ => play_cost(&rung.opponent, rung.machines),
-            };
-            lane.usual_cost = (harvest.evaluations as f64 + sand_cost) * each;
-            lane.spent += lane.usual_cost - charged;
-        }
-        if let Some(found) = harvest.strategy {
-            let pool = &mut rung.strategies[usize::from(found.strategy.finish)];
-            pool.offer(found.ratio, found.strategy, Strategy::same_shape);
-        }
-        if let Some(sequence) = harvest.polished {
-            rung.polished.offer(sequence.score.estimate(), sequence, |_, _| false);
+        self.has_tested |= index == self.home && harvest.has_played || harvest.witness.is_some();
+        self.ration.count(&harvest);
+        harvest.stand_in.map(|rule| self.add_stand_in(rule)).transpose()?;
+        let cost = turn.as_ref().map_or(0.0, |turn| {
+            let lags = turn.activity == Activity::Raw && self.rungs[index].raw_lags();
+            self.cost(turn, &harvest) * if lags { 2.5 } else { 1.0 }
+        });
+        self.rungs[index].keep(harvest);
+        let gained = self.rungs[index].best() > before * (1.0 + GAIN);
+        turn.into_iter().for_each(|turn| self.lanes.settle(turn, cost, gained));
+        Ok(())
+    }
+
+    fn cost(&self, turn: &Turn, harvest: &Harvest) -> f64 {
+        let (rung, plays) = (&self.rungs[turn.rung], harvest.evaluations as f64);
+        let each = play_cost(&rung.opponent, rung.machines);
+        match turn.activity {
+            _ if self.brief.timed && self.rungs[self.home].is_black_box() => {
+                harvest.time.as_secs_f64() * SECOND_COST
+            }
+            _ if rung.is_black_box() => {
+                harvest.answers as f64 * ANSWER_COST + plays * (rung.machines + 10) as f64
+            }
+            Activity::Polish => plays * rung.lp_round_cost(),
+            // Every task pours its own sand, which costs about 30 plays.
+            _ => (plays + 30.0) * each,
         }
     }
 }

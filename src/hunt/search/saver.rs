@@ -39,13 +39,17 @@ impl<'a> Saver<'a> {
         })
     }
 
-    pub fn stored(&self) -> Option<&CheckedWitness> {
-        self.stored.as_ref()
+    /// The stored record, if the search may start from it.
+    pub fn start(&self) -> Option<&CheckedWitness> {
+        let Search { algorithm, cold, .. } = self.search;
+        let fits =
+            |stored: &&CheckedWitness| algorithm.accepts().admit(0, stored.jobs().runs()).is_ok();
+        self.stored.as_ref().filter(|_| !cold).filter(fits)
     }
 
     /// Says where a witness came from, unless it is the stored one, which says so already.
     pub fn signed(&self, witness: CheckedWitness) -> CheckedWitness {
-        let start = self.stored.as_ref().filter(|_| !self.search.cold);
+        let start = self.start();
         if start == Some(&witness) {
             return witness;
         }

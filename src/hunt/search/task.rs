@@ -1,22 +1,26 @@
 //! One piece of a search. Its result depends on its own fields alone, whichever thread runs it.
 
-use super::tune::{Rated, Spread, anneal, evolve, prune};
+use super::tune::{Rated, explore, refine, with_suited_sand};
+use super::{kick, raw};
 use crate::budget::Budget;
-use crate::check::{CheckedWitness, Result};
+use crate::check::{CheckedWitness, Result, Rule};
 use crate::hunt::construct::Construction;
-use crate::hunt::moves::{Action, Count, Move, Mutator, Player, Sequence, Strategy, jitter};
-use crate::hunt::polish::polish;
+use crate::hunt::moves::{Mutator, Player, Sequence, Shortcut, Strategy};
+use crate::hunt::stand_in;
 use crate::online::Algorithm;
-use rand::seq::IteratorRandom;
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-
-/// Up to this many machines, packings are worth a short branch and bound.
-const EXACT_MACHINES: usize = 16;
-const PACKING_NODES: u64 = 200;
+use std::time::{Duration, Instant};
 
 pub(super) enum Work {
     Construct(Construction),
+    /// Try the cheapest likely counterexamples on a black box.
+    Open,
+    /// Look for a built-in rule that a black box resembles.
+    Probe,
+    /// Anneal raw sizes, from this sequence or from a fresh one.
+    Raw(Option<Sequence>),
     /// Anneal a random strategy, then tune it.
     Explore,
     /// Tune a strategy, after this many changes of shape. It may come from a smaller m.
@@ -25,8 +29,20 @@ pub(super) enum Work {
     Lift(Strategy),
     /// Solve the LP for what a strategy plays.
     Polish(Strategy),
-    /// Disturb the jobs of a polished sequence one by one, and polish again.
+    /// Disturb the jobs of a sequence one by one, and polish again.
     Kick(Sequence),
+}
+
+/// What a task may spend.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub evaluations: u64,
+    /// A black box's answers.
+    pub answers: u64,
+    /// The most jobs of a raw sequence, or of a black box's sand.
+    pub longest: u64,
+    /// Whether a program may take the [`Shortcut`].
+    pub shortcut: bool,
 }
 
 pub(super) struct Task {
@@ -35,7 +51,7 @@ pub(super) struct Task {
     pub opponent: Algorithm,
     pub machines: usize,
     pub seed: u64,
-    pub evaluations: u64,
+    pub allowance: Allowance,
     /// A result above this ratio is worth a witness.
     pub record: f64,
 }
@@ -43,76 +59,104 @@ pub(super) struct Task {
 #[derive(Default)]
 pub(super) struct Harvest {
     pub evaluations: u64,
+    pub answers: u64,
+    pub time: Duration,
+    pub has_played: bool,
+    /// Whether a full play bore out the shortcut, if it was tried.
+    pub shortcut_worked: Option<bool>,
+    pub stand_in: Option<Rule>,
     pub strategy: Option<Rated>,
     pub polished: Option<Sequence>,
+    pub raw: Option<Sequence>,
     /// A witness for the subject.
     pub witness: Option<CheckedWitness>,
 }
 
+impl Allowance {
+    /// For work that is not limited by answers.
+    pub fn ample(machines: usize) -> Self {
+        Self { evaluations: 1, answers: u64::MAX, longest: 32 * machines as u64, shortcut: false }
+    }
+}
+
 impl Task {
     pub fn run(self, subject: &Algorithm, stop: &Budget) -> Result<Harvest> {
-        let budget = stop.clone().with_steps(self.evaluations);
+        let (start, budget) = (Instant::now(), stop.clone().with_steps(self.allowance.evaluations));
         let player = &mut Player::new(&self.opponent, self.machines, budget)?;
+        player.most_answers = self.allowance.answers;
+        let tries_shortcut = self.allowance.shortcut && self.opponent.is_program();
+        if tries_shortcut {
+            player.shortcut = Shortcut::On;
+        }
+        let mut harvest = self.work(player, subject, stop)?;
+        harvest.has_played = player.has_played;
+        // Every task counts, so that a budget of evaluations always ends.
+        harvest.evaluations = player.evaluations.max(u64::from(!stop.interrupted()));
+        // A task that the clock cut short still delivers what it found.
+        let shortcut = player.play_in_earnest();
+        if tries_shortcut {
+            let was_misled = confirm(player, &mut harvest)?;
+            harvest.shortcut_worked = was_misled.map(|misled| !misled && shortcut == Shortcut::On);
+        }
+        if harvest.witness.is_none() {
+            harvest.witness = self.certify(player, &harvest, subject, stop)?;
+        }
+        (harvest.answers, harvest.time) = (player.answers(), start.elapsed());
+        Ok(harvest)
+    }
+
+    fn work(&self, player: &mut Player, subject: &Algorithm, stop: &Budget) -> Result<Harvest> {
         let rng = &mut ChaCha8Rng::seed_from_u64(self.seed);
-        let mutator = Mutator::suited_to(&self.opponent, self.machines);
+        let (mutator, longest) = (self.mutator(rng), self.allowance.longest as usize);
         let mut harvest = Harvest::default();
         match &self.work {
             Work::Construct(construction) => {
                 harvest.witness = construction.attempt(subject, self.machines, stop)?;
             }
-            Work::Explore if self.opponent.rule().is_none() && rng.random_bool(0.3) => {
-                harvest.strategy = Some(super::patterns::climb(player, rng)?);
-            }
-            Work::Explore => {
-                let start = Rated::play(player, mutator.random(rng))?;
-                let shaped = anneal(player, start, mutator, self.evaluations / 2, rng)?;
-                let shaped = prune(player, shaped)?;
-                harvest.strategy =
-                    Some(evolve(player, shaped, Spread { shares: 0.03, others: 0.03 }, rng)?);
+            Work::Probe => harvest.stand_in = stand_in::resembling(subject, self.machines, stop)?,
+            Work::Open => harvest.raw = raw::open(player, longest, rng)?,
+            Work::Raw(start) => harvest.raw = raw::climb(player, start.as_ref(), longest, rng)?,
+            Work::Explore => harvest.strategy = Some(explore(player, mutator, rng)?),
+            Work::Refine(strategy, changes) => {
+                harvest.strategy = Some(refine(player, (strategy, mutator), *changes, rng)?);
             }
             Work::Lift(strategy) => {
                 harvest.strategy = Some(Rated::play(player, with_suited_sand(strategy, mutator))?);
             }
-            Work::Refine(strategy, changes) => {
-                let mut strategy = with_suited_sand(strategy, mutator);
-                (0..*changes).for_each(|_| mutator.reshape(&mut strategy, rng));
-                // On many machines plays are dear, and a lifted strategy is already close.
-                let widest = (20.0 / self.machines as f64).clamp(0.004, 0.1);
-                let width = widest * 10f64.powf(rng.random_range(-1.5..0.0));
-                let mut spread = Spread { shares: width, others: width };
-                // A count is a whole number, and tuning settles on one too early: try the next.
-                if *changes == 0 && rng.random_bool(0.4) {
-                    nudge_a_count(&mut strategy, self.machines, rng);
-                    spread.shares = 0.0;
-                }
-                let start = Rated::play(player, strategy)?;
-                let tuned = evolve(player, start, spread, rng)?;
-                harvest.strategy = Some(prune(player, tuned)?);
-            }
             Work::Polish(strategy) => {
-                let mut first = true;
-                harvest.polished = best_polish(player, self.record, || {
-                    let mut strategy = strategy.clone();
-                    if !std::mem::take(&mut first) {
-                        mutator.mutate(&mut strategy, rng);
-                    }
-                    strategy
-                })?;
+                harvest.polished =
+                    kick::from_strategy(player, (strategy, mutator), self.record, rng)?;
             }
             Work::Kick(start) => {
-                let traced = player.retrace(start.sand, &start.runs, start.score)?;
-                harvest.polished =
-                    best_polish(player, self.record, || kick(&traced, mutator, rng))?;
+                harvest.polished = kick::from_sequence(player, (start, mutator), self.record, rng)?;
             }
-        }
-        harvest.evaluations = player.evaluations.max(1);
-        if harvest.witness.is_none() {
-            harvest.witness = self.certify(player, &harvest, subject, stop)?;
         }
         Ok(harvest)
     }
 
-    /// A task that the clock cut short still delivers what it found.
+    /// Keeps the sand within the scheduler's limits, and a black box's within its allowance.
+    fn mutator(&self, rng: &mut impl Rng) -> Mutator {
+        let (opponent, m) = (&self.opponent, self.machines as u64);
+        let mut mutator = Mutator::suited_to(opponent, self.machines);
+        if opponent.is_program() {
+            // Without the shortcut, every play pays for every grain.
+            let grains = if self.allowance.shortcut {
+                &[28, 28, 76, 268][..]
+            } else {
+                &[12, 12, 12, 20, 44, 140]
+            };
+            mutator = Mutator::FINEST.within(*grains.choose(rng).expect("there is a choice"));
+        }
+        if opponent.rule().is_none() {
+            mutator = mutator.within(self.allowance.longest / m / 4);
+            mutator.steers = rng.random_bool(if opponent.is_program() { 0.05 } else { 0.5 });
+        }
+        if opponent.accepts().limits_jobs() {
+            mutator = mutator.within((opponent.accepts().max_jobs / m).saturating_sub(2).min(140));
+        }
+        mutator
+    }
+
     fn certify(
         &self,
         player: &mut Player,
@@ -120,10 +164,9 @@ impl Task {
         subject: &Algorithm,
         stop: &Budget,
     ) -> Result<Option<CheckedWitness>> {
-        player.lift_budget();
-        let sequence = match (&found.polished, &found.strategy) {
-            (Some(polished), _) if polished.score.estimate() > self.record => {
-                Some(polished.clone())
+        let sequence = match (found.polished.as_ref().or(found.raw.as_ref()), &found.strategy) {
+            (Some(sequence), _) if sequence.score.estimate() > self.record => {
+                Some(sequence.clone())
             }
             (_, Some(rated)) if rated.ratio > self.record => player.record(&rated.strategy)?,
             _ => None,
@@ -143,65 +186,15 @@ impl Task {
     }
 }
 
-fn with_suited_sand(strategy: &Strategy, mutator: Mutator) -> Strategy {
-    let mut strategy = strategy.clone();
-    let sand = strategy.sand.map(|sand| mutator.sand(sand.grains));
-    strategy.set_sand(sand.zip(strategy.depth()));
-    strategy
-}
-
-fn nudge_a_count(strategy: &mut Strategy, machines: usize, rng: &mut impl Rng) {
-    let counts = strategy.moves.iter_mut().map(|step| &mut step.count);
-    let partial = counts.filter(|count| matches!(count, Count::Share(share) if *share < 0.95));
-    if let Some(Count::Share(share)) = partial.choose(rng) {
-        let most = 1 + machines as i32 / 200;
-        *share = (*share + f64::from(rng.random_range(-most..=most)) / machines as f64).max(0.0);
+/// Rates what was found again, on the real sand. Returns whether that differs, if there is sand.
+fn confirm(player: &mut Player, harvest: &mut Harvest) -> Result<Option<bool>> {
+    if let Some(rated) = harvest.strategy.as_mut().filter(|rated| rated.strategy.sand.is_some()) {
+        let real = player.estimate(&rated.strategy, 0.0)?;
+        return Ok(Some(std::mem::replace(&mut rated.ratio, real) != real));
     }
-}
-
-/// Polishes what `propose` gives until the budget ends, and keeps the best.
-fn best_polish(
-    player: &mut Player,
-    target: f64,
-    mut propose: impl FnMut() -> Strategy,
-) -> Result<Option<Sequence>> {
-    player.nodes = if player.machines() <= EXACT_MACHINES { PACKING_NODES } else { 0 };
-    let mut best: Option<Sequence> = None;
-    while !player.exhausted() {
-        player.evaluations += 1;
-        let Some(played) = player.record(&propose())? else { continue };
-        let polished = polish(player, played, target)?;
-        if best.as_ref().is_none_or(|best| polished.score.ratio() > best.score.ratio()) {
-            best = Some(polished);
-        }
-    }
-    Ok(best)
-}
-
-/// A small change to a strategy that has one move for each job.
-fn kick(traced: &Strategy, mutator: Mutator, rng: &mut impl Rng) -> Strategy {
-    let mut strategy = traced.clone();
-    for _ in 0..rng.random_range(1..=2) {
-        let moves = &mut strategy.moves;
-        let (at, other) =
-            (rng.random_range(0..moves.len().max(1)), rng.random_range(0..=moves.len()));
-        match (rng.random_range(0..8), moves.get(at).copied()) {
-            (0, Some(_)) => drop(moves.remove(at)),
-            (1, Some(step)) => moves.insert(at, step),
-            (2, Some(step)) => moves.insert(other, step),
-            (3, Some(step)) => moves[at.saturating_sub(1)] = step,
-            (4, _) => {
-                let action = Action::ALL[rng.random_range(0..Action::ALL.len())];
-                let level = rng.random::<f64>().powi(2);
-                moves.insert(other, Move::new(action, Count::Exactly(1), level));
-            }
-            (5, _) => {
-                let depth = strategy.depth().unwrap_or(0.05) * rng.random_range(0.7..1.3);
-                let sand = mutator.sand(1 << rng.random_range(0..8));
-                strategy.set_sand(Some((sand, depth)));
-            }
-            _ => jitter(&mut strategy, rng),
-        }
-    }
-    strategy
+    let found = harvest.polished.as_mut().or(harvest.raw.as_mut());
+    let Some(sequence) = found.filter(|sequence| sequence.sand.is_some()) else { return Ok(None) };
+    let real =
+        player.observe(sequence.sand, sequence.sizes())?.map_or(0, |seen| seen.peak().makespan);
+    Ok(Some(std::mem::replace(&mut sequence.score.makespan, real) != real))
 }

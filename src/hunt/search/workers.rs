@@ -27,6 +27,20 @@ pub struct Progress {
     pub best: CheckedWitness,
     /// The evaluations so far.
     pub evaluations: u64,
+    /// The evaluations at which the ratio last rose by a share of 10⁻⁵ or more.
+    pub last_gain: u64,
+}
+
+impl Progress {
+    /// Takes the witness if it is better.
+    fn offer(&mut self, new: &CheckedWitness) {
+        if new.ratio().to_f64() > self.best.ratio().to_f64() * (1.0 + 1e-5) {
+            self.last_gain = self.evaluations;
+        }
+        if new.ratio() > self.best.ratio() {
+            self.best = new.clone();
+        }
+    }
 }
 
 type Delivery = (u64, thread::Result<Result<Harvest>>);
@@ -87,8 +101,8 @@ impl Workers<'_> {
                     break;
                 }
                 let (task, ticket) = planner.plan(left, &progress.best);
-                promised += task.evaluations;
-                in_flight.insert(planned, (ticket, task.evaluations));
+                promised += task.allowance.evaluations;
+                in_flight.insert(planned, (ticket, task.allowance.evaluations));
                 tasks.send((planned, task)).expect("the queue outlives this loop");
                 planned += 1;
             }
@@ -99,15 +113,12 @@ impl Workers<'_> {
             let ready =
                 if limit.is_some() { arrived.remove_entry(&oldest) } else { arrived.pop_first() };
             let Some((number, outcome)) = ready else { continue };
-            let mut harvest = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
+            let harvest = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
             let (ticket, allowance) = in_flight.remove(&number).expect("it was planned");
             promised -= allowance;
             progress.evaluations += harvest.evaluations;
-            if let Some(better) = harvest.witness.take_if(|new| new.ratio() > progress.best.ratio())
-            {
-                progress.best = better;
-            }
-            planner.learn(ticket, harvest);
+            harvest.witness.iter().for_each(|witness| progress.offer(witness));
+            planner.learn(ticket, harvest)?;
         }
         Ok(())
     }

@@ -147,6 +147,8 @@ impl Shrinker<'_> {
         }
         let loss = self.keep.to_f64() - played.score.estimate();
         let fewer = played.job_count() < self.best.jobs().count().min(MOST_POLISHED_JOBS);
+        // Learning a black box's boundaries costs more plays than shrinking has.
+        let may_polish = may_polish && !self.player.is_black_box();
         if may_polish && fewer && played.score.ratio() < self.keep && loss < POLISHABLE_LOSS {
             played = polish(&mut self.player, played, self.keep.to_f64())?;
         }
@@ -166,7 +168,8 @@ impl Shrinker<'_> {
     fn divide_out(&mut self) -> Result<()> {
         let best = &self.best;
         let factor = best.jobs().runs().iter().fold(0, |factor, run| run.size.gcd(&factor));
-        if factor > 1 {
+        let least = best.jobs().runs().iter().map(|run| run.size).min().unwrap_or(0);
+        if factor > 1 && least / factor >= self.algorithm.accepts().min_size {
             let divided = |runs: &[Run]| -> Vec<Run> {
                 runs.iter().map(|run| Run { size: run.size / factor, ..*run }).collect()
             };

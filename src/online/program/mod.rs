@@ -71,18 +71,20 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    /// Sends more jobs, and returns the machine of each.
-    pub fn send(&mut self, runs: &[Run]) -> Result<&[u32]> {
+    /// Sends more jobs. Returns how many earlier ones it had to play again first, in the same
+    /// batch, and the machine of each new one.
+    pub fn send(&mut self, runs: &[Run]) -> Result<(u64, &[u32])> {
         let mut process = lock(&self.process);
-        if self.stamp != Some(process.messages()) {
-            process.reset(self.machines);
-            process.send(self.jobs.runs(), &self.answers, |_| {})?;
-        }
         let first = self.answers.len();
+        let is_there = self.stamp == Some(process.messages());
         runs.iter().try_for_each(|run| self.jobs.push(run.size, run.count))?;
-        process.send(runs, &[], |machine| self.answers.push(machine))?;
+        if !is_there {
+            process.reset(self.machines);
+        }
+        let (unsent, replayed) = if is_there { (runs, 0) } else { (self.jobs.runs(), first) };
+        process.send(unsent, replayed, &mut self.answers)?;
         self.stamp = Some(process.messages());
-        Ok(&self.answers[first..])
+        Ok((replayed as u64, &self.answers[first..]))
     }
 
     pub fn confirm(&mut self) -> Result<()> {

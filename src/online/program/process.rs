@@ -7,12 +7,15 @@ use std::collections::VecDeque;
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{ChildStdin, ChildStdout};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A batch and its answers each fit a pipe's buffer, so neither side can block the other.
 const BATCH: usize = 512;
 const LONGEST_ANSWER: u64 = 200;
 const EXCHANGES_SHOWN: usize = 4;
+/// A yield that lasts this long gave the core to some other work. This many reads then go without.
+const LONG_YIELD: Duration = Duration::from_millis(2);
+const READS_WITHOUT_YIELD: u32 = 1000;
 
 pub(super) struct Process {
     // The pipes come first, so that they close before `child` waits for the exit.
@@ -28,6 +31,7 @@ pub(super) struct Process {
     answer: Vec<u8>,
     recent: VecDeque<(u64, u32)>,
     failure: Option<String>,
+    reads_until_yield: u32,
 }
 
 impl Process {
@@ -47,6 +51,7 @@ impl Process {
             answer: Vec::new(),
             recent: VecDeque::new(),
             failure: None,
+            reads_until_yield: 0,
         })
     }
 
@@ -62,13 +67,14 @@ impl Process {
         self.recent.clear();
     }
 
-    /// Sends jobs in batches. `earlier` holds the answers that the same jobs got before, if any.
-    pub fn send(&mut self, runs: &[Run], earlier: &[u32], mut take: impl FnMut(u32)) -> Result<()> {
+    /// Sends jobs in batches. The first `replayed` must get the `answers` that they got before.
+    /// Those of the others are appended.
+    pub fn send(&mut self, runs: &[Run], replayed: usize, answers: &mut Vec<u32>) -> Result<()> {
         if let Some(failure) = &self.failure {
             return Err(Error::Scheduler(failure.clone()));
         }
         let mut sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size)).peekable();
-        let mut earlier = earlier.iter().copied();
+        let mut replays = 0..replayed;
         while sizes.peek().is_some() {
             let batch: Vec<u64> = sizes.by_ref().take(BATCH).collect();
             for size in &batch {
@@ -78,11 +84,15 @@ impl Process {
             // If the program has gone, reading says why, after any answers that it left.
             self.stdin.write_all(self.unsent.as_bytes()).ok();
             self.unsent.clear();
-            for &size in &batch {
-                let machine = self.read_answer(earlier.next()).map_err(|f| self.fail(&f, size))?;
+            for (done, &size) in batch.iter().enumerate() {
+                if done + 1 < batch.len() && self.stdout.buffer().is_empty() {
+                    self.let_it_run();
+                }
+                let earlier = replays.next().map(|job| answers[job]);
+                let machine = self.read_answer(earlier).map_err(|fault| self.fail(&fault, size))?;
                 self.child.expect_answer(true);
                 self.remember(size, machine);
-                take(machine);
+                answers.extend(earlier.is_none().then_some(machine));
             }
             self.child.expect_answer(false);
             if !self.stdout.buffer().is_empty() {
@@ -92,6 +102,20 @@ impl Process {
             }
         }
         Ok(())
+    }
+
+    /// A thread that sleeps in `read` is woken for each answer, which costs more than a compiled
+    /// program takes to give one. One that yields its core instead finds them all waiting.
+    fn let_it_run(&mut self) {
+        if self.reads_until_yield > 0 {
+            self.reads_until_yield -= 1;
+            return;
+        }
+        let start = Instant::now();
+        std::thread::yield_now();
+        if start.elapsed() > LONG_YIELD {
+            self.reads_until_yield = READS_WITHOUT_YIELD;
+        }
     }
 
     fn remember(&mut self, size: u64, machine: u32) {

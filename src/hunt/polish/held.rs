@@ -1,0 +1,95 @@
+//! A sequence's packing, held while its sizes move.
+//!
+//! A *point* lists the sizes, with OPT = 1, and last a factor on the sand.
+
+use super::lp::Row;
+use crate::check::Run;
+use crate::hunt::moves::{Player, Sand, Score, Sequence, fluid_capacity, singles};
+use crate::online::Accepts;
+use std::collections::HashMap;
+
+pub(super) struct Held {
+    /// The point of the sequence itself, and its OPT in integers.
+    pub start: Vec<f64>,
+    pub opt: f64,
+    /// The integer OPT of points without sand.
+    plain_unit: f64,
+    accepts: Accepts,
+    machines: usize,
+    sand: Option<Sand>,
+    sand_total: u64,
+    /// The machine on which the packing puts each job.
+    homes: Vec<usize>,
+}
+
+impl Held {
+    pub fn new(player: &Player, sequence: &Sequence, sand_total: u64) -> Self {
+        let (sizes, opt) = (sequence.sizes(), sequence.score.capacity as f64);
+        let mut places: HashMap<u64, Vec<usize>> = HashMap::new();
+        for (home, bin) in sequence.bins.iter().enumerate() {
+            singles(bin).for_each(|size| places.entry(size).or_default().push(home));
+        }
+        let take = |size| places.get_mut(size).and_then(Vec::pop).expect("the bins hold every job");
+        let largest = sizes.iter().copied().max().unwrap_or(1);
+        let plain_unit = match player.is_black_box() || player.accepts.limits_jobs() {
+            // A whole multiple keeps every tie, whatever the rule.
+            true => opt * (player.large() / largest).max(1) as f64,
+            false => player.large() as f64,
+        };
+        Self {
+            start: sizes.iter().map(|&size| size as f64 / opt).chain([1.0]).collect(),
+            opt,
+            plain_unit,
+            accepts: player.accepts,
+            machines: sequence.machines,
+            sand: sequence.sand,
+            sand_total,
+            homes: sizes.iter().map(take).collect(),
+        }
+    }
+
+    /// The box of points within `reach` of the start.
+    pub fn bounds(&self, reach: f64) -> Vec<(f64, f64)> {
+        let unit = if self.sand.is_some() { self.opt } else { self.plain_unit };
+        // A size of 0 drops a job, which is always allowed.
+        let least = (self.accepts.min_size - 1) as f64 / unit;
+        let most = (self.accepts.max_size as f64 / unit).min(1.0);
+        let near = |x: &f64| ((x - reach).max(least).min(*x), (x + reach).min(most).max(*x));
+        let sand = ((1.0 - 4.0 * reach).max(0.05), 1.0 + 4.0 * reach);
+        self.start[..self.homes.len()].iter().map(near).chain([sand]).collect()
+    }
+
+    /// No machine holds more than 1, and the gaps have room for the sand.
+    pub fn packing_rows(&self) -> Vec<Row> {
+        let (m, homes) = (self.machines as f64, &self.homes);
+        let finest = self.sand.map_or(0, Sand::finest) as f64;
+        let mut everything = vec![1.0; homes.len()];
+        everything.push((self.sand_total as f64 + m * finest) / self.opt);
+        let is_shared = |bin: &usize| homes.iter().filter(|&home| home == bin).count() > 1;
+        let on = |bin| homes.iter().map(|&home| f64::from(home == bin)).chain([0.0]).collect();
+        let shared = (0..self.machines).filter(is_shared);
+        let rows = shared.map(|bin| Row { coefficients: on(bin), limit: 1.0 });
+        rows.chain([Row { coefficients: everything, limit: m }]).collect()
+    }
+
+    /// The integer size of OPT at `point`. The sand's sizes are fixed, so the jobs scale instead.
+    pub fn unit(&self, point: &[f64]) -> Option<f64> {
+        let with_sand = self.sand.map(|_| self.opt / point[self.homes.len()]);
+        Some(with_sand.unwrap_or(self.plain_unit)).filter(|unit| (1.0..1e12).contains(unit))
+    }
+
+    /// These sizes in the same packing. Jobs of size 0 are left out.
+    pub fn sequence(&self, sizes: &[u64], makespan: u64) -> Option<Sequence> {
+        let Self { machines, sand, .. } = *self;
+        let (mut runs, mut bins) = (Vec::new(), vec![Vec::new(); machines]);
+        let mut loads = vec![0; machines];
+        for (&size, &home) in sizes.iter().zip(&self.homes).filter(|(size, _)| **size > 0) {
+            runs.push(Run { size, count: 1 });
+            bins[home].push(Run { size, count: 1 });
+            loads[home] += size;
+        }
+        let fluid = fluid_capacity(self.sand_total + loads.iter().sum::<u64>(), machines, sand);
+        let score = Score { makespan, capacity: loads.into_iter().fold(fluid, u64::max) };
+        (score.capacity > 0).then_some(Sequence { machines, sand, runs, bins, score })
+    }
+}

@@ -1,0 +1,43 @@
+//! Rations a black box's answers, whose price is not known in advance.
+//!
+//! Each task may use a fixed share of the answers given so far. So short sequences come first, a
+//! slow program is never sent a long one, and a quick program soon is.
+
+use super::task::{Allowance, Harvest};
+use rand::Rng;
+
+const MOST_ANSWERS: u64 = 250_000;
+
+#[derive(Default)]
+pub(super) struct Ration {
+    answers: u64,
+    /// The tasks in which the shortcut past the sand did not work, and those in which it did.
+    shortcuts: [u32; 2],
+}
+
+impl Ration {
+    /// The most jobs that a sequence should have now.
+    pub fn longest(&self, machines: usize) -> u64 {
+        (self.answers / 16).max(4 * machines as u64)
+    }
+
+    pub fn allowance(&self, machines: usize, rng: &mut impl Rng) -> Allowance {
+        let m = machines as u64;
+        let answers = (self.answers / 4).min(MOST_ANSWERS).max(12 * m);
+        let [failed, worked] = self.shortcuts.map(f64::from);
+        Allowance {
+            evaluations: (answers / m).min(4000),
+            answers,
+            longest: self.longest(machines).min(answers / 3),
+            shortcut: rng.random_bool((1.0 + worked) / (1.0 + worked + failed)),
+        }
+    }
+
+    pub fn count(&mut self, harvest: &Harvest) {
+        self.answers += harvest.answers;
+        harvest
+            .shortcut_worked
+            .into_iter()
+            .for_each(|worked| self.shortcuts[usize::from(worked)] += 1);
+    }
+}
