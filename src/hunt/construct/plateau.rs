@@ -1,17 +1,23 @@
-//! Section 2's attack on the variants that it rejects.
+//! Outlines of two attacks on rules that let machines grow level.
 
-use crate::check::Rule;
 use crate::hunt::moves::{Action, Count, Move, Mutator, Strategy};
 use crate::online::Algorithm;
 
 const GRAINS: u32 = 128;
 
-/// Equal jobs build a plateau on half the machines, and large jobs then level the rest with it.
-/// ALG_α and its rivals keep a slope and build no plateau, so they get `None`.
-pub(crate) fn outline(algorithm: &Algorithm, machines: usize) -> Option<Strategy> {
-    let keeps_a_slope = |rule: Rule| rule.alpha().is_none() || rule.plain_alpha().is_some();
+pub(crate) fn outlines(algorithm: &Algorithm, machines: usize) -> Vec<Strategy> {
     let sand = Mutator::suited_to(algorithm, machines).sand(GRAINS);
+    // Section 2's attack on the variants that it rejects: equal jobs build a plateau on half the
+    // machines, and large jobs then level the rest with it.
     let level = Move::new(Action::Raise, Count::Share(1.0), 0.95);
-    let strategy = Strategy::new(Some((sand, 0.5)), vec![level], true);
-    (!algorithm.rule().is_some_and(keeps_a_slope)).then_some(strategy)
+    let levelled = Strategy::new(Some((sand, 0.5)), vec![level], true);
+    // On a low, flat schedule, m large jobs lift the mean until one of them may join another.
+    let layers = [0.1, 0.9].map(|size| Move::new(Action::Repeat, Count::Rest, size));
+    let doubled_up = Strategy::new(None, layers.to_vec(), false);
+    match algorithm.rule() {
+        // ALG_α keeps a slope, and its rivals enough of one to build no plateau.
+        Some(rule) if rule.plain_alpha().is_some() => Vec::new(),
+        Some(rule) if rule.alpha().is_none() => vec![doubled_up],
+        _ => vec![levelled, doubled_up],
+    }
 }

@@ -143,7 +143,7 @@ impl Player {
         let m = self.machines() as u64;
         let count = match step.count {
             Count::Share(share) => (share * m as f64).round() as u64,
-            Count::Rest => m.saturating_sub(sent),
+            Count::Rest => m - sent % m,
             Count::Exactly(count) => count,
         };
         let (count, unit, first) = (count.min(table.room), table.unit, self.runs.len());

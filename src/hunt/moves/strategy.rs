@@ -43,7 +43,7 @@ pub(crate) enum Action {
 pub(crate) enum Count {
     /// This many for each machine, so that a strategy lifts to any m.
     Share(f64),
-    /// Once for each machine that the move before did not serve.
+    /// As many times as bring the move before to a whole number of rounds of m, and at least once.
     Rest,
     Exactly(u64),
 }

@@ -125,7 +125,7 @@ impl Planner {
                 self.first.push_front((index, Work::Refine(equal_jobs, 0)));
             }
             if !self.brief.cold && machines <= OUTLINED_MACHINES {
-                let start = plateau::outline(opponent, machines)
+                let start = plateau::outlines(opponent, machines)
                     .into_iter()
                     .chain(four_phase::outlines(opponent, machines));
                 let aim = if opponent.is_program() { Action::Raise } else { Action::Steer };
