@@ -8,7 +8,8 @@ import { test } from "node:test";
 import { fileURLToPath } from "node:url";
 
 const SCRIPTS = fileURLToPath(new URL("../scripts", import.meta.url));
-const PLAN = "[[search]]\nalgorithms = ['kpt:1.945']\nmachines = [8, 12]\nevals = 500\n";
+const PLAN = "[[search]]\nalgorithms = ['kpt:1.945']\nmachines = [8, 12]\nevals = 500\n"
+  + "[[adversary]]\nmachines = [5]\nevals = 500\nwarm = true\n";
 
 /** A checkout with a local remote, a stand-in for `gh`, and one witness from the fuzzer. */
 function checkout(context) {
@@ -31,11 +32,11 @@ function checkout(context) {
 test("new records become a pull request, once", (context) => {
   const { run, read } = checkout(context);
   assert.match(run("nightly-search.sh 0 2 42 night && nightly-search.sh 1 2 42 night"), /seed 42/);
-  assert.match(run("nightly-merge.sh 2 night corpus reports"), /3 records improved/);
+  assert.match(run("nightly-merge.sh 2 night corpus reports"), /4 records improved/);
   run("nightly-propose.sh 42 night/merge.txt");
   assert.match(read("gh.log"), /^pr create .*seed 42/);
   const pushed = run("git -C remote.git ls-tree -r --name-only nightly/42");
-  assert.match(pushed, /corpus\/kpt-1.945-m12.json.*reports\/index.html/s);
+  assert.match(pushed, /corpus\/adversaries\/m5.json.*corpus\/kpt-1.945-m12.json.*reports\/index.html/s);
 
   run("nightly-merge.sh 2 night corpus reports");
   assert.match(run("nightly-propose.sh 43 night/merge.txt"), /no record improved/);

@@ -16,6 +16,7 @@ test("the slider moves, names stay text, and nothing fails", async (context) => 
   const run = (...args) => execFileSync(process.env.RATIOHUNT, args, { cwd: folder });
   run("construct", "lemma-5.1", "-m", "4", "--out", "corpus/small.json");
   run("construct", "four-phase", "-m", "4000", "--alg", "kpt:1.9", "--out", "corpus/large.json");
+  run("adversary", "-m", "3", "--seed", "1", "--corpus", "corpus");
   const small = JSON.parse(readFileSync(join(folder, "corpus/small.json"), "utf8"));
   writeFileSync(join(folder, "corpus/hostile.json"), JSON.stringify({ ...small, algorithm: HOSTILE }));
   // The hostile name is no known algorithm, which fails the command after the page is written.
@@ -47,6 +48,7 @@ test("the slider moves, names stay text, and nothing fails", async (context) => 
   assert.equal(await page.textContent("#records tr:visible td:nth-child(2)"), HOSTILE);
   await page.click("#records tr:visible button");
   assert.match(await page.textContent("#status"), /not simulated/);
+  assert.equal(await page.textContent("#floors td:nth-child(3)"), "1.666666");
   assert.equal(await page.locator("img").count(), 0);
   assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 380);
   assert.equal(await page.locator("svg:visible").count(), 3);

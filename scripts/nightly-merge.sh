@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Merges the night's witnesses, replays the corpus and writes the report.
+# Merges the night's witnesses and adversaries, replays the corpus and writes the report.
 # A bad or missing shard fails the script, but only after the rest are merged and reported.
 # Usage: nightly-merge.sh SHARDS OUT CORPUS REPORT
 set -euo pipefail

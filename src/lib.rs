@@ -35,6 +35,7 @@
 //! | run it on given jobs | [`read_jobs`], [`optimum`], [`evaluate`], [`Schedule`] |
 //! | read the result | [`Finding`]: the [`Verdict`], the [`Bound`], and both bounds on OPT |
 //! | prove an upper bound | [`prove`] |
+//! | prove a lower bound for every algorithm | [`AdversarySearch`], [`CheckedAdversary::shipped`], [`CheckedAdversary::play`] |
 //! | check a saved result | [`Replay`], which starts no program unless it is given one |
 //! | keep records | [`Corpus`] |
 //!
@@ -44,6 +45,7 @@
 //! |---|---|
 //! | [`Witness`] | [`CheckedWitness`], from [`Witness::verify`] |
 //! | [`Certificate`] | [`CheckedCertificate`], from [`Certificate::verify`] |
+//! | [`Adversary`] | [`CheckedAdversary`], from [`Adversary::verify`] |
 //! | [`Bound::Claimed`] | [`Bound::Proved`], which holds a [`ProvedBound`] |
 //!
 //! Integers and rationals decide every placement, ratio and verdict, and overflow is an [`Error`].
@@ -68,9 +70,11 @@ pub mod prove;
 mod store;
 
 pub use budget::Budget;
+pub use check::{Adversary, CheckedAdversary};
 pub use check::{Bound, Certificate, CheckedCertificate, CheckedWitness, ProvedBound, Witness};
 pub use check::{Error, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run};
 pub use check::{Scope, Simulator, Verdict};
+pub use hunt::{AdversarySearch, AdversarySearched};
 pub use hunt::{Construction, Progress, Search, Searched, Stopped, fuzz, shrink};
 pub use judge::{Finding, Replay, Replayed, evaluate};
 pub use offline::{Optimum, optimum, optimum_parallel};

@@ -1,9 +1,11 @@
 //! All that a referee must trust. It imports nothing else from the crate, and searches for nothing.
 //!
 //! The witness check is `witness.rs` and the six files that it rests on: `error.rs`,
-//! `fraction.rs`, `jobs.rs`, `packing.rs`, `rule.rs` and `placement.rs`.
+//! `fraction.rs`, `jobs.rs`, `packing.rs`, `rule.rs` and `placement.rs`. The check of an
+//! adversary is `adversary.rs` and the first four of those.
 
 mod access;
+mod adversary;
 mod bound;
 pub(crate) mod certificate;
 mod checked;
@@ -17,6 +19,8 @@ mod rule;
 mod scope;
 mod witness;
 
+pub(crate) use adversary::Stop;
+pub use adversary::{Adversary, CheckedAdversary};
 pub(crate) use bound::plain_opt_lower;
 pub use bound::{Bound, ProvedBound, Verdict};
 pub use certificate::{Certificate, CheckedCertificate};

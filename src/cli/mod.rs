@@ -6,6 +6,7 @@ mod flags;
 mod input;
 mod output;
 mod present;
+mod published;
 mod report;
 mod table;
 mod trace;

@@ -31,7 +31,8 @@ impl From<&Replayed> for Status {
         match replayed {
             Replayed::Witness(finding) => finding.into(),
             Replayed::Certificate(_, Verdict::Undecided) => Self::Refuted,
-            Replayed::Certificate(..) => Self::Done,
+            Replayed::Adversary(_, Verdict::Violated) => Self::Refuted,
+            Replayed::Certificate(..) | Replayed::Adversary(..) => Self::Done,
         }
     }
 }

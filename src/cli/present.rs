@@ -1,7 +1,7 @@
 //! One finding as text and as JSON, the same for every command that makes one.
 
 use crate::{Bound, Finding, Fraction, ProvedBound, Replayed, Result, Run, Searched};
-use crate::{Stopped, Unit, Verdict};
+use crate::{CheckedAdversary, Stopped, Unit, Verdict};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
@@ -72,9 +72,29 @@ pub(super) fn theorem(bound: ProvedBound) -> String {
     format!("{rule}, {scope}: the ratio is proved to be at most {ratio}")
 }
 
+pub(super) fn lower_bound(adversary: &CheckedAdversary) -> String {
+    let (m, ratio) = (adversary.machines(), adversary.ratio().rounded_down());
+    format!("every deterministic online algorithm, m = {m}: the ratio is at least {ratio}")
+}
+
+pub(super) fn adversary_json(adversary: &CheckedAdversary) -> Value {
+    serde_json::json!({
+        "machines": adversary.machines(),
+        "jobs": adversary.jobs().count(),
+        "ratio": adversary.ratio().to_f64(),
+        "exact_ratio": adversary.ratio().to_string(),
+    })
+}
+
 /// What a checked file shows, on one line and as JSON.
 pub(super) fn replayed(replayed: &Replayed, file: &Path) -> (String, Value) {
-    let (word, text, json) = match replayed {
+    let (word, text, json) = shown(replayed);
+    (format!("{word}  {}: {text}", file.display()), json)
+}
+
+/// The same in parts: the outcome in a word, the sentence and the JSON.
+pub(super) fn shown(replayed: &Replayed) -> (&'static str, String, Value) {
+    match replayed {
         Replayed::Witness(finding) => {
             let simulator = finding.checked().simulator().to_string();
             let text = format!("{finding}; checked by the {simulator}");
@@ -97,8 +117,17 @@ pub(super) fn replayed(replayed: &Replayed, file: &Path) -> (String, Value) {
             });
             (word, theorem(bound) + of_claim, json)
         }
-    };
-    (format!("{word}  {}: {text}", file.display()), json)
+        Replayed::Adversary(adversary, verdict) => {
+            let (word, of_claim) = match verdict {
+                Verdict::NoBound => ("ok", ""),
+                Verdict::Violated => ("VIOLATED", ", so the claim is false of each"),
+                _ => ("ok", ", which does not refute the claim"),
+            };
+            let mut json = adversary_json(adversary);
+            json["verdict"] = verdict.to_string().into();
+            (word, lower_bound(adversary) + of_claim, json)
+        }
+    }
 }
 
 /// The jobs on one line, if they are few enough to read.
@@ -169,8 +198,12 @@ fn text_with(holds: &str, finding: &Finding, unit: Unit, more: &[(&str, String)]
         ("ratio", ratio.rounded_down()),
         ("verdict", verdict),
     ];
+    labelled(&[&lines, more].concat())
+}
+
+pub(super) fn labelled(lines: &[(&str, String)]) -> String {
     let line = |(label, value): &(&str, String)| format!("{label:<10} {value}");
-    lines.iter().chain(more).map(line).collect::<Vec<_>>().join("\n")
+    lines.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
 /// Every algorithm that the command line runs has a spec, and so a command.

@@ -1,13 +1,16 @@
-//! Finds bad sequences. Nothing here is trusted: every result is a checked witness.
+//! Finds bad sequences. Nothing here is trusted: every result is checked.
 
+mod adversary;
 mod construct;
 pub mod fuzz;
+mod lp;
 mod moves;
 mod polish;
 mod search;
 mod shrink;
 mod stand_in;
 
+pub use adversary::{AdversarySearch, AdversarySearched};
 pub use construct::Construction;
 pub use search::{Progress, Search, Searched, Stopped};
 pub use shrink::shrink;

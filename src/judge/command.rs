@@ -1,7 +1,7 @@
 //! Commands printed for the user to paste.
 
 use super::finding::Finding;
-use crate::check::{Bound, CheckedWitness, Fraction, Witness};
+use crate::check::{Adversary, Bound, CheckedAdversary, CheckedWitness, Fraction, Witness};
 use crate::online::Algorithm;
 use std::path::Path;
 
@@ -19,9 +19,7 @@ impl Witness {
     /// for a Rust scheduler, which only the library can run.
     pub fn replay_command(&self, path: &Path, claim: Option<Fraction>) -> Option<String> {
         let algorithm: Algorithm = self.algorithm().parse().ok()?;
-        let path = path.to_string_lossy();
-        let path = if path.starts_with('-') { format!("./{path}") } else { path.into_owned() };
-        let mut words = vec!["ratiohunt".into(), "replay".into(), path];
+        let mut words = replay_words(path);
         if algorithm.is_program() {
             words.extend(["--alg".into(), algorithm.to_string()]);
         }
@@ -36,6 +34,26 @@ impl Finding {
         let claim = self.bound().filter(|bound| matches!(bound, Bound::Claimed(_)));
         self.witness.replay_command(path, claim.map(|claim| claim.ratio()))
     }
+}
+
+impl CheckedAdversary {
+    pub(crate) fn made_by(self, command: &[String]) -> Self {
+        self.with_note("command", Some(line(command)))
+            .with_note("version", Some(env!("CARGO_PKG_VERSION")))
+    }
+}
+
+impl Adversary {
+    /// The command that checks an adversary that is saved at `path`.
+    pub fn replay_command(path: &Path) -> String {
+        line(&replay_words(path))
+    }
+}
+
+fn replay_words(path: &Path) -> Vec<String> {
+    let path = path.to_string_lossy();
+    let path = if path.starts_with('-') { format!("./{path}") } else { path.into_owned() };
+    vec!["ratiohunt".into(), "replay".into(), path]
 }
 
 fn line(words: &[String]) -> String {

@@ -3,6 +3,7 @@
 mod command;
 mod evaluate;
 mod finding;
+mod play;
 mod replay;
 mod standard;
 

@@ -1,13 +1,13 @@
 use super::finding::Finding;
 use super::standard::Standard;
-use crate::check::plain_opt_lower;
+use crate::check::{Adversary, CheckedAdversary, plain_opt_lower};
 use crate::check::{Certificate, CheckedCertificate, Error, Fraction, Result, Verdict, Witness};
 use crate::offline::lower_bound;
 use crate::online::{Algorithm, Rigour};
 use crate::store::Document;
 use std::path::Path;
 
-/// Checks saved witnesses and certificates again. It starts no program that it was not given.
+/// Checks saved witnesses, certificates and adversaries again. It starts no program that it was not given.
 ///
 /// ```
 /// use ratiohunt::{Replay, Simulator, Witness};
@@ -39,6 +39,9 @@ pub enum Replayed {
     /// An upper bound, and how the claim stands: it holds if the bound proves it, and is otherwise
     /// undecided.
     Certificate(CheckedCertificate, Verdict),
+    /// A lower bound for every algorithm, and how the claim stands: it is violated if it is lower,
+    /// and is otherwise undecided.
+    Adversary(CheckedAdversary, Verdict),
 }
 
 impl Replay {
@@ -78,6 +81,7 @@ impl Replay {
         match document {
             Document::Witness(witness) => self.witness(witness).map(Replayed::Witness),
             Document::Certificate(certificate) => self.certificate(certificate),
+            Document::Adversary(adversary) => self.adversary(adversary),
         }
     }
 
@@ -94,6 +98,16 @@ impl Replay {
         };
         let standard = Standard::new(algorithm.rule(), witness.machines(), claim);
         Ok(Finding { witness, opt_lower, standard })
+    }
+
+    fn adversary(&self, adversary: Adversary) -> Result<Replayed> {
+        let checked = adversary.verify()?;
+        let verdict = match self.claim {
+            None => Verdict::NoBound,
+            Some(claim) if checked.ratio() > claim => Verdict::Violated,
+            Some(_) => Verdict::Undecided,
+        };
+        Ok(Replayed::Adversary(checked, verdict))
     }
 
     fn certificate(&self, certificate: Certificate) -> Result<Replayed> {

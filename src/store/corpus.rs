@@ -1,5 +1,5 @@
+use crate::check::{Adversary, CheckedAdversary, Witness, fingerprint};
 use crate::check::{Certificate, CheckedCertificate, CheckedWitness, Error, Fraction, Result};
-use crate::check::{Witness, fingerprint};
 use crate::online::{Algorithm, Rigour};
 use std::cmp::Reverse;
 use std::fs::{self, File};
@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 
 const VIOLATIONS: &str = "violations";
 const CERTIFICATES: &str = "certificates";
+const ADVERSARIES: &str = "adversaries";
 
-/// A folder with the best witness and certificate for each algorithm and machine count, and every
-/// violation. Several processes may write to one at once.
+/// A folder with the best witness and certificate for each algorithm and machine count, the best
+/// adversary for each machine count, and every violation. Several processes may write to one at once.
 #[derive(Clone, Debug)]
 pub struct Corpus {
     folder: PathBuf,
@@ -27,6 +28,18 @@ pub struct Offer {
     pub previous: Option<Fraction>,
     /// Damaged files that stood in its way. They were left alone.
     pub damaged: Vec<Error>,
+}
+
+impl Offer {
+    /// Keeps one note on all the offers of a search.
+    pub(crate) fn tell(&self, note: &mut Option<String>) {
+        let path = self.path.display();
+        if self.saved {
+            *note = Some(format!("saved a new record as {path}"));
+        } else if note.is_none() {
+            *note = Some(format!("the record in {path} stands"));
+        }
+    }
 }
 
 /// The sound record for one algorithm and machine count, and the file that it has or would get.
@@ -118,6 +131,31 @@ impl Corpus {
             certificate.write(&path)?;
         }
         Ok(Offer { path, saved, previous: record.map(|record| record.bound().ratio()), damaged })
+    }
+
+    pub(crate) fn adversary_slot(&self, machines: usize) -> Slot<CheckedAdversary> {
+        let read = |path: &Path| {
+            let damaged = |error| Error::input(path, None, error);
+            match Adversary::read(path)?.verify().map_err(damaged)? {
+                stored if stored.machines() == machines => Ok(stored),
+                stored => {
+                    Err(Error::input(path, None, format!("it is for m = {}", stored.machines())))
+                }
+            }
+        };
+        find_slot(&self.folder.join(ADVERSARIES), &format!("m{machines}"), read)
+    }
+
+    /// Keeps an adversary if it beats the record. Ties are broken as for witnesses.
+    pub fn offer_adversary(&self, adversary: &CheckedAdversary) -> Result<Offer> {
+        let _lock = self.lock()?;
+        let Slot { path, record, damaged } = self.adversary_slot(adversary.machines());
+        let merit = |a: &Adversary| (a.ratio(), Reverse(a.jobs().count()), Reverse(a.to_string()));
+        let saved = record.as_ref().is_none_or(|record| merit(adversary) > merit(record));
+        if saved {
+            adversary.write(&path)?;
+        }
+        Ok(Offer { path, saved, previous: record.map(|record| record.ratio()), damaged })
     }
 
     /// Saves a violation under a name made from its content, so that nothing replaces it.

@@ -1,6 +1,7 @@
+use super::adversary_file::is_adversary;
 use super::certificate_file::format_of;
 use super::files::read_text;
-use crate::check::{Certificate, Result, Witness};
+use crate::check::{Adversary, Certificate, Result, Witness};
 use serde::de::IgnoredAny;
 use std::path::Path;
 
@@ -12,6 +13,8 @@ pub enum Document {
     Witness(Witness),
     /// An upper bound.
     Certificate(Certificate),
+    /// A lower bound for every algorithm.
+    Adversary(Adversary),
 }
 
 impl Document {
@@ -20,6 +23,7 @@ impl Document {
         let (path, text) = (path.as_ref(), read_text(path.as_ref())?);
         match format_of::<IgnoredAny>(&text) {
             Some(_) => Certificate::parse(path, &text).map(Self::Certificate),
+            None if is_adversary(&text) => Adversary::parse(path, &text).map(Self::Adversary),
             None => Witness::parse(path, &text).map(Self::Witness),
         }
     }

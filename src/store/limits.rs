@@ -18,3 +18,6 @@ pub(super) const MAX_JSON_ITEM_BYTES: usize = 1 << 20;
 pub(super) const MAX_WITNESS_RUNS: usize = 16_000_000;
 /// All of a witness's other fields together.
 pub(super) const MAX_NOTE_BYTES: usize = 1 << 20;
+pub(super) const MAX_ADVERSARY_LAYERS: u64 = 10_000;
+/// The check of an adversary goes through its runs once for each stop.
+pub(super) const MAX_STOPS_TIMES_RUNS: usize = 100_000_000;

@@ -1,5 +1,6 @@
-//! Files: job files, witnesses, certificates and the corpus.
+//! Files: job files, witnesses, certificates, adversaries and the corpus.
 
+mod adversary_file;
 mod certificate_file;
 mod corpus;
 mod document;

@@ -1,4 +1,4 @@
-//! A first pass over a witness, in constant memory, that refuses what would be too large to load.
+//! A first pass over a witness or an adversary, in constant memory, that refuses what would be too large to load.
 
 use super::fault::{Fault, line_of, syntax_fault};
 use super::limits::{MAX_NOTE_BYTES, MAX_WITNESS_RUNS};
@@ -8,11 +8,32 @@ use serde_json::value::RawValue;
 use std::fmt;
 use std::path::Path;
 
-const OWN_FIELDS: [&str; 7] =
-    ["format", "certificate", "machines", "jobs", "packing", "alg_makespan", "packing_makespan"];
+const OWN_FIELDS: [&str; 9] = [
+    "format",
+    "certificate",
+    "adversary",
+    "stops",
+    "machines",
+    "jobs",
+    "packing",
+    "alg_makespan",
+    "packing_makespan",
+];
 
-/// Where a witness's fields stand.
+/// What a file should be.
+#[derive(Clone, Copy)]
+pub(super) struct Kind {
+    name: &'static str,
+    /// The field that may be long, beside `jobs`.
+    packings: &'static str,
+}
+
+pub(super) const WITNESS: Kind = Kind { name: "a witness", packings: "packing" };
+pub(super) const ADVERSARY: Kind = Kind { name: "an adversary", packings: "stops" };
+
+/// Where a file's fields stand.
 pub(super) struct Outline<'a> {
+    kind: Kind,
     path: &'a Path,
     text: &'a str,
     fields: Vec<(String, &'a str)>,
@@ -20,8 +41,8 @@ pub(super) struct Outline<'a> {
 }
 
 impl<'a> Outline<'a> {
-    pub fn of(path: &'a Path, text: &'a str) -> Result<Self> {
-        let mut outline = Self { path, text, fields: Vec::new(), fault: None };
+    pub fn of(kind: Kind, path: &'a Path, text: &'a str) -> Result<Self> {
+        let mut outline = Self { kind, path, text, fields: Vec::new(), fault: None };
         let mut parser = serde_json::Deserializer::from_str(text);
         match parser.deserialize_map(&mut outline).and_then(|()| parser.end()) {
             Ok(()) => Ok(outline),
@@ -44,12 +65,12 @@ impl<'a> Outline<'a> {
 
     pub fn malformed(&self, error: serde_json::Error) -> Error {
         let Fault { line, cause } = syntax_fault(self.text, &error);
-        Error::input(self.path, line, format!("not a witness: {cause}"))
+        Error::input(self.path, line, format!("not {}: {cause}", self.kind.name))
     }
 }
 
-fn excess(name: &str, value: &str, other_bytes: &mut usize) -> Option<String> {
-    if !matches!(name, "jobs" | "packing") {
+fn excess(name: &str, value: &str, packings: &str, other_bytes: &mut usize) -> Option<String> {
+    if name != "jobs" && name != packings {
         *other_bytes += name.len() + value.len() + 1;
         let cause = format!("its further fields are past the limit of {MAX_NOTE_BYTES} bytes");
         return (*other_bytes > MAX_NOTE_BYTES).then_some(cause);
@@ -76,7 +97,9 @@ impl<'a> Visitor<'a> for &mut Outline<'a> {
         let mut other_bytes = 0;
         while let Some((name, value)) = fields.next_entry::<String, &RawValue>()? {
             let repeated = self.field(&name).map(|_| format!("`{name}` is given twice"));
-            if let Some(cause) = repeated.or_else(|| excess(&name, value.get(), &mut other_bytes)) {
+            if let Some(cause) = repeated
+                .or_else(|| excess(&name, value.get(), self.kind.packings, &mut other_bytes))
+            {
                 self.fault = Some(Fault::at(line_of(self.text, value.get()), cause));
                 return Err(serde::de::Error::custom("the cause is in `fault`"));
             }

@@ -1,13 +1,15 @@
 //! A witness as text, and as a file.
 
 use super::files::{read_text, write_atomically};
-use super::outline::Outline;
+use super::outline::{Outline, WITNESS};
 use crate::check::{Error, Flaw, Result, Witness};
 use serde_json::Value;
 use std::fmt;
 use std::path::Path;
 
 const FORMAT: u64 = 1;
+const ADVERSARY_IS_NO_WITNESS: &str =
+    "it is an adversary; `eval --out` plays it against an algorithm, and saves a witness";
 
 impl Witness {
     /// Reads a witness file. Its claims are unchecked until [`Witness::verify`] accepts them.
@@ -22,12 +24,13 @@ impl Witness {
 
     /// `check` does the reading. This refuses early what is too large, and finds a flaw's line.
     pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
-        let outline = Outline::of(path, text)?;
+        let outline = Outline::of(WITNESS, path, text)?;
         let Some(format) = outline.field("format") else {
             let cause = match outline.field("certificate") {
                 Some(_) => {
                     "it is a certificate, which holds a proof and no jobs; `replay` checks it"
                 }
+                None if outline.field("adversary").is_some() => ADVERSARY_IS_NO_WITNESS,
                 None => "not a witness: it has no `format`; a list of jobs is a JSON array",
             };
             return Err(Error::input(path, None, cause));
@@ -51,14 +54,16 @@ impl std::str::FromStr for Witness {
     }
 }
 
+/// One line of a JSON object.
+pub(super) fn field(name: &str, value: &impl serde::Serialize) -> String {
+    let value = serde_json::to_string(value).expect("plain data is valid JSON");
+    format!("  {}: {value}", Value::from(name))
+}
+
 /// The text of its file: one field a line, with the long ones last, so that `head` shows what a
 /// file claims.
 impl fmt::Display for Witness {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        fn field(name: &str, value: &impl serde::Serialize) -> String {
-            let value = serde_json::to_string(value).expect("plain data is valid JSON");
-            format!("  {}: {value}", Value::from(name))
-        }
         let mut fields = vec![
             field("format", &FORMAT),
             field("algorithm", &self.algorithm),

@@ -1,6 +1,7 @@
 //! Tests that drive the real binary.
 #![cfg(feature = "cli")]
 
+mod adversary;
 mod bound;
 mod campaign;
 mod construct;

@@ -1,4 +1,4 @@
-//! Checks shards' witnesses again, and keeps the records.
+//! Checks shards' files again, and keeps the records.
 
 use super::shard::Manifest;
 use crate::cli::output::Status;
@@ -20,14 +20,17 @@ pub(crate) struct Merge<'a> {
     pub(in crate::cli) status: Status,
     pub checked: usize,
     pub certificates: usize,
+    pub adversaries: usize,
     /// For each algorithm and m whose record rose: its ratio before this merge, and now.
     pub improved: BTreeMap<(String, usize), (Option<Fraction>, Fraction)>,
+    /// The same for the adversary of each m.
+    pub raised: BTreeMap<usize, (Option<Fraction>, Fraction)>,
     /// The bounds that fell, by their files in the corpus.
     pub proofs: BTreeMap<PathBuf, ProvedBound>,
     /// The commands that confirm each violation.
     pub violations: BTreeSet<String>,
-    /// The certificates that fall short of the claim.
-    pub unproved: Vec<String>,
+    /// The certificates that fall short of the claim, and the adversaries that refute it.
+    pub against_claim: Vec<String>,
     pub problems: Vec<(PathBuf, Error)>,
 }
 
@@ -43,10 +46,12 @@ impl<'a> Merge<'a> {
             status: Status::Done,
             checked: 0,
             certificates: 0,
+            adversaries: 0,
             improved: BTreeMap::new(),
+            raised: BTreeMap::new(),
             proofs: BTreeMap::new(),
             violations: BTreeSet::new(),
-            unproved: Vec::new(),
+            against_claim: Vec::new(),
             problems: Vec::new(),
         })
     }
@@ -106,12 +111,24 @@ impl<'a> Merge<'a> {
             Replayed::Certificate(certificate, _) => {
                 self.certificates += 1;
                 if Status::from(&replayed) != Status::Done {
-                    self.unproved.push(present::replayed(&replayed, file).0);
+                    self.against_claim.push(present::replayed(&replayed, file).0);
                 }
                 let (offer, bound) =
                     (self.corpus.offer_certificate(certificate)?, certificate.bound());
                 if offer.previous.is_none_or(|previous| bound.ratio() < previous) {
                     self.proofs.insert(offer.path.clone(), bound);
+                }
+                offer
+            }
+            Replayed::Adversary(adversary, _) => {
+                self.adversaries += 1;
+                if Status::from(&replayed) != Status::Done {
+                    self.against_claim.push(present::replayed(&replayed, file).0);
+                }
+                let (offer, ratio) = (self.corpus.offer_adversary(adversary)?, adversary.ratio());
+                if Some(ratio) > offer.previous {
+                    self.raised.entry(adversary.machines()).or_insert((offer.previous, ratio)).1 =
+                        ratio;
                 }
                 offer
             }

@@ -4,15 +4,30 @@ pub(crate) mod merge;
 pub(crate) mod plan;
 pub(crate) mod shard;
 
-use crate::{Budget, Error, Finding, Result, Searched, Witness};
-use plan::Item;
+use crate::cli::output::{Status, note};
+use crate::cli::present::{self, FindingJson};
+use crate::{Adversary, Budget, Document, Error, Finding, Replay, Result, Unit, Witness};
+use plan::{Goal, Item, Subject};
+use serde_json::Value;
 use std::path::{Path, PathBuf};
 
+/// A search that has left its result.
 pub(crate) struct Done {
-    pub path: PathBuf,
-    pub finding: Finding,
-    /// `None` if an earlier run had finished it.
-    pub searched: Option<Searched>,
+    pub line: String,
+    pub json: Value,
+    pub status: Status,
+    /// Whether an earlier run had finished it.
+    pub resumed: bool,
+}
+
+const RESUMED: &str = "from an earlier run";
+
+/// One search, and where its result goes.
+struct Task<'a> {
+    item: &'a Item,
+    path: PathBuf,
+    threads: usize,
+    stop: &'a Budget,
 }
 
 /// Runs one search into `folder`, unless its result is there. `None` if `stop` cut it short.
@@ -22,27 +37,82 @@ pub(crate) fn run(
     threads: usize,
     stop: &Budget,
 ) -> Result<Option<Done>> {
-    let (algorithm, path) = (item.algorithm()?, folder.join(shard::result_name(item)));
-    if path.exists() {
-        let damaged = |error| Error::input(&path, None, error);
-        let witness = Witness::read(&path)?;
-        let (name, machines) = (witness.algorithm(), witness.machines());
-        if (name, machines) != (algorithm.name(), item.machines) {
-            let cause = format!("it is a witness for {name} on {machines} machines");
-            return Err(Error::input(&path, None, cause));
+    let task = Task { item, path: folder.join(shard::result_name(item)), threads, stop };
+    let done = match &item.goal {
+        Goal::Witness(subject) => task.witness(subject)?,
+        Goal::Adversary { warm } => task.adversary(*warm)?,
+    };
+    Ok(done.map(|mut done| {
+        (done.json["seed"], done.json["resumed"]) = (item.seed.into(), done.resumed.into());
+        done.json["file"] = task.path.display().to_string().into();
+        done
+    }))
+}
+
+impl Task<'_> {
+    /// Has `search` write to a partial file, which gets the result's name once it is finished.
+    fn finish<T>(&self, search: impl FnOnce(&Path) -> Result<T>) -> Result<Option<T>> {
+        // Each attempt has its own partial file, so a second one cannot undo the first one's record.
+        let partial = |attempt| self.path.with_extension(format!("partial{attempt}.json"));
+        let partial = (1..).map(partial).find(|path| !path.exists()).expect("some name is free");
+        let searched = search(&partial);
+        if self.stop.interrupted() {
+            return Ok(None);
         }
-        let finding = Finding::new(witness.verify(&algorithm).map_err(damaged)?, item.claim);
-        return Ok(Some(Done { path, finding, searched: None }));
+        let (searched, path) = (searched?, self.path.clone());
+        std::fs::rename(&partial, &path).map_err(|source| Error::Io { path, source })?;
+        Ok(Some(searched))
     }
-    // Each attempt has its own partial file, so a second one cannot undo the first one's record.
-    let partial = |attempt| path.with_extension(format!("partial{attempt}.json"));
-    let partial = (1..).map(partial).find(|path| !path.exists()).expect("some name is free");
-    let search = item.search(algorithm)?.threads(threads).out(&partial);
-    let searched = search.until(stop.clone()).run_watched(|_| {});
-    if stop.interrupted() {
-        return Ok(None);
+
+    fn damaged(&self, cause: impl ToString) -> Error {
+        Error::input(&self.path, None, cause)
     }
-    let searched = searched?;
-    std::fs::rename(&partial, &path).map_err(|source| Error::Io { path: path.clone(), source })?;
-    Ok(Some(Done { path, finding: searched.finding.clone(), searched: Some(searched) }))
+
+    fn witness(&self, subject: &Subject) -> Result<Option<Done>> {
+        let (item, algorithm) = (self.item, subject.algorithm(self.item.machines)?);
+        let done = |finding: &Finding, how: &str, json: FindingJson| {
+            if finding.is_violation() {
+                let command = present::replay_command(finding, &self.path);
+                note(format_args!("VIOLATED; check it with: {command}"));
+            }
+            let json = serde_json::to_value(json).expect("plain data is valid JSON");
+            let (line, status) = (format!("{finding} ({how})"), Status::from(finding));
+            Done { line, json, status, resumed: how == RESUMED }
+        };
+        if self.path.exists() {
+            let witness = Witness::read(&self.path)?;
+            let (name, machines) = (witness.algorithm(), witness.machines());
+            if (name, machines) != (algorithm.name(), item.machines) {
+                return Err(
+                    self.damaged(format!("it is a witness for {name} on {machines} machines"))
+                );
+            }
+            let witness = witness.verify(&algorithm).map_err(|error| self.damaged(error))?;
+            let finding = Finding::new(witness, item.claim);
+            return Ok(Some(done(&finding, RESUMED, FindingJson::new(&finding, Unit::default()))));
+        }
+        let search =
+            subject.search(item, algorithm)?.threads(self.threads).until(self.stop.clone());
+        let searched = self.finish(|partial| search.out(partial).run_watched(|_| {}))?;
+        Ok(searched.map(|s| done(&s.finding, &present::effort(&s), FindingJson::of_search(&s))))
+    }
+
+    /// New or not, the result is what its file is checked to show.
+    fn adversary(&self, warm: bool) -> Result<Option<Done>> {
+        let (item, resumed) = (self.item, self.path.exists());
+        let search = item.adversary_search(warm).threads(self.threads).until(self.stop.clone());
+        if !resumed && self.finish(|partial| search.out(partial).run())?.is_none() {
+            return Ok(None);
+        }
+        let adversary = Adversary::read(&self.path)?;
+        if adversary.machines() != item.machines {
+            return Err(self.damaged(format!("it is for m = {}", adversary.machines())));
+        }
+        let replay = item.claim.into_iter().fold(Replay::new(), Replay::claim);
+        let replayed = replay.document(Document::Adversary(adversary));
+        let replayed = replayed.map_err(|error| self.damaged(error))?;
+        let (_, line, json) = present::shown(&replayed);
+        let line = if resumed { format!("{line} ({RESUMED})") } else { line };
+        Ok(Some(Done { line, json, status: Status::from(&replayed), resumed }))
+    }
 }

@@ -1,7 +1,7 @@
 //! The TOML plan, and the list of searches that it stands for.
 
 use crate::cli::flags::Limits;
-use crate::{Accepts, Algorithm, Error, Fraction, Result, Rule, Scope, Search};
+use crate::{Accepts, AdversarySearch, Algorithm, Error, Fraction, Result, Rule, Scope, Search};
 use serde::Deserialize;
 use std::collections::HashSet;
 use std::path::Path;
@@ -15,7 +15,10 @@ const MOST_SEARCHES: usize = 100_000;
 #[serde(deny_unknown_fields)]
 struct Stored {
     format: Option<u64>,
+    #[serde(default)]
     search: Vec<Spanned<Group>>,
+    #[serde(default)]
+    adversary: Vec<Spanned<AdversaryGroup>>,
 }
 
 /// Every combination of these lists is one search.
@@ -40,6 +43,18 @@ struct Group {
     min_size: Option<u64>,
     max_size: Option<u64>,
     max_jobs: Option<u64>,
+}
+
+/// One search for an adversary, for each number of machines and each seed.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct AdversaryGroup {
+    machines: Vec<usize>,
+    seeds: Option<Vec<u64>>,
+    evals: Option<u64>,
+    time: Option<f64>,
+    #[serde(default)]
+    warm: bool,
 }
 
 #[derive(Deserialize)]
@@ -76,6 +91,14 @@ pub(crate) enum Effort {
 }
 
 impl Effort {
+    fn of(evals: Option<u64>, time: Option<f64>) -> Result<Self> {
+        match (evals, time.map(Duration::try_from_secs_f64)) {
+            (Some(evals @ 1..), None) => Ok(Self::Evals(evals)),
+            (None, Some(Ok(time))) => Ok(Self::Time(time)),
+            _ => Err(Error::Invalid("give either `evals` or `time`, as a positive number".into())),
+        }
+    }
+
     fn given_to(self, search: Search) -> Search {
         match self {
             Self::Evals(evals) => search.evals(evals),
@@ -95,47 +118,87 @@ pub(crate) struct Overrides {
     pub programs: Vec<Algorithm>,
 }
 
-/// One search of a plan. The α of `best_alpha` is worked out only by the shard that runs it.
+impl Overrides {
+    /// The seeds of a group that has this many searches for each, beside `planned` earlier ones.
+    fn seeds(&self, own: Option<&[u64]>, searches: usize, planned: usize) -> Result<Vec<u64>> {
+        let own = own.unwrap_or(&[0]);
+        let shifted = own.iter().map(|seed| seed.checked_add(self.seed)).collect::<Option<_>>();
+        match searches.saturating_mul(own.len()) {
+            0 => Err(Error::Invalid("`algorithms`, `machines` and `seeds` cannot be empty".into())),
+            more if more > MOST_SEARCHES - planned => {
+                Err(Error::Limit(format!("a plan holds at most {MOST_SEARCHES} searches")))
+            }
+            _ => shifted.ok_or_else(|| Error::Limit("a seed overflows 64 bits".into())),
+        }
+    }
+}
+
+/// One search of a plan.
 pub(crate) struct Item {
-    spec: String,
-    best_alpha: bool,
+    pub goal: Goal,
     /// Rough microseconds, for sharing out the work.
     pub cost: u128,
     pub machines: usize,
     pub seed: u64,
     effort: Effort,
-    cold: bool,
-    no_stand_in: bool,
-    accepts: Accepts,
     pub claim: Option<Fraction>,
 }
 
-impl Item {
-    pub fn algorithm(&self) -> Result<Algorithm> {
+pub(crate) enum Goal {
+    Witness(Subject),
+    Adversary { warm: bool },
+}
+
+/// The α of `best_alpha` is worked out only by the shard that runs it.
+pub(crate) struct Subject {
+    spec: String,
+    best_alpha: bool,
+    cold: bool,
+    no_stand_in: bool,
+    accepts: Accepts,
+}
+
+impl Subject {
+    pub fn algorithm(&self, machines: usize) -> Result<Algorithm> {
         if !self.best_alpha {
             return self.spec.parse();
         }
-        crate::prove::best_alpha(self.spec.parse()?, Scope::One(self.machines)).map(Algorithm::new)
+        crate::prove::best_alpha(self.spec.parse()?, Scope::One(machines)).map(Algorithm::new)
     }
 
-    pub fn search(&self, algorithm: Algorithm) -> Result<Search> {
-        let search = Search::new(algorithm.accepting(self.accepts)?, self.machines);
-        let search = search.seed(self.seed).cold(self.cold).stand_in(!self.no_stand_in);
-        Ok(self.effort.given_to(self.claim.into_iter().fold(search, Search::claim)))
+    pub fn search(&self, item: &Item, algorithm: Algorithm) -> Result<Search> {
+        let search = Search::new(algorithm.accepting(self.accepts)?, item.machines);
+        let search = search.seed(item.seed).cold(self.cold).stand_in(!self.no_stand_in);
+        Ok(item.effort.given_to(item.claim.into_iter().fold(search, Search::claim)))
+    }
+}
+
+impl Item {
+    pub fn adversary_search(&self, warm: bool) -> AdversarySearch {
+        let search = AdversarySearch::new(self.machines).seed(self.seed).warm(warm);
+        match self.effort {
+            Effort::Evals(evals) => search.evals(evals),
+            Effort::Time(time) => search.time(time),
+        }
     }
 
     /// Differs between any two searches that could differ in result.
     pub fn identity(&self) -> String {
-        let Self { spec, best_alpha, machines, seed, cold, .. } = self;
+        let Self { machines, seed, .. } = self;
         let effort = match self.effort {
             Effort::Evals(evals) => format!("{evals} evals"),
             Effort::Time(time) => format!("{} ms", time.as_millis()),
         };
-        let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();
-        // Empty for a plan without these keys, whose stored results must keep their names.
-        let more =
-            self.accepts.flags().concat() + if self.no_stand_in { "--no-stand-in" } else { "" };
-        format!("{spec} {best_alpha} {machines} {seed} {effort} {cold} {claim}{more}")
+        match &self.goal {
+            Goal::Witness(Subject { spec, best_alpha, cold, no_stand_in, accepts }) => {
+                let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();
+                // Empty for a plan without these keys, whose stored results must keep their names.
+                let more =
+                    accepts.flags().concat() + if *no_stand_in { "--no-stand-in" } else { "" };
+                format!("{spec} {best_alpha} {machines} {seed} {effort} {cold} {claim}{more}")
+            }
+            Goal::Adversary { warm } => format!("adversary {machines} {seed} {effort} {warm}"),
+        }
     }
 }
 
@@ -158,23 +221,19 @@ pub(crate) fn read(path: &Path, overrides: &Overrides) -> Result<Vec<Item>> {
         let expanded = group.get_ref().expand(overrides, &mut items);
         expanded.map_err(|error| Error::input(path, line(group.span().start), error))?;
     }
+    for group in &stored.adversary {
+        let expanded = group.get_ref().expand(overrides, &mut items);
+        expanded.map_err(|error| Error::input(path, line(group.span().start), error))?;
+    }
     let mut seen = HashSet::new();
     items.retain(|item| seen.insert(item.identity()));
     if items.is_empty() {
-        return Err(Error::input(path, None, "the plan has no [[search]]"));
+        return Err(Error::input(path, None, "the plan has no [[search]] and no [[adversary]]"));
     }
     Ok(items)
 }
 
 impl Group {
-    fn effort(&self) -> Result<Effort> {
-        match (self.evals, self.time.map(Duration::try_from_secs_f64)) {
-            (Some(evals @ 1..), None) => Ok(Effort::Evals(evals)),
-            (None, Some(Ok(time))) => Ok(Effort::Time(time)),
-            _ => Err(Error::Invalid("give either `evals` or `time`, as a positive number".into())),
-        }
-    }
-
     fn specs(&self) -> Result<Vec<String>> {
         let Some(Alphas { from, to, step }) = self.alpha else {
             return Ok(self.algorithms.clone());
@@ -191,20 +250,11 @@ impl Group {
     }
 
     fn expand(&self, overrides: &Overrides, items: &mut Vec<Item>) -> Result<()> {
-        let effort = overrides.effort.unwrap_or(self.effort()?);
+        let effort = overrides.effort.unwrap_or(Effort::of(self.evals, self.time)?);
         let claim = overrides.claim.or(self.claim.map(|claim| claim.0));
-        let (specs, seeds) = (self.specs()?, self.seeds.as_deref().unwrap_or(&[0]));
-        match specs.len().saturating_mul(self.machines.len()).saturating_mul(seeds.len()) {
-            0 => {
-                return Err(Error::Invalid(
-                    "`algorithms`, `machines` and `seeds` cannot be empty".into(),
-                ));
-            }
-            more if more > MOST_SEARCHES - items.len() => {
-                return Err(Error::Limit(format!("a plan holds at most {MOST_SEARCHES} searches")));
-            }
-            _ => {}
-        }
+        let specs = self.specs()?;
+        let searches = specs.len().saturating_mul(self.machines.len());
+        let seeds = overrides.seeds(self.seeds.as_deref(), searches, items.len())?;
         let Self { no_stand_in, fixed_machines, min_size, max_size, max_jobs, .. } = *self;
         let limits = Limits { fixed_machines, min_size, max_size, max_jobs };
         for spec in specs {
@@ -218,25 +268,29 @@ impl Group {
                 let search =
                     effort.given_to(Search::new(algorithm.clone().accepting(accepts)?, machines));
                 let cost = search.estimated_time().as_micros();
-                for seed in seeds {
-                    let seed = seed.checked_add(overrides.seed);
-                    let seed =
-                        seed.ok_or_else(|| Error::Limit("a seed overflows 64 bits".into()))?;
+                for &seed in &seeds {
                     let (spec, best_alpha, cold) =
                         (algorithm.to_string(), self.best_alpha, self.cold);
-                    items.push(Item {
-                        spec,
-                        best_alpha,
-                        cost,
-                        machines,
-                        seed,
-                        effort,
-                        cold,
-                        no_stand_in,
-                        accepts,
-                        claim,
-                    });
+                    let goal =
+                        Goal::Witness(Subject { spec, best_alpha, cold, no_stand_in, accepts });
+                    items.push(Item { goal, cost, machines, seed, effort, claim });
                 }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl AdversaryGroup {
+    fn expand(&self, overrides: &Overrides, items: &mut Vec<Item>) -> Result<()> {
+        let effort = overrides.effort.unwrap_or(Effort::of(self.evals, self.time)?);
+        let seeds = overrides.seeds(self.seeds.as_deref(), self.machines.len(), items.len())?;
+        for &machines in &self.machines {
+            for &seed in &seeds {
+                let (goal, claim) = (Goal::Adversary { warm: self.warm }, overrides.claim);
+                let item = Item { goal, cost: 0, machines, seed, effort, claim };
+                let cost = item.adversary_search(self.warm).estimated_time()?.as_micros();
+                items.push(Item { cost, ..item });
             }
         }
         Ok(())

@@ -1,11 +1,9 @@
-use crate::Unit;
 use crate::cli::campaign::plan::{self, Effort, Overrides};
 use crate::cli::campaign::shard::{Manifest, Shard};
 use crate::cli::campaign::{self, Done};
 use crate::cli::flags::{self, Claim, parse_seconds};
 use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
-use crate::cli::present::{self, FindingJson};
 use crate::{Algorithm, Result};
 use serde::Serialize;
 use std::path::PathBuf;
@@ -25,7 +23,7 @@ pub(crate) struct Args {
     /// Run share I of N; I counts from 0
     #[arg(long, value_name = "I/N", default_value = "0/1")]
     shard: Shard,
-    /// The folder for this shard's witnesses
+    /// The folder for this shard's results
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Add this to every seed of the plan
@@ -53,7 +51,7 @@ struct CampaignJson {
     planned: usize,
     finished: usize,
     resumed: usize,
-    searches: Vec<FindingJson>,
+    searches: Vec<serde_json::Value>,
 }
 
 impl Args {
@@ -69,25 +67,11 @@ impl Args {
         let (mut status, mut searches, mut from_before) = (Status::Done, Vec::new(), 0);
         for item in items.iter().take_while(|_| !stop.interrupted()) {
             match campaign::run(item, &self.out, threads, &stop) {
-                Ok(Some(Done { path, finding: found, searched })) => {
-                    let resumed = searched.is_none();
-                    let how =
-                        searched.as_ref().map_or("from an earlier run".into(), present::effort);
-                    output.text(format_args!("seed {}, {found} ({how})", item.seed))?;
-                    if found.is_violation() {
-                        note(format_args!(
-                            "VIOLATED; check it with: {}",
-                            present::replay_command(&found, &path)
-                        ));
-                    }
+                Ok(Some(Done { line, json, status: outcome, resumed })) => {
+                    output.text(format_args!("seed {}, {line}", item.seed))?;
                     (status, from_before) =
-                        (status.max(Status::from(&found)), from_before + usize::from(resumed));
-                    let earlier = || FindingJson::new(&found, Unit::default());
-                    let json = searched.as_ref().map_or_else(earlier, FindingJson::of_search);
-                    let json = json.with("seed", item.seed);
-                    searches.push(
-                        json.with("file", path.display().to_string()).with("resumed", resumed),
-                    );
+                        (status.max(outcome), from_before + usize::from(resumed));
+                    searches.push(json);
                 }
                 Ok(None) => {}
                 Err(error) => {

@@ -6,18 +6,19 @@ use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::table::Table;
 use crate::cli::trace::{Step, first_difference, trace};
-use crate::{Algorithm, Finding, Result, Rule, evaluate};
+use crate::{Adversary, Algorithm, Error, Finding, JobFile, Result, Rule, Witness, evaluate};
 use serde::Serialize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// Run algorithms on given jobs, and compare them with OPT
+/// Run algorithms on given jobs or against an adversary, and compare them with OPT
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   echo 1,1,1,1,2,2,2,2,4 | ratiohunt eval - -m 4 --trace
   ratiohunt eval jobs.csv --column seconds -m 16 --alg list --alg albers --alg kpt:1.945
-  ratiohunt eval log.swf.gz -m 128 --out witness.json")]
+  ratiohunt eval log.swf.gz -m 128 --out witness.json
+  ratiohunt eval corpus/adversaries/m8.json --alg 'exec:python3 mine.py'")]
 pub(crate) struct Args {
     #[arg(long, value_name = "SPEC", help = format!(
         "{ALGORITHM_HELP}. Repeat it to compare [default: a witness's own, or {}]", Rule::default()
@@ -52,19 +53,27 @@ struct EvalJson {
 impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
         self.out.as_deref().map(crate::files::check_writable).transpose()?;
-        let (file, machines) = self.input.load()?;
-        let (jobs, unit) = (&file.jobs, file.unit);
+        let (mut file, machines) = self.input.load()?;
+        let unit = file.unit;
         let algorithms = if self.alg.is_empty() {
             vec![default_algorithm(file.algorithm.as_deref())]
         } else {
             self.alg
         };
         algorithms.iter().try_for_each(|algorithm| algorithm.check_machines(machines))?;
+        // Against an adversary, each algorithm gets jobs of its own.
+        let files = match file.adversary.take() {
+            Some(adversary) => play(adversary, &algorithms, machines)?,
+            None => vec![file],
+        };
+        let (sharing, time) = (algorithms.len() / files.len(), self.time / files.len() as u32);
+        let jobs = files.iter().map(|file| &file.jobs).min_by_key(|jobs| jobs.count());
+        let jobs = jobs.expect("there is at least one algorithm");
         let compares = self.trace && algorithms.len() > 1;
         let parting = if compares { first_difference(&algorithms, machines, jobs)? } else { None };
         let mut traces = Vec::new();
-        for algorithm in &algorithms {
-            let mut steps = Vec::new();
+        for (at, algorithm) in algorithms.iter().enumerate() {
+            let (jobs, mut steps) = (&files[at / sharing].jobs, Vec::new());
             if self.trace {
                 output.text(format_args!("{algorithm}:"))?;
                 trace(algorithm, machines, (jobs, unit), parting, |step| {
@@ -79,13 +88,18 @@ impl Args {
             None => {}
         }
 
-        let solved = crate::optimum(jobs, machines, &flags::until_ctrl_c().with_time(self.time))?;
+        let solve = |file: &JobFile| {
+            crate::optimum(&file.jobs, machines, &flags::until_ctrl_c().with_time(time))
+        };
+        let solved = files.iter().map(solve).collect::<Result<Vec<_>>>()?;
         flags::quit_on_ctrl_c();
-        let inputs = algorithms.iter().zip(std::iter::repeat_n((file, solved), algorithms.len()));
+        let inputs =
+            files.into_iter().zip(solved).flat_map(|case| std::iter::repeat_n(case, sharing));
+        let inputs = algorithms.iter().zip(inputs);
         let findings: Vec<Finding> = inputs
             .map(|(algorithm, (file, solved))| evaluate(algorithm, file, solved, self.claim.claim))
             .collect::<Result<_>>()?;
-        if findings[0].opt_lower() < findings[0].opt_upper() {
+        if findings.iter().any(|found| found.opt_lower() < found.opt_upper()) {
             note("note: OPT is not proved; --time gives the solver longer");
         }
 
@@ -106,6 +120,23 @@ impl Args {
         }
         Ok(Status::from(worst))
     }
+}
+
+/// For each algorithm, the prefix on which it does worst.
+fn play(adversary: Adversary, algorithms: &[Algorithm], machines: usize) -> Result<Vec<JobFile>> {
+    if adversary.machines() != machines {
+        let cause = format!("the adversary plays on {} machines only", adversary.machines());
+        return Err(Error::Invalid(cause));
+    }
+    let adversary = adversary.verify()?;
+    let (ratio, jobs) = (adversary.ratio().rounded_down(), adversary.jobs().count());
+    note(format_args!(
+        "note: this adversary forces {ratio}; it stops at the worst of its {jobs} prefixes"
+    ));
+    algorithms
+        .iter()
+        .map(|algorithm| Ok(Witness::from(adversary.play(algorithm)?).into()))
+        .collect()
 }
 
 fn default_algorithm(named: Option<&str>) -> Algorithm {
@@ -131,10 +162,18 @@ fn comparison(findings: &[Finding], unit: Unit) -> String {
             found.verdict().to_string(),
         ]);
     }
-    let (witness, opt) = (findings[0].witness(), present::opt_text(&findings[0], unit));
-    format!(
-        "{} jobs on {} machines; OPT is {opt}\n{table}",
-        witness.jobs().count(),
-        witness.machines()
-    )
+    let line = |found: &Finding| {
+        let (witness, opt) = (found.witness(), present::opt_text(found, unit));
+        format!(
+            "{} jobs on {} machines; OPT is {opt}\n",
+            witness.jobs().count(),
+            witness.machines()
+        )
+    };
+    let named = |found: &Finding| format!("{}: {}", found.witness().algorithm(), line(found));
+    let heading = match findings.iter().all(|found| line(found) == line(&findings[0])) {
+        true => line(&findings[0]),
+        false => findings.iter().map(named).collect(),
+    };
+    format!("{heading}{table}")
 }

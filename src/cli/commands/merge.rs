@@ -7,7 +7,7 @@ use crate::{Algorithm, Fraction, Result};
 use serde_json::json;
 use std::path::PathBuf;
 
-/// Check the witnesses and certificates of shards again, and keep the records
+/// Check the witnesses, certificates and adversaries of shards again, and keep the records
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -38,15 +38,20 @@ impl Args {
         let problems: Vec<_> =
             merge.problems.iter().map(|(path, error)| note_failure(path, error)).collect();
         let mut improved = Vec::new();
-        for ((algorithm, machines), (before, now)) in &merge.improved {
-            let from = before.map_or("new".into(), Fraction::rounded_down);
-            output.text(format_args!(
-                "improved  {algorithm}, m = {machines}: {from} -> {}",
-                now.rounded_down()
-            ))?;
+        let rise = |name: &str, machines: usize, (before, now): (Option<Fraction>, Fraction)| {
+            let (from, to) =
+                (before.map_or("new".into(), Fraction::rounded_down), now.rounded_down());
+            output.text(format_args!("improved  {name}, m = {machines}: {from} -> {to}"))?;
             let (before, ratio) = (before.map(Fraction::to_f64), now.to_f64());
-            improved.push(json!({"algorithm": algorithm, "machines": machines, "before": before, "ratio": ratio}));
+            Ok(json!({"machines": machines, "before": before, "ratio": ratio}))
+        };
+        for ((algorithm, machines), &ratios) in &merge.improved {
+            let mut json = rise(algorithm, *machines, ratios)?;
+            json["algorithm"] = algorithm.as_str().into();
+            improved.push(json);
         }
+        let raised = merge.raised.iter().map(|(&m, &ratios)| rise("the adversary", m, ratios));
+        let raised = raised.collect::<Result<Vec<_>>>()?;
         for command in &merge.violations {
             note(format_args!("VIOLATED; check it with: {command}"));
         }
@@ -55,18 +60,19 @@ impl Args {
             output.text(format_args!("improved  {}", present::theorem(*bound)))?;
             proofs.push(present::theorem(*bound));
         }
-        merge.unproved.iter().for_each(note);
-        let certificates = match merge.certificates {
-            0 => String::new(),
-            count => format!(" and {count} certificates"),
-        };
-        let (checked, records) = (merge.checked, improved.len() + proofs.len());
-        let text = format!("{checked} witnesses{certificates} checked, {records} records improved");
+        merge.against_claim.iter().for_each(note);
+        let others = [(merge.certificates, "certificates"), (merge.adversaries, "adversaries")];
+        let others = others.iter().filter(|&&(count, _)| count > 0);
+        let others: String = others.map(|(count, kind)| format!(" and {count} {kind}")).collect();
+        let (checked, records) = (merge.checked, improved.len() + proofs.len() + raised.len());
+        let text = format!("{checked} witnesses{others} checked, {records} records improved");
         let json = json!({
             "checked": merge.checked,
             "improved": improved,
             "certificates": merge.certificates,
             "improved_bounds": proofs,
+            "adversaries": merge.adversaries,
+            "improved_adversaries": raised,
             "violations": merge.violations,
             "problems": problems,
             "missing_shards": absent,

@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod adversary;
 mod bound;
 mod campaign;
 mod construct;
@@ -24,6 +25,7 @@ pub(super) enum Command {
     Construct(construct::Args),
     Shrink(shrink::Args),
     Bound(bound::Args),
+    Adversary(adversary::Args),
     Sweep(sweep::Args),
     Campaign(campaign::Args),
     Merge(merge::Args),
@@ -40,6 +42,7 @@ impl Command {
             Self::Construct(args) => args.run(output),
             Self::Shrink(args) => args.run(output),
             Self::Bound(args) => args.run(output),
+            Self::Adversary(args) => args.run(output),
             Self::Sweep(args) => args.run(output),
             Self::Campaign(args) => args.run(output),
             Self::Merge(args) => args.run(output),

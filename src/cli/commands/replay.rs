@@ -6,7 +6,7 @@ use crate::{Algorithm, Document, Error, Replayed, Result};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
-/// Check saved witnesses and certificates again
+/// Check saved witnesses, certificates and adversaries again
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

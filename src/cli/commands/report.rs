@@ -36,16 +36,26 @@ impl Args {
         for Record { finding, replay } in contents.violations() {
             note(format_args!("VIOLATED  {finding}; check it with: {replay}"));
         }
+        let unsound =
+            Vec::from_iter(contents.floors.values().filter(|floor| floor.exceeds_ceiling()));
+        for floor in &unsound {
+            note(format_args!(
+                "VIOLATED  an adversary exceeds a proved bound; check it with: {}",
+                floor.replay
+            ));
+        }
         let files = report::write(&contents, &self.out)?;
         let files: Vec<String> = files.iter().map(|path| path.display().to_string()).collect();
         let witnesses = contents.records.len();
         let json = json!({
             "witnesses": witnesses, "certificates": contents.proofs.len(),
+            "adversaries": contents.floors.len(),
             "unchecked": contents.unchecked.len(), "files": files, "problems": failures,
         });
         output.result(format_args!("wrote {}, on {witnesses} witnesses", files[0]), &json)?;
         let findings = contents.records.iter().map(|record| Status::from(&record.finding));
         let problems = contents.problems.iter().map(|(_, error)| Status::from(error));
-        Ok(findings.chain(problems).fold(Status::Done, Status::max))
+        let floors = unsound.iter().map(|_| Status::Refuted);
+        Ok(findings.chain(problems).chain(floors).fold(Status::Done, Status::max))
     }
 }

@@ -49,7 +49,7 @@ pub(super) struct SearchFlags {
     /// The number of threads; all cores by default
     #[arg(long, value_name = "T", value_parser = flags::parse_threads)]
     threads: Option<usize>,
-    /// Start from no stored witness and no named construction
+    /// Use no stored witness, named construction or shipped adversary
     #[arg(long)]
     cold: bool,
     /// Start from the record in this folder, and save records and violations there

@@ -1,9 +1,10 @@
 //! What the plots show.
 
 use super::plot::{Plot, Series, Style};
-use super::records::Record;
+use super::records::{Contents, Record};
+use crate::cli::published;
 use crate::{Fraction, Rule};
-use plotters::style::RGBColor;
+use plotters::style::{BLACK, RGBColor};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
@@ -12,18 +13,6 @@ const COLOURS: [RGBColor; 4] =
     [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
 const GREY: RGBColor = RGBColor(90, 90, 90);
 
-/// From the literature: at these m, no deterministic algorithm does better.
-const GENERAL_LOWER_BOUNDS: [(f64, f64); 9] = [
-    (2.0, 1.5),
-    (3.0, 1.66666),
-    (4.0, 1.73205),
-    (5.0, 1.74833),
-    (6.0, 1.7741),
-    (8.0, 1.80347),
-    (16.0, 1.84299),
-    (120.0, 1.875),
-    (3600.0, 1.88),
-];
 /// The paper's lower bound, conjecture and theorem.
 const PAPER_MARKS: [f64; 3] = [1.9378, 1.943, 1.945];
 /// An m is drawn as a curve over α once it has this many points in view.
@@ -55,7 +44,7 @@ fn guide(label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Series {
 }
 
 /// The paper's Figure 1.
-pub(super) fn ratio_by_machines(records: &[Record]) -> Plot {
+pub(super) fn ratio_by_machines(Contents { records, floors, .. }: &Contents) -> Plot {
     let machines = |record: &Record| Some(Fraction::new(record.witness().machines() as u64, 1));
     let of =
         |rule: Option<Rule>| records.iter().filter(move |record| record.witness().rule() == rule);
@@ -67,12 +56,15 @@ pub(super) fn ratio_by_machines(records: &[Record]) -> Plot {
     // Where ALG_1.945 has no record, the α's on file were chosen to do badly, not well.
     let compared: BTreeSet<_> = of(default).map(machines).collect();
     let plain = plain.filter(|record| compared.is_empty() || compared.contains(&machines(record)));
+    let floors = floors.values().map(|floor| (floor.machines as f64, floor.ratio.to_f64(), None));
+    let label = "Lower bound, ours".into();
     let series = vec![
         band(("List".into(), COLOURS[3]), of("list".parse().ok()), machines, worst),
         band(("Bartal et al.".into(), COLOURS[2]), of("bfkv".parse().ok()), machines, worst),
         band(("ALG α = 1.945".into(), COLOURS[1]), of(default), machines, worst),
         band(("ALG at the best α".into(), COLOURS[0]), plain, machines, lowest_bound),
-        guide("Lower bound for any algorithm", GENERAL_LOWER_BOUNDS),
+        Series { label, colour: BLACK, style: Style::Band, points: floors.collect() },
+        guide("Lower bound in print", published::lower_curve()),
     ];
     let last = series.iter().flat_map(|one| &one.points).map(|point| point.0).fold(4.0, f64::max);
     Plot {

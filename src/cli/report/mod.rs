@@ -2,6 +2,7 @@
 
 mod figures;
 mod film;
+mod floors;
 mod page;
 mod plot;
 mod records;
@@ -17,10 +18,11 @@ use std::path::{Path, PathBuf};
 pub(super) fn write(contents: &Contents, folder: &Path) -> Result<Vec<PathBuf>> {
     let records = &contents.records;
     let [wide, detail] = figures::ratio_by_alpha(records);
-    let plots = [figures::ratio_by_machines(records), wide, detail];
+    let plots = [figures::ratio_by_machines(contents), wide, detail];
     let mut files = vec![
         ("index.html".to_owned(), page::render(contents, &plots)?.into_bytes()),
         ("records.csv".to_owned(), contents.table().to_csv()),
+        ("adversaries.csv".to_owned(), floors::table(contents.floors.values()).to_csv()),
     ];
     for plot in &plots {
         files.push((format!("{}.svg", plot.name), plot.svg(Layout::WIDE).into_bytes()));

@@ -1,10 +1,12 @@
 //! Fills in `page.html`. The template escapes whatever is not marked safe.
 
 use super::film::Film;
+use super::floors::{self, Floor};
 use super::plot::{Layout, Plot};
 use super::records::{COLUMNS, Contents, Record};
 use crate::cli::output::in_file;
 use crate::cli::present::theorem;
+use crate::cli::published::UPPER_AS_M_GROWS;
 use crate::{Algorithm, Bound, Result, Scope};
 use serde_json::json;
 
@@ -22,6 +24,9 @@ pub(super) fn render(contents: &Contents, plots: &[Plot; 3]) -> Result<String> {
         "summary": summary(contents),
         "plots": plots.each_ref().map(|plot| [Layout::WIDE, Layout::NARROW].map(|at| plot.svg(at))),
         "proofs": Vec::from_iter(contents.proofs.iter().copied().map(theorem)),
+        "floor_columns": floors::COLUMNS,
+        "floors": Vec::from_iter(contents.floors.values().map(Floor::cells)),
+        "upper_as_m_grows": UPPER_AS_M_GROWS,
         "columns": COLUMNS,
         "rows": Vec::from_iter(contents.rows()),
         // Without `<`, no name can end the script element.
@@ -44,7 +49,7 @@ fn record_break(records: &[Record]) -> Option<usize> {
 }
 
 fn summary(contents: &Contents) -> Vec<String> {
-    let Contents { records, unchecked, proofs, problems, .. } = contents;
+    let Contents { records, unchecked, proofs, floors, problems, .. } = contents;
     let mut lines =
         vec![format!("{} witnesses were simulated and checked for this page.", records.len())];
     if let Some(witness) = record_break(records).map(|at| records[at].witness()) {
@@ -61,6 +66,18 @@ fn summary(contents: &Contents) -> Vec<String> {
             "The lowest ratio proved for all m: {ratio}, for {rule}. The paper has 1.945."
         ));
     }
+    let listed = |wanted: fn(&Floor) -> bool| {
+        let machines =
+            floors.values().filter(|floor| wanted(floor)).map(|floor| floor.machines.to_string());
+        Some(machines.collect::<Vec<_>>().join(", ")).filter(|list| !list.is_empty())
+    };
+    lines.extend(listed(Floor::is_above_print).map(|list| {
+        format!("The lower bound for every algorithm is above the best that we found in print at m = {list}.")
+    }));
+    lines.extend(
+        listed(Floor::exceeds_ceiling)
+            .map(|list| format!("The adversary EXCEEDS a proved bound at m = {list}.")),
+    );
     let of_claim = |record: &&Record| matches!(record.finding.bound(), Some(Bound::Claimed(_)));
     let claims = contents.violations().filter(of_claim).count();
     lines.push(match contents.violations().count() - claims {

@@ -1,10 +1,12 @@
 //! What a corpus holds, sorted by whether it could be checked, and the table made from it.
 
+use super::floors::Floor;
 use crate::cli::present::replay_command;
 use crate::cli::table::Table;
 use crate::files::json_files;
 use crate::{Algorithm, Bound, Document, Error, Finding, Fraction, ProvedBound, Replay, Replayed};
 use crate::{Result, Rule, Witness};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub(super) const COLUMNS: [&str; 8] =
@@ -15,6 +17,8 @@ pub(crate) struct Contents {
     pub records: Vec<Record>,
     pub unchecked: Vec<Unchecked>,
     pub proofs: Vec<ProvedBound>,
+    /// The best adversary for each m.
+    pub floors: BTreeMap<usize, Floor>,
     pub problems: Vec<(PathBuf, Error)>,
     /// The programs that the user allows to run.
     pub programs: Vec<Algorithm>,
@@ -115,6 +119,12 @@ impl Contents {
                 self.records.push(Record { replay: replay_command(&finding, path), finding });
             }
             Replayed::Certificate(certificate, _) => self.proofs.push(certificate.bound()),
+            Replayed::Adversary(adversary, _) => {
+                let best = self.floors.get(&adversary.machines());
+                if best.is_none_or(|best| adversary.ratio() > best.ratio) {
+                    self.floors.insert(adversary.machines(), Floor::new(&adversary, path)?);
+                }
+            }
         }
         Ok(())
     }

@@ -5,8 +5,8 @@
 
 use super::boundary::{Laws, Model};
 use super::held::Held;
-use super::lp::Lp;
 use crate::check::Result;
+use crate::hunt::lp::Lp;
 use crate::hunt::moves::{Observed, Player, Sequence};
 
 /// A boundary is located to this share of OPT.

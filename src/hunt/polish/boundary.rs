@@ -3,7 +3,7 @@
 //! Most rules compare one quantity with a constant times another. Any such pair can be fitted
 //! through one point, but only the right pair gives the same constant at every boundary.
 
-use super::lp::Row;
+use crate::hunt::lp::Row;
 use crate::hunt::moves::Observed;
 
 /// Room left in each learnt row, for rounding and for the error of the bisection.

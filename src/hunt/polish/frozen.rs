@@ -3,8 +3,8 @@
 //! The variables are the sizes, with OPT = 1, and last a factor on the sand. The built-in rules
 //! ignore scale, so the sand's schedule grows with that factor.
 
-use super::lp::Row;
 use crate::check::Result;
+use crate::hunt::lp::Row;
 use crate::online::{Policy, Term};
 use crate::online::{Schedule, Simulation};
 

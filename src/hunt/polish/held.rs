@@ -2,8 +2,8 @@
 //!
 //! A *point* lists the sizes, with OPT = 1, and last a factor on the sand.
 
-use super::lp::Row;
 use crate::check::Run;
+use crate::hunt::lp::Row;
 use crate::hunt::moves::{Player, Sand, Score, Sequence, fluid_capacity, singles};
 use crate::online::Accepts;
 use std::collections::HashMap;

@@ -2,8 +2,8 @@
 
 use super::frozen::Frozen;
 use super::held::Held;
-use super::lp::Lp;
 use crate::check::Result;
+use crate::hunt::lp::Lp;
 use crate::hunt::moves::{Player, Sequence};
 
 const CUTS_PER_SCAN: usize = 8;

@@ -7,7 +7,6 @@ mod boundary;
 mod frozen;
 mod held;
 mod known;
-mod lp;
 
 use crate::check::Result;
 use crate::hunt::moves::{Player, Sequence};

@@ -1,5 +1,6 @@
 //! The search for the worst sequence.
 
+mod floor;
 mod kick;
 mod lanes;
 mod planner;
@@ -138,7 +139,7 @@ impl Search {
         Self { threads: threads.max(1), ..self }
     }
 
-    /// Forbids named constructions and stored witnesses as starting points.
+    /// Forbids named constructions, stored witnesses and shipped adversaries.
     pub fn cold(self, cold: bool) -> Self {
         Self { cold, ..self }
     }
@@ -260,7 +261,7 @@ impl Search {
             })
         });
         let standard = prove();
-        let Progress { best, evaluations, last_gain } = progress;
+        let Progress { mut best, evaluations, last_gain } = progress;
         if !planner.has_tested && early_end(&best).is_none() {
             outcome?;
             return Err(Error::Limit(format!(
@@ -268,9 +269,13 @@ impl Search {
                  sequence, so it shows nothing; give it more time or evaluations"
             )));
         }
+        let warning = outcome.and_then(|()| match early_end(&best) {
+            None => self.raise_to_floor(&mut best),
+            Some(_) => Ok(None),
+        });
         let mut finding = Finding::tightened(best, standard).noted(|best| saver.signed(best));
         saver.save(finding.checked())?;
-        outcome?;
+        let warning = warning?;
         if let Some(bound) = standard.violated_by(finding.checked()) {
             let shrunk = simplify_violation(algorithm, finding.checked(), bound, &self.shrinking());
             let shrunk = shrunk.map(|shrunk| saver.signed(shrunk));
@@ -281,7 +286,8 @@ impl Search {
         let stopped = early_end(finding.checked()).unwrap_or(spent);
         let still_rising = stopped == spent && last_gain > evaluations / 4 * 3;
         let stand_in = planner.stand_in;
-        Ok(Searched { finding, evaluations, still_rising, stand_in, stopped, notes: saver.notes() })
+        let notes = warning.into_iter().chain(saver.notes()).collect();
+        Ok(Searched { finding, evaluations, still_rising, stand_in, stopped, notes })
     }
 
     fn one_job(&self) -> Result<CheckedWitness> {

@@ -76,13 +76,7 @@ impl<'a> Saver<'a> {
             best.write(path)?;
         }
         if let Some(corpus) = &self.corpus {
-            let offer = corpus.offer(&self.search.algorithm, best)?;
-            let path = offer.path.display();
-            if offer.saved {
-                self.record_note = Some(format!("saved a new record as {path}"));
-            } else if self.record_note.is_none() {
-                self.record_note = Some(format!("the record in {path} stands"));
-            }
+            corpus.offer(&self.search.algorithm, best)?.tell(&mut self.record_note);
         }
         Ok(())
     }

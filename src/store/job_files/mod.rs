@@ -18,7 +18,8 @@ mod words;
 
 pub use options::{Comma, Format, ReadOptions};
 
-use crate::check::{Jobs, Packing, Result, Witness};
+use crate::check::{Adversary, Jobs, Packing, Result, Witness};
+use crate::store::adversary_file::is_adversary;
 use crate::store::fault::{Fault, shown};
 use crate::store::notes::Carried;
 use crate::store::source::{Source, open};
@@ -41,6 +42,8 @@ pub struct JobFile {
     pub algorithm: Option<String>,
     /// A witness's packing, unchecked until [`Packing::check`] accepts it.
     pub packing: Option<Packing>,
+    /// The adversary that the jobs are from, if the file is one.
+    pub adversary: Option<Adversary>,
     /// What the user should know: what was skipped, rounded or assumed.
     pub notes: Vec<String>,
     /// What a witness hands on to one that is made from it.
@@ -77,7 +80,11 @@ pub(super) fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -
         Format::Swf => swf::read(&mut source),
         Format::Pcmax | Format::Frangioni => pcmax::read(&mut source, options),
         Format::Witness => {
-            return Ok(Witness::parse(path, &source.into_text().map_err(at_path)?)?.into());
+            let text = source.into_text().map_err(at_path)?;
+            return match is_adversary(&text) {
+                true => Adversary::parse(path, &text).map(JobFile::from),
+                false => Witness::parse(path, &text).map(JobFile::from),
+            };
         }
     };
     file.map_err(at_path)
@@ -86,6 +93,13 @@ pub(super) fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -
 impl From<Jobs> for JobFile {
     fn from(jobs: Jobs) -> Self {
         Self { jobs, ..Self::default() }
+    }
+}
+
+impl From<Adversary> for JobFile {
+    fn from(adversary: Adversary) -> Self {
+        let (jobs, machines) = (adversary.jobs().clone(), Some(adversary.machines()));
+        Self { jobs, machines, adversary: Some(adversary), ..Self::default() }
     }
 }
 

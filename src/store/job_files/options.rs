@@ -14,7 +14,7 @@ pub enum Format {
     Tsv,
     /// A JSON array of sizes, of `[size, count]` pairs, or of objects
     Json,
-    /// A witness file
+    /// A witness or adversary file
     Witness,
     /// The Standard Workload Format
     Swf,

@@ -1,0 +1,98 @@
+use crate::cli::flags::{self, parse_machines, parse_seconds};
+use crate::cli::output::{Output, Status, note};
+use crate::cli::{present, published};
+use crate::{Adversary, AdversarySearch, AdversarySearched, Result, Stopped};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// Find a lower bound that holds for every deterministic online algorithm
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ratiohunt adversary -m 9 --out found.json
+  ratiohunt adversary -m 20 --seed 1 --evals 100000 --corpus corpus
+  ratiohunt adversary -m 100 --warm --time 60 --out found.json
+  ratiohunt eval found.json --alg 'exec:python3 mine.py'")]
+pub(crate) struct Args {
+    /// The number of machines
+    #[arg(short, long, value_name = "M", value_parser = parse_machines)]
+    machines: usize,
+    /// The seed; a random one by default
+    #[arg(long, value_name = "S", default_value_t = rand::random::<u32>().into(), hide_default_value = true)]
+    seed: u64,
+    /// Search for this many seconds
+    #[arg(long, value_name = "SECS", value_parser = parse_seconds, default_value = "10")]
+    time: Duration,
+    /// Search for this many evaluations; the seed then fixes the result
+    #[arg(long, value_name = "N", conflicts_with = "time", value_parser = clap::value_parser!(u64).range(1..))]
+    evals: Option<u64>,
+    /// The number of threads; all cores by default
+    #[arg(long, value_name = "T", value_parser = flags::parse_threads)]
+    threads: Option<usize>,
+    /// Start from the adversaries that ship with ratiohunt, for this m and those near it
+    #[arg(long)]
+    warm: bool,
+    /// Start from this folder's records for this m and those near it, and save a better one there
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
+    /// Write the best adversary to this file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+impl Args {
+    pub(super) fn run(self, output: Output) -> Result<Status> {
+        let seed = self.seed;
+        let AdversarySearched { adversary, evaluations, stopped, notes, .. } =
+            self.search().inspect_err(|_| note(format_args!("the seed was {seed}")))?;
+        notes.iter().for_each(note);
+        let (stopped, why) = match stopped {
+            Stopped::Bound => ("bound", "stopped: it met List's ratio, so none is higher"),
+            Stopped::Interrupt => ("interrupt", "interrupted"),
+            _ => ("budget", "the budget ran out, and a higher one may exist"),
+        };
+        let (machines, jobs) = (adversary.machines(), adversary.jobs().count());
+        let mut lines = vec![
+            ("jobs", format!("{jobs}: layers of {machines}, and a last job")),
+            ("ratio", adversary.ratio().rounded_down()),
+            ("proved", present::lower_bound(&adversary)),
+        ];
+        let in_print = |ratio| format!("{ratio} is the best that we found, at second hand");
+        lines.extend(published::lower(machines).map(|ratio| ("in print", in_print(ratio))));
+        lines.push(("search", format!("seed {seed}, {evaluations} evaluations; {why}")));
+        lines.extend(self.out.as_ref().map(|path| ("check", Adversary::replay_command(path))));
+        if self.out.is_none() && self.corpus.is_none() {
+            lines.push(("adversary", "not saved; --out FILE or --corpus DIR saves it".into()));
+        }
+        let mut json = present::adversary_json(&adversary);
+        (json["seed"], json["evaluations"]) = (seed.into(), evaluations.into());
+        json["stopped"] = stopped.into();
+        output.result(present::labelled(&lines), &json).map(|()| Status::Done)
+    }
+
+    /// With a progress bar, if standard error is a terminal.
+    fn search(&self) -> Result<AdversarySearched> {
+        let search = AdversarySearch::new(self.machines)
+            .seed(self.seed)
+            .time(self.time)
+            .threads(self.threads.unwrap_or_else(flags::all_cores))
+            .warm(self.warm)
+            .until(flags::until_ctrl_c());
+        let search = self.evals.into_iter().fold(search, AdversarySearch::evals);
+        let search = self.out.iter().fold(search, AdversarySearch::out);
+        let search = self.corpus.iter().fold(search, AdversarySearch::corpus);
+        let style = ProgressStyle::with_template("{bar:24} {elapsed:>4} {wide_msg}");
+        let bar = ProgressBar::new(self.evals.unwrap_or(self.time.as_millis() as u64))
+            .with_style(style.expect("the template is valid"));
+        let start = Instant::now();
+        let searched = search.run_watched(|best, evaluations| {
+            let (ratio, elapsed) =
+                (best.ratio().rounded_down(), start.elapsed().as_millis() as u64);
+            bar.set_position(if self.evals.is_some() { evaluations } else { elapsed });
+            bar.set_message(format!("ratio {ratio} after {evaluations} evaluations"));
+        });
+        bar.finish_and_clear();
+        searched
+    }
+}
