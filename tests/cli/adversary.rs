@@ -63,7 +63,7 @@ fn replay_tells_an_untrue_file_from_a_malformed_one() {
     replay("\"3/2\"", "1.5").exits(2).complains("a.json, line 1: not an adversary");
     replay("[[1, 2], [2, 1]]", "[[1, 2], [0, 1]]").exits(2).complains("a.json, line 2");
     replay("\"adversary\": 1", "\"adversary\": 2").exits(2).complains("this release reads 1");
-    replay("]}]}", "").exits(2).complains("line 4: not an adversary");
+    replay("]}]}", "").exits(2).complains("not an adversary: EOF");
     replay("3/2", "1.4").exits(0).prints("at least 1.500000");
     sandbox.run("replay a.json --claim 1.49").exits(1).prints("the claim is false");
     sandbox.run("replay a.json --claim 1.5").exits(0).prints("does not refute");

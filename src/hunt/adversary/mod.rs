@@ -158,7 +158,12 @@ impl AdversarySearch {
                 if spent >= *limit || budget.interrupted() || is_optimal(best) {
                     break;
                 }
-                pool.round();
+                if *m == machines && pool.is_stale() {
+                    evaluations = spent;
+                    pool = Pool::new(*m, &starts, self.seed.wrapping_add(spent), crew);
+                } else {
+                    pool.round();
+                }
             }
             evaluations += pool.evaluations;
             starts = pool.into_drafts();

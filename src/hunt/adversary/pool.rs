@@ -12,11 +12,16 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 const TEMPERATURES: [f64; 8] = [1e-6, 1e-4, 1e-3, 4e-3, 0.012, 0.04, 0.12, 0.4];
 pub(super) const WALKERS: usize = TEMPERATURES.len();
 const FIRST_DRAFTS_PER_WALKER: usize = 3;
+/// A pool is stale after this many evaluations without a gain of `PROGRESS`.
+const PATIENCE: u64 = 50_000;
+const PROGRESS: f64 = 1e-5;
 
 pub(super) struct Pool<'a> {
     drafts: Vec<Draft>,
     pub best: Draft,
     pub evaluations: u64,
+    /// The evaluations and the ratio at the last such gain.
+    progress: (u64, f64),
     rng: ChaCha8Rng,
     crew: Crew<'a>,
 }
@@ -39,7 +44,8 @@ impl<'a> Pool<'a> {
         };
         let first: Vec<Draft> = (0..crew.walkers * FIRST_DRAFTS_PER_WALKER).map(first).collect();
         let best = first[0].clone();
-        let mut pool = Self { drafts: Vec::new(), best, evaluations: 0, rng, crew };
+        let mut pool =
+            Self { drafts: Vec::new(), best, evaluations: 0, progress: (0, 0.0), rng, crew };
         pool.play(first.len(), |index, walker| {
             let draft = walker.climb(first[index].clone(), 0, 1.0);
             (draft.clone(), draft)
@@ -53,6 +59,11 @@ impl<'a> Pool<'a> {
             let temperature = TEMPERATURES[index * WALKERS / drafts.len()] / machines as f64;
             walker.turn(&drafts[index], &drafts, temperature)
         });
+    }
+
+    /// Its cold walkers then hold a shape that a better but unpolished one cannot displace.
+    pub fn is_stale(&self) -> bool {
+        self.evaluations > self.progress.0 + PATIENCE
     }
 
     /// The best draft, and then each walker's.
@@ -87,5 +98,8 @@ impl<'a> Pool<'a> {
         }
         self.drafts.sort_by(|a, b| b.merit().total_cmp(&a.merit()));
         self.drafts.truncate(walkers);
+        if self.best.ratio() > self.progress.1 + PROGRESS {
+            self.progress = (self.evaluations, self.best.ratio());
+        }
     }
 }
