@@ -29,6 +29,8 @@
 //! | To | Use |
 //! |---|---|
 //! | name what is tested | an [`Algorithm`]: a built-in [`Rule`], a program, a [`Scheduler`] or a [`FallibleScheduler`] |
+//! | name an offline one | a built-in [`Heuristic`], or a [`BatchScheduler`] |
+//! | test a randomized one | [`Algorithm::randomized`], [`Search::estimate`], [`Estimate`] |
 //! | limit what it is sent | [`Accepts`] |
 //! | find its worst case | [`Search`], [`Construction`], [`shrink`], [`fuzz`] |
 //! | watch or cancel a search | [`Search::run_watched`], [`Search::until`] |
@@ -73,15 +75,18 @@ pub use budget::Budget;
 pub use check::{Adversary, CheckedAdversary};
 pub use check::{Bound, Certificate, CheckedCertificate, CheckedWitness, ProvedBound, Witness};
 pub use check::{Error, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run};
-pub use check::{Scope, Simulator, Verdict};
+pub use check::{Heuristic, Scope, Simulator, Verdict};
 pub use hunt::{AdversarySearch, AdversarySearched};
-pub use hunt::{Construction, Progress, Search, Searched, Stopped, fuzz, shrink};
-pub use judge::{Finding, Replay, Replayed, evaluate};
+pub use hunt::{Construction, Estimated, Progress, Search, Searched, Stopped, fuzz, shrink};
+pub use judge::{Estimate, Finding, Replay, Replayed, evaluate};
 pub use offline::{Optimum, optimum, optimum_parallel};
-pub use online::{Accepts, Algorithm, FallibleScheduler, Placement, Schedule, Scheduler};
+pub use online::{
+    Accepts, Algorithm, BatchScheduler, FallibleScheduler, Placement, Schedule, Scheduler,
+};
 pub use prove::proved_bound;
 pub use store::{
-    Comma, Corpus, Document, Format, JobFile, Offer, ReadOptions, Unit, files, read_jobs,
+    Comma, Corpus, Document, Format, JobFile, Offer, ReadOptions, SavedEstimate, Unit, files,
+    read_jobs,
 };
 
 // For this project's own command line, fuzz targets and benchmarks.

@@ -2,6 +2,7 @@
 
 use super::checked::CheckedWitness;
 use super::fraction::Fraction;
+use super::heuristic::{BuiltIn, Heuristic};
 use super::rule::{Rule, RuleKind};
 use super::scope::Scope;
 
@@ -15,10 +16,10 @@ pub enum Bound {
     Proved(ProvedBound),
 }
 
-/// A theorem about a built-in rule. Only a certificate's check or the literature yields one.
+/// A theorem about a built-in algorithm. Only a certificate's check or the literature yields one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ProvedBound {
-    pub(super) rule: Rule,
+    pub(super) of: BuiltIn,
     pub(super) scope: Scope,
     pub(super) ratio: Fraction,
     pub(super) source: &'static str,
@@ -26,22 +27,36 @@ pub struct ProvedBound {
 
 impl ProvedBound {
     /// The bounds that rest on the literature, and not on a certificate.
-    pub(crate) fn published(rule: Rule, scope: Scope) -> Option<Self> {
-        let (ratio, source) = match (rule.0, scope) {
+    pub(crate) fn published(of: BuiltIn, scope: Scope) -> Option<Self> {
+        use BuiltIn::{Offline, Online};
+        let m = scope.machines().map(|m| m as u64);
+        let four_thirds = m.map_or(Fraction::new(4, 3), |m| Fraction::new(4 * m - 1, 3 * m));
+        let (ratio, source) = match (of, scope) {
             (_, Scope::One(1)) => (Fraction::ONE, "one machine leaves no choice"),
-            (RuleKind::List, _) => (scope.ceiling(), "Graham: 2 - 1/m"),
-            (RuleKind::Bfkv, Scope::One(70..)) => {
+            // SLACK is List in some order.
+            (Online(Rule(RuleKind::List)) | Offline(Heuristic::Slack), _) => {
+                (scope.ceiling(), "Graham: 2 - 1/m")
+            }
+            (Offline(Heuristic::Lpt), _) => (four_thirds, "Graham: 4/3 - 1/(3m)"),
+            (Offline(Heuristic::Ldm), _) => (four_thirds, "published: 4/3 - 1/(3m)"),
+            (Offline(Heuristic::Multifit), _) => match m {
+                Some(2) => (Fraction::new(8, 7), "published: 8/7"),
+                Some(3) => (Fraction::new(15, 13), "published: 15/13"),
+                Some(4..=7) => (Fraction::new(20, 17), "published: 20/17"),
+                _ => (Fraction::new(13, 11), "published: 13/11"),
+            },
+            (Online(Rule(RuleKind::Bfkv)), Scope::One(70..)) => {
                 (Fraction::new(139, 70), "Bartal, Fiat, Karloff and Vohra: 2 - 1/70")
             }
-            (RuleKind::Albers, _) => (Fraction::new(1923, 1000), "Albers"),
+            (Online(Rule(RuleKind::Albers)), _) => (Fraction::new(1923, 1000), "Albers"),
             _ => return None,
         };
-        Some(Self { rule, scope, ratio, source })
+        Some(Self { of, scope, ratio, source })
     }
 
-    /// The rule that it is about.
-    pub fn rule(&self) -> Rule {
-        self.rule
+    /// The spec of the algorithm that it is about.
+    pub fn algorithm(&self) -> String {
+        self.of.to_string()
     }
 
     /// The machine counts that it is about.

@@ -3,6 +3,7 @@
 use super::bound::Verdict;
 use super::checked::Simulator;
 use super::fraction::Fraction;
+use super::heuristic::BuiltIn;
 use super::jobs::Run;
 use super::packing::Packing;
 use super::rule::{Rule, RuleKind};
@@ -82,6 +83,15 @@ impl fmt::Display for Rule {
             RuleKind::Bfkv => out.write_str("bfkv"),
             RuleKind::Albers => out.write_str("albers"),
             RuleKind::Mr => out.write_str("mr"),
+        }
+    }
+}
+
+impl fmt::Display for BuiltIn {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Online(rule) => rule.fmt(out),
+            Self::Offline(heuristic) => out.write_str(heuristic.name()),
         }
     }
 }

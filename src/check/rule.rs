@@ -48,4 +48,4 @@ impl std::str::FromStr for Rule {
 }
 
 const SPECS: &str = "kpt:ALPHA, kpt:ALPHA,phi=PHI, kpt-after:ALPHA, kpt-mean:ALPHA, list, bfkv, \
-    albers, mr and exec:COMMAND";
+    albers, mr and exec:COMMAND; or, offline, lpt, multifit, ldm, slack and batch:COMMAND";

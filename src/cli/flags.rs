@@ -9,7 +9,8 @@ use std::sync::{Arc, LazyLock};
 pub(super) use crate::parse_seconds;
 
 pub(super) const ALGORITHM_HELP: &str = "The algorithm: kpt:ALPHA, kpt:ALPHA,phi=PHI, \
-    kpt-after:ALPHA, kpt-mean:ALPHA, list, bfkv, albers, mr or exec:COMMAND";
+    kpt-after:ALPHA, kpt-mean:ALPHA, list, bfkv, albers, mr or exec:COMMAND; or, offline, lpt, \
+    multifit, ldm, slack or batch:COMMAND";
 
 const MAX_THREADS: usize = 1024;
 

@@ -8,6 +8,7 @@ mod output;
 mod present;
 mod published;
 mod report;
+mod statistical;
 mod table;
 mod trace;
 

@@ -30,6 +30,7 @@ impl From<&Replayed> for Status {
     fn from(replayed: &Replayed) -> Self {
         match replayed {
             Replayed::Witness(finding) => finding.into(),
+            Replayed::Estimate(estimate) => estimate.into(),
             Replayed::Certificate(_, Verdict::Undecided) => Self::Refuted,
             Replayed::Adversary(_, Verdict::Violated) => Self::Refuted,
             Replayed::Certificate(..) | Replayed::Adversary(..) => Self::Done,

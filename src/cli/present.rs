@@ -47,7 +47,7 @@ impl FindingJson {
         Self::new(&searched.finding, Unit::default())
             .with("evaluations", searched.evaluations)
             .with("still_rising", searched.still_rising)
-            .with("stand_in", searched.stand_in.map(|rule| rule.to_string()))
+            .with("stand_in", searched.stand_in.as_ref().map(|rule| rule.name()))
     }
 
     pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
@@ -68,7 +68,7 @@ pub(super) fn above(bound: Fraction) -> f64 {
 }
 
 pub(super) fn theorem(bound: ProvedBound) -> String {
-    let (rule, scope, ratio) = (bound.rule(), bound.scope(), bound.ratio().rounded_up());
+    let (rule, scope, ratio) = (bound.algorithm(), bound.scope(), bound.ratio().rounded_up());
     format!("{rule}, {scope}: the ratio is proved to be at most {ratio}")
 }
 
@@ -102,6 +102,11 @@ pub(super) fn shown(replayed: &Replayed) -> (&'static str, String, Value) {
             let word = if finding.is_violation() { "VIOLATED" } else { "ok" };
             (word, text, serde_json::to_value(json).expect("plain data is valid JSON"))
         }
+        Replayed::Estimate(estimate) => {
+            let word = if estimate.is_violation() { "VIOLATED" } else { "ok" };
+            let text = format!("{estimate}; measured again: this is statistical, and no proof");
+            (word, text, super::statistical::json(estimate, Unit::default()))
+        }
         Replayed::Certificate(certificate, verdict) => {
             let bound = certificate.bound();
             let (word, of_claim) = match verdict {
@@ -110,7 +115,7 @@ pub(super) fn shown(replayed: &Replayed) -> (&'static str, String, Value) {
                 _ => ("UNPROVED", ", which neither proves nor refutes the claim"),
             };
             let json = serde_json::json!({
-                "algorithm": bound.rule().to_string(),
+                "algorithm": bound.algorithm(),
                 "machines": bound.scope().machines(),
                 "bound": above(bound.ratio()),
                 "verdict": verdict.to_string(),
@@ -131,7 +136,7 @@ pub(super) fn shown(replayed: &Replayed) -> (&'static str, String, Value) {
 }
 
 /// The jobs on one line, if they are few enough to read.
-fn jobs_in_brief(runs: &[Run], unit: Unit) -> Option<String> {
+pub(super) fn jobs_in_brief(runs: &[Run], unit: Unit) -> Option<String> {
     const RUNS_SHOWN: usize = 60;
     let run_text = |run: &Run| match run.count {
         1 => unit.text(run.size),
@@ -175,7 +180,7 @@ pub(super) fn effort(searched: &Searched) -> String {
         false => format!("no violation found in {} evaluations", searched.evaluations),
     };
     let rising = trend(searched).filter(|_| searched.still_rising).map(|_| "still rising".into());
-    let stand_in = searched.stand_in.map(|rule| format!("stand-in {rule}"));
+    let stand_in = searched.stand_in.as_ref().map(|rule| format!("stand-in {rule}"));
     [tried].into_iter().chain(rising).chain(stand_in).collect::<Vec<_>>().join(", ")
 }
 

@@ -48,7 +48,8 @@ pub(super) fn first_difference(
     machines: usize,
     jobs: &Jobs,
 ) -> Result<Option<u64>> {
-    let start = |algorithm| Schedule::new(algorithm, machines);
+    let start =
+        |algorithm: &Algorithm| Schedule::new(&algorithm.online_for(jobs, machines)?, machines);
     let mut schedules = algorithms.iter().map(start).collect::<Result<Vec<_>>>()?;
     for (job, size) in (1..).zip(jobs.sizes()) {
         let loads = schedules.iter_mut().map(|schedule| Ok(schedule.place(size)?.height_before));
@@ -67,7 +68,7 @@ pub(super) fn trace(
     parting: Option<u64>,
     mut show: impl FnMut(Step) -> Result<()>,
 ) -> Result<()> {
-    let mut schedule = Schedule::new(algorithm, machines)?;
+    let mut schedule = Schedule::new(&algorithm.online_for(jobs, machines)?, machines)?;
     let scale = unit.text(1).parse().unwrap_or(1.0);
     for (job, size) in (1..).zip(jobs.sizes()) {
         let reason = schedule.explain(size, scale);

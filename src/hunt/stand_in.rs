@@ -78,7 +78,9 @@ fn observe(subject: &Algorithm, machines: usize, stop: &Budget) -> Result<Vec<Ob
                 seen.push(Observation { before, size, chosen_height });
             }
         }
-        simulation.confirm()?;
+        if !subject.is_random() {
+            simulation.confirm()?;
+        }
     }
     Ok(seen)
 }

@@ -18,13 +18,7 @@ impl Witness {
     /// The command that checks this witness once it is saved at `path`, and tests `claim`. `None`
     /// for a Rust scheduler, which only the library can run.
     pub fn replay_command(&self, path: &Path, claim: Option<Fraction>) -> Option<String> {
-        let algorithm: Algorithm = self.algorithm().parse().ok()?;
-        let mut words = replay_words(path);
-        if algorithm.is_program() {
-            words.extend(["--alg".into(), algorithm.to_string()]);
-        }
-        words.extend(claim.into_iter().flat_map(|claim| ["--claim".into(), claim.to_string()]));
-        Some(line(&words))
+        replay_line(self.algorithm(), path, claim)
     }
 }
 
@@ -50,13 +44,23 @@ impl Adversary {
     }
 }
 
+pub(super) fn replay_line(algorithm: &str, path: &Path, claim: Option<Fraction>) -> Option<String> {
+    let algorithm: Algorithm = algorithm.parse().ok()?;
+    let mut words = replay_words(path);
+    if algorithm.is_program() {
+        words.extend(["--alg".into(), algorithm.to_string()]);
+    }
+    words.extend(claim.into_iter().flat_map(|claim| ["--claim".into(), claim.to_string()]));
+    Some(line(&words))
+}
+
 fn replay_words(path: &Path) -> Vec<String> {
     let path = path.to_string_lossy();
     let path = if path.starts_with('-') { format!("./{path}") } else { path.into_owned() };
     vec!["ratiohunt".into(), "replay".into(), path]
 }
 
-fn line(words: &[String]) -> String {
+pub(super) fn line(words: &[String]) -> String {
     words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" ")
 }
 

@@ -31,6 +31,6 @@ pub fn evaluate(
     // The check of the packing also shows that the lower bound is about these jobs.
     let witness = CheckedWitness::certify(algorithm, machines, jobs, optimum.into_packing())?;
     let witness = packing.into_iter().fold(witness, CheckedWitness::repacked);
-    let standard = Standard::new(algorithm.rule(), machines, claim);
+    let standard = Standard::new(algorithm.name(), machines, claim);
     Ok(Finding { witness: witness.with_unit(unit).carrying(carried), opt_lower, standard })
 }

@@ -23,7 +23,7 @@ impl Finding {
     /// Tests a witness against `claim`, or else against the proved bound. The exact solver gets a
     /// short try at a lower bound on OPT.
     pub fn new(witness: CheckedWitness, claim: Option<Fraction>) -> Self {
-        let standard = Standard::new(witness.rule(), witness.machines(), claim);
+        let standard = Standard::new(witness.algorithm(), witness.machines(), claim);
         Self::against(witness, standard)
     }
 

@@ -1,12 +1,14 @@
 //! Sets a checked result beside the bound or claim that it is tested against.
 
 mod command;
+mod estimate;
 mod evaluate;
 mod finding;
 mod play;
 mod replay;
 mod standard;
 
+pub use estimate::Estimate;
 pub use evaluate::evaluate;
 pub use finding::Finding;
 pub use replay::{Replay, Replayed};

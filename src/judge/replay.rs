@@ -1,3 +1,4 @@
+use super::estimate::Estimate;
 use super::finding::Finding;
 use super::standard::Standard;
 use crate::check::{Adversary, CheckedAdversary, plain_opt_lower};
@@ -42,6 +43,8 @@ pub enum Replayed {
     /// A lower bound for every algorithm, and how the claim stands: it is violated if it is lower,
     /// and is otherwise undecided.
     Adversary(CheckedAdversary, Verdict),
+    /// New runs of a randomized scheduler. This alone is statistical.
+    Estimate(Estimate),
 }
 
 impl Replay {
@@ -82,6 +85,11 @@ impl Replay {
             Document::Witness(witness) => self.witness(witness).map(Replayed::Witness),
             Document::Certificate(certificate) => self.certificate(certificate),
             Document::Adversary(adversary) => self.adversary(adversary),
+            Document::Estimate(saved) => {
+                let named = || Algorithm::named(saved.algorithm(), &self.allowed);
+                let algorithm = self.substitute.clone().map_or_else(named, Ok)?.random();
+                Ok(Replayed::Estimate(Estimate::again(saved, &algorithm)?.with_claim(self.claim)))
+            }
         }
     }
 
@@ -96,7 +104,7 @@ impl Replay {
             true => plain_opt_lower(&witness),
             false => lower_bound(witness.jobs(), witness.machines()),
         };
-        let standard = Standard::new(algorithm.rule(), witness.machines(), claim);
+        let standard = Standard::new(algorithm.name(), witness.machines(), claim);
         Ok(Finding { witness, opt_lower, standard })
     }
 
@@ -112,7 +120,7 @@ impl Replay {
 
     fn certificate(&self, certificate: Certificate) -> Result<Replayed> {
         let checked = certificate.verify()?;
-        let (rule, ratio) = (checked.bound().rule(), checked.bound().ratio());
+        let (rule, ratio) = (checked.rule(), checked.bound().ratio());
         if let Some(other) = self.substitute.as_ref().filter(|other| other.rule() != Some(rule)) {
             return Err(Error::Invalid(format!("the certificate is about {rule}, not {other}")));
         }

@@ -1,4 +1,4 @@
-use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound, Rule, Scope};
+use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound};
 use crate::prove;
 
 /// What the ratios of one algorithm on one number of machines are tested against.
@@ -9,8 +9,8 @@ pub(crate) struct Standard {
 }
 
 impl Standard {
-    pub fn new(rule: Option<Rule>, machines: usize, claim: Option<Fraction>) -> Self {
-        Self { claim, proved: rule.and_then(|rule| prove::bound(rule, Scope::One(machines)).ok()?) }
+    pub fn new(algorithm: &str, machines: usize, claim: Option<Fraction>) -> Self {
+        Self { claim, proved: prove::bound_by_name(algorithm, machines) }
     }
 
     fn bounds(self) -> impl DoubleEndedIterator<Item = Bound> {

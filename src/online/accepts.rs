@@ -2,6 +2,9 @@
 
 use crate::check::{Error, Result, Run};
 
+/// Leaves room in 64 bits for the sum of a long sequence.
+const LARGEST_MIN_SIZE: u64 = 1 << 40;
+
 /// Limits on what a scheduler is sent. [`Algorithm::accepting`](super::Algorithm::accepting)
 /// applies them, and no search, shrinking or fuzzing then leaves them.
 ///
@@ -42,6 +45,9 @@ impl Accepts {
         Err(Error::Invalid(match self {
             Self { min_size: 0, .. } => "the smallest size must be at least 1".into(),
             Self { max_jobs: 0, .. } => "a sequence must be allowed at least 1 job".into(),
+            _ if min_size > LARGEST_MIN_SIZE => {
+                format!("the smallest size is past the limit of {LARGEST_MIN_SIZE}")
+            }
             _ if min_size > max_size => {
                 format!("the smallest size, {min_size}, is above the largest, {max_size}")
             }

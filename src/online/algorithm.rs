@@ -1,18 +1,21 @@
 use super::accepts::Accepts;
+use super::batch::Assign;
 use super::policy::Policy;
 use super::program::Program;
 use super::scheduler::{AnyScheduler, FallibleScheduler, Infallible, Scheduler};
-use crate::check::{Error, Result, Rule, check_machines};
+use crate::check::{BuiltIn, Error, Heuristic, Result, Rule, check_machines};
 use std::any::Any;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-const PROGRAM_PREFIX: &str = "exec:";
+const ONLINE_PREFIX: &str = "exec:";
+const BATCH_PREFIX: &str = "batch:";
 
-/// The algorithm under test: a spec such as `kpt:1.945` or `exec:./mine`, or a [`Scheduler`].
+/// The algorithm under test: a spec such as `kpt:1.945`, `lpt`, `exec:./mine` or `batch:./mine`, or
+/// a [`Scheduler`] or [`BatchScheduler`](super::BatchScheduler).
 ///
-/// Parsing an `exec:` spec starts nothing, but using the result runs the command. Parse names
+/// Parsing a program's spec starts nothing, but using the result runs the command. Parse names
 /// that come from files with [`Algorithm::named`], which never does.
 ///
 /// ```
@@ -28,6 +31,7 @@ pub struct Algorithm {
     name: String,
     source: Source,
     accepts: Accepts,
+    is_random: bool,
 }
 
 #[derive(Clone)]
@@ -35,6 +39,10 @@ pub(super) enum Source {
     Rule(Rule),
     Custom(Box<dyn AnyScheduler>),
     Program(Arc<Program>),
+    Heuristic(Heuristic),
+    Batch(Assign),
+    BatchProgram(Arc<Program>),
+    Seeded { make: Arc<dyn Fn(u64) -> Algorithm + Send + Sync>, is_offline: bool },
 }
 
 impl Algorithm {
@@ -48,19 +56,33 @@ impl Algorithm {
 
     /// Wraps a scheduler that may fail.
     pub fn fallible(scheduler: impl FallibleScheduler) -> Self {
-        let name = scheduler.name();
+        Self::custom(scheduler.name(), Source::Custom(Box::new(scheduler)))
+    }
+
+    pub(super) fn custom(name: String, source: Source) -> Self {
         // A witness with a built-in name would be replayed with the built-in rule.
         let name = if name.parse::<Self>().is_ok() { format!("custom:{name}") } else { name };
-        Self::of(name, Source::Custom(Box::new(scheduler)))
+        Self::of(name, source)
     }
 
     fn of(name: String, source: Source) -> Self {
-        Self { name, source, accepts: Accepts::default() }
+        Self { name, source, accepts: Accepts::default(), is_random: false }
     }
 
     /// The same algorithm, which is sent nothing outside these limits. Fails if they admit no job.
     pub fn accepting(self, accepts: Accepts) -> Result<Self> {
         Ok(Self { accepts: accepts.check()?, ..self })
+    }
+
+    /// Says that it may answer differently each time, as a program that draws its own random
+    /// numbers does. See [`Algorithm::randomized`].
+    #[must_use]
+    pub fn random(self) -> Self {
+        Self { is_random: true, ..self }
+    }
+
+    pub(crate) fn is_random(&self) -> bool {
+        self.is_random
     }
 
     pub(crate) fn accepts(&self) -> Accepts {
@@ -72,11 +94,13 @@ impl Algorithm {
     pub fn named(name: &str, allowed: &[Self]) -> Result<Self> {
         match allowed.iter().find(|algorithm| algorithm.name == name) {
             Some(algorithm) => Ok(algorithm.clone()),
-            None if name.starts_with(PROGRAM_PREFIX) => Err(Error::Invalid(format!(
-                "it names the program {name:?}, and a file never starts a program; if you trust \
+            None if name.starts_with(ONLINE_PREFIX) || name.starts_with(BATCH_PREFIX) => {
+                Err(Error::Invalid(format!(
+                    "it names the program {name:?}, and a file never starts a program; if you trust \
                  it, pass it with --alg"
-            ))),
-            None => name.parse::<Rule>().map(Self::new),
+                )))
+            }
+            None => name.parse::<BuiltIn>().map(Self::from),
         }
     }
 
@@ -97,14 +121,32 @@ impl Algorithm {
         }
     }
 
+    /// The built-in offline heuristic, if this is one.
+    pub fn heuristic(&self) -> Option<Heuristic> {
+        if let Source::Heuristic(heuristic) = self.source { Some(heuristic) } else { None }
+    }
+
+    pub(crate) fn built_in(&self) -> Option<BuiltIn> {
+        self.rule().map(BuiltIn::Online).or(self.heuristic().map(BuiltIn::Offline))
+    }
+
+    /// Whether it takes the whole list of jobs at once.
+    pub fn is_offline(&self) -> bool {
+        match self.source {
+            Source::Rule(_) | Source::Custom(_) | Source::Program(_) => false,
+            Source::Heuristic(_) | Source::Batch(_) | Source::BatchProgram(_) => true,
+            Source::Seeded { is_offline, .. } => is_offline,
+        }
+    }
+
     /// Whether a spec names it, so that the command line can run it.
     pub(crate) fn has_spec(&self) -> bool {
-        !matches!(self.source, Source::Custom(_))
+        self.is_program() || self.built_in().is_some()
     }
 
     /// Whether using it runs a command.
     pub fn is_program(&self) -> bool {
-        matches!(self.source, Source::Program(_))
+        matches!(self.source, Source::Program(_) | Source::BatchProgram(_))
     }
 
     /// Fails, with the reason, if the algorithm cannot run on this many machines.
@@ -125,17 +167,33 @@ impl Default for Algorithm {
     }
 }
 
+impl From<Heuristic> for Algorithm {
+    fn from(heuristic: Heuristic) -> Self {
+        Self::of(heuristic.name().into(), Source::Heuristic(heuristic))
+    }
+}
+
+impl From<BuiltIn> for Algorithm {
+    fn from(built_in: BuiltIn) -> Self {
+        match built_in {
+            BuiltIn::Online(rule) => Self::new(rule),
+            BuiltIn::Offline(heuristic) => heuristic.into(),
+        }
+    }
+}
+
 impl FromStr for Algorithm {
     type Err = Error;
 
     fn from_str(spec: &str) -> Result<Self> {
-        match spec.strip_prefix(PROGRAM_PREFIX) {
-            Some(command) => {
-                let source = Source::Program(Arc::new(Program::new(command)?));
-                Ok(Self::of(spec.to_owned(), source))
-            }
-            None => spec.parse::<Rule>().map(Self::new),
-        }
+        let program =
+            |prefix| spec.strip_prefix(prefix).map(|command| Program::new(prefix, command));
+        let source = match (program(ONLINE_PREFIX), program(BATCH_PREFIX)) {
+            (Some(online), _) => Source::Program(Arc::new(online?)),
+            (_, Some(batch)) => Source::BatchProgram(Arc::new(batch?)),
+            _ => return spec.parse::<BuiltIn>().map(Self::from),
+        };
+        Ok(Self::of(spec.to_owned(), source))
     }
 }
 

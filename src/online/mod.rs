@@ -2,12 +2,14 @@
 
 mod accepts;
 mod algorithm;
+mod batch;
 mod comparison;
 mod explain;
 mod fast;
 mod opaque;
 mod policy;
 mod program;
+mod random;
 mod schedule;
 mod scheduler;
 mod simulation;
@@ -17,6 +19,7 @@ mod verify;
 
 pub use accepts::Accepts;
 pub use algorithm::Algorithm;
+pub use batch::BatchScheduler;
 pub(crate) use comparison::Term;
 pub(crate) use fast::Profile;
 pub(crate) use policy::Policy;

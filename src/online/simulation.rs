@@ -4,11 +4,15 @@ use super::algorithm::{Algorithm, Source};
 use super::fast::{self, Profile};
 use super::opaque::{BlackBox, Opaque};
 use super::policy::Policy;
-use crate::check::{Error, Jobs, Result, Rule, RuleKind, Run};
+use crate::check::{Error, Jobs, Result, Rule, RuleKind, Run, makespan_of};
 
 impl Algorithm {
     /// The makespan of this algorithm's schedule for `jobs`.
     pub fn makespan(&self, jobs: &Jobs, machines: usize) -> Result<u64> {
+        self.check_deterministic()?;
+        if self.is_offline() {
+            return makespan_of(jobs, machines, &self.assign_surely(jobs, machines)?);
+        }
         let mut simulation = Simulation::start(self, machines)?;
         simulation.feed_all(jobs.runs())?;
         simulation.confirm()?;
@@ -47,6 +51,13 @@ impl Simulation {
             Source::Rule(rule) => Engine::Rule(Policy::new(*rule, machines)?),
             Source::Custom(scheduler) => opaque(BlackBox::Custom(scheduler.clone())),
             Source::Program(program) => opaque(BlackBox::Program(program.session(machines)?)),
+            _ => {
+                let kind = if algorithm.is_offline() { "offline" } else { "randomized" };
+                let cause = format!(
+                    "{algorithm} is {kind}, and this needs a deterministic online scheduler"
+                );
+                return Err(Error::Invalid(cause));
+            }
         };
         Ok(Self { profile: Profile::empty(machines), engine, hint: 0 })
     }

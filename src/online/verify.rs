@@ -2,8 +2,8 @@
 
 use super::algorithm::Algorithm;
 use super::simulation::Simulation;
+use crate::check::{BuiltIn, Witness, makespan_of};
 use crate::check::{CheckedWitness, Error, Jobs, Packing, Result, Rule, RuleKind, Simulator};
-use crate::check::{Witness, makespan_of};
 
 /// The definition is quick up to this many steps, which take a few tenths of a second.
 const QUICK_STEPS: u64 = 100_000_000;
@@ -53,12 +53,12 @@ impl Witness {
     }
 
     pub(crate) fn verify_by(self, algorithm: &Algorithm, rigour: Rigour) -> Result<CheckedWitness> {
-        let witness = match (self.rule(), rigour) {
-            (Some(named), Rigour::Always) if Some(named) == algorithm.rule() => {
+        let witness = match (self.built_in(), rigour) {
+            (Some(named), Rigour::Always) if Some(named) == algorithm.built_in() => {
                 return self.verify_strictly();
             }
-            (Some(named), _) if Some(named) != algorithm.rule() => {
-                self.verify_by(&Algorithm::new(named), rigour)?.into()
+            (Some(named), _) if Some(named) != algorithm.built_in() => {
+                self.verify_by(&named.into(), rigour)?.into()
             }
             _ => self,
         };
@@ -69,6 +69,10 @@ impl Witness {
 
     /// The built-in rule that it names, if any.
     pub fn rule(&self) -> Option<Rule> {
+        self.algorithm().parse().ok()
+    }
+
+    pub(crate) fn built_in(&self) -> Option<BuiltIn> {
         self.algorithm().parse().ok()
     }
 }
@@ -93,12 +97,18 @@ fn run(
     machines: usize,
     rigour: Rigour,
 ) -> Result<(u64, Simulator)> {
+    algorithm.check_deterministic()?;
     let Some(rule) = algorithm.rule() else {
         let makespan = match rigour {
-            Rigour::Always => makespan_of(jobs, machines, &choices(algorithm, jobs, machines)?),
+            Rigour::Always if !algorithm.is_offline() => {
+                makespan_of(jobs, machines, &choices(algorithm, jobs, machines)?)
+            }
             _ => algorithm.makespan(jobs, machines),
         };
-        return Ok((makespan?, Simulator::Scheduler));
+        return Ok((
+            makespan?,
+            algorithm.heuristic().map_or(Simulator::Scheduler, |_| Simulator::Definition),
+        ));
     };
     if rigour == Rigour::Always || rigour == Rigour::WhereQuick && is_quick(rule, jobs, machines) {
         match rule.makespan(jobs, machines) {

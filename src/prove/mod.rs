@@ -25,7 +25,8 @@ pub use crate::check::certificate::blocks::BlockLp;
 pub use paper::{alpha_competitive, block_alpha, smallest_alpha};
 pub use parameters::{best_alpha, best_alpha_and_phi};
 
-use crate::check::{Bound, CheckedCertificate, Fraction, ProvedBound, Result, Rule, Scope};
+use crate::check::{Bound, BuiltIn, CheckedCertificate, Fraction, Heuristic};
+use crate::check::{ProvedBound, Result, Rule, Scope};
 use crate::online::Algorithm;
 use attempt::Method;
 use propose::check_scope;
@@ -48,7 +49,7 @@ pub fn bound(rule: Rule, scope: Scope) -> Result<Option<ProvedBound>> {
     check_scope(scope)?;
     scope.machines().map(|machines| Algorithm::new(rule).check_machines(machines)).transpose()?;
     let proved = || propose::lowest(rule, scope).map(|proof| proof.bound());
-    Ok(ProvedBound::published(rule, scope).or_else(proved))
+    Ok(ProvedBound::published(BuiltIn::Online(rule), scope).or_else(proved))
 }
 
 /// The tightest bound that is proved for this algorithm on this many machines, if any.
@@ -59,5 +60,17 @@ pub fn bound(rule: Rule, scope: Scope) -> Result<Option<ProvedBound>> {
 /// # Ok::<(), ratiohunt::Error>(())
 /// ```
 pub fn proved_bound(algorithm: &Algorithm, machines: usize) -> Option<Bound> {
-    bound(algorithm.rule()?, Scope::One(machines)).ok()?.map(Bound::Proved)
+    bound_by_name(algorithm.name(), machines).map(Bound::Proved)
+}
+
+/// The published bound of an offline heuristic.
+pub fn heuristic_bound(heuristic: Heuristic, scope: Scope) -> Result<Option<ProvedBound>> {
+    check_scope(scope).map(|()| ProvedBound::published(BuiltIn::Offline(heuristic), scope))
+}
+
+pub(crate) fn bound_by_name(name: &str, machines: usize) -> Option<ProvedBound> {
+    match name.parse().ok()? {
+        BuiltIn::Online(rule) => bound(rule, Scope::One(machines)).ok()?,
+        BuiltIn::Offline(heuristic) => heuristic_bound(heuristic, Scope::One(machines)).ok()?,
+    }
 }

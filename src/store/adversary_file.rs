@@ -3,16 +3,13 @@
 use super::files::{read_text, write_atomically};
 use super::limits::{MAX_ADVERSARY_LAYERS, MAX_STOPS_TIMES_RUNS};
 use super::outline::{ADVERSARY, Outline};
-use super::witness_file::field;
+use super::witness_file::{Runs, field, runs};
 use crate::check::check_machines;
-use crate::check::{
-    Adversary, CheckedAdversary, Error, Fraction, Jobs, Packing, Result, Run, Stop,
-};
+use crate::check::{Adversary, CheckedAdversary, Error, Fraction, Jobs, Packing, Result, Stop};
 use serde::de::IgnoredAny;
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::fmt;
-use std::num::NonZeroU64;
 use std::path::Path;
 
 const FORMAT: u64 = 1;
@@ -35,8 +32,6 @@ pub(super) fn is_adversary(text: &str) -> bool {
     serde_json::from_str(text).map_or(begins_as_one, |kind: Kind| kind.format.is_none())
 }
 
-type Runs = Vec<(NonZeroU64, NonZeroU64)>;
-
 #[derive(serde::Deserialize)]
 struct Stored {
     #[serde(rename = "adversary")]
@@ -53,10 +48,6 @@ struct Stored {
 struct StoredStop {
     jobs: u64,
     packing: Vec<Runs>,
-}
-
-fn runs(pairs: Runs) -> Vec<Run> {
-    pairs.into_iter().map(|(size, count)| Run { size: size.get(), count: count.get() }).collect()
 }
 
 impl Adversary {

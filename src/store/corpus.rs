@@ -112,12 +112,12 @@ impl Corpus {
         let _lock = self.lock()?;
         let bound = certificate.bound();
         let on = bound.scope().machines().map_or("all-m".into(), |m| format!("m{m}"));
-        let stem = format!("{}-{on}", file_stem(&Algorithm::new(bound.rule())));
+        let stem = format!("{}-{on}", file_stem(&Algorithm::new(certificate.rule())));
         let read = |path: &Path| {
             let damaged = |error| Error::input(path, None, error);
             let stored = Certificate::read(path)?.verify().map_err(damaged)?;
-            match (stored.bound().rule(), stored.bound().scope()) {
-                about if about == (bound.rule(), bound.scope()) => Ok(stored),
+            match (stored.rule(), stored.bound().scope()) {
+                about if about == (certificate.rule(), bound.scope()) => Ok(stored),
                 (rule, scope) => {
                     Err(Error::input(path, None, format!("it is about {rule}, {scope}")))
                 }
@@ -204,7 +204,9 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Re
     }
     match record.clone().verify_by(algorithm, Rigour::Fast) {
         Ok(checked) => Ok(Record::Checked(checked)),
-        Err(Error::Scheduler(_) | Error::Failed { .. }) => Ok(Record::Unconfirmed(record)),
+        Err(Error::Scheduler(_) | Error::Failed { .. } | Error::FailedOnList { .. }) => {
+            Ok(Record::Unconfirmed(record))
+        }
         Err(error) => Err(Error::input(path, None, error)),
     }
 }
@@ -212,7 +214,7 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Re
 /// A name that is safe on any file system, and differs between algorithms.
 fn file_stem(algorithm: &Algorithm) -> String {
     let name = algorithm.name();
-    if algorithm.rule().is_some() {
+    if algorithm.built_in().is_some() {
         return name.replace(':', "-").replace(",phi=", "-phi").replace('/', "over");
     }
     let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());

@@ -1,5 +1,6 @@
 use super::adversary_file::is_adversary;
 use super::certificate_file::format_of;
+use super::estimate_file::{SavedEstimate, is_estimate};
 use super::files::read_text;
 use crate::check::{Adversary, Certificate, Result, Witness};
 use serde::de::IgnoredAny;
@@ -15,6 +16,8 @@ pub enum Document {
     Certificate(Certificate),
     /// A lower bound for every algorithm.
     Adversary(Adversary),
+    /// A mean ratio of a randomized scheduler.
+    Estimate(SavedEstimate),
 }
 
 impl Document {
@@ -24,6 +27,7 @@ impl Document {
         match format_of::<IgnoredAny>(&text) {
             Some(_) => Certificate::parse(path, &text).map(Self::Certificate),
             None if is_adversary(&text) => Adversary::parse(path, &text).map(Self::Adversary),
+            None if is_estimate(&text) => SavedEstimate::parse(path, &text).map(Self::Estimate),
             None => Witness::parse(path, &text).map(Self::Witness),
         }
     }

@@ -4,6 +4,7 @@ mod adversary_file;
 mod certificate_file;
 mod corpus;
 mod document;
+mod estimate_file;
 mod fault;
 pub mod files;
 mod job_files;
@@ -17,6 +18,8 @@ mod witness_file;
 
 pub use corpus::{Corpus, Offer};
 pub use document::Document;
+pub(crate) use estimate_file::MAX_TRIALS;
+pub use estimate_file::SavedEstimate;
 pub use job_files::{Comma, Format, JobFile, ReadOptions, read_jobs};
 pub use oracles::{fuzz_readers, fuzz_witness};
 pub use unit::Unit;

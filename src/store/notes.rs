@@ -1,7 +1,7 @@
 //! The fields of a witness that prove nothing.
 
 use super::unit::Unit;
-use crate::check::{CheckedWitness, Error, Fraction, Result, Rule, Witness};
+use crate::check::{BuiltIn, CheckedWitness, Error, Fraction, Result, Witness};
 use serde_json::Value;
 
 const CLAIM: &str = "claim";
@@ -10,7 +10,7 @@ const DECIMAL_PLACES: &str = "decimal_places";
 /// The notes that stay true of a witness made from another.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Carried {
-    rule: Option<Rule>,
+    rule: Option<BuiltIn>,
     claim: Option<Value>,
     decimal_places: Option<Value>,
 }
@@ -28,7 +28,7 @@ impl Witness {
 
     pub(crate) fn carried(&self) -> Carried {
         let note = |name| self.notes.get(name).cloned();
-        Carried { rule: self.rule(), claim: note(CLAIM), decimal_places: note(DECIMAL_PLACES) }
+        Carried { rule: self.built_in(), claim: note(CLAIM), decimal_places: note(DECIMAL_PLACES) }
     }
 }
 
@@ -51,7 +51,7 @@ impl CheckedWitness {
     /// A claim about one built-in rule does not pass to another algorithm, nor one about a user's
     /// scheduler to a built-in rule.
     pub(crate) fn carrying(self, from: Carried) -> Self {
-        let claim = from.claim.filter(|_| from.rule == self.rule());
+        let claim = from.claim.filter(|_| from.rule == self.built_in());
         self.with_note(CLAIM, claim).with_note(DECIMAL_PLACES, from.decimal_places)
     }
 }

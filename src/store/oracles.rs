@@ -88,7 +88,7 @@ pub fn fuzz_witness(bytes: &[u8]) {
     assert_eq!(witness.check_packing().is_ok(), sound);
 
     let small = witness.jobs().count() <= MOST_JOBS && witness.machines() <= MOST_MACHINES;
-    if let Some(algorithm) = witness.rule().map(Algorithm::new).filter(|_| small) {
+    if let Some(algorithm) = Algorithm::named(witness.algorithm(), &[]).ok().filter(|_| small) {
         let makespan = algorithm.makespan(witness.jobs(), witness.machines()).ok();
         let true_claims = sound && makespan == Some(witness.alg_makespan());
         // The check runs the definition, which may have room for more digits.

@@ -8,7 +8,9 @@ use serde_json::value::RawValue;
 use std::fmt;
 use std::path::Path;
 
-const OWN_FIELDS: [&str; 9] = [
+const OWN_FIELDS: [&str; 11] = [
+    "statistical",
+    "trials",
     "format",
     "certificate",
     "adversary",
@@ -29,6 +31,7 @@ pub(super) struct Kind {
 }
 
 pub(super) const WITNESS: Kind = Kind { name: "a witness", packings: "packing" };
+pub(super) const ESTIMATE: Kind = Kind { name: "an estimate", packings: "packing" };
 pub(super) const ADVERSARY: Kind = Kind { name: "an adversary", packings: "stops" };
 
 /// Where a file's fields stand.

@@ -2,9 +2,10 @@
 
 use super::files::{read_text, write_atomically};
 use super::outline::{Outline, WITNESS};
-use crate::check::{Error, Flaw, Result, Witness};
+use crate::check::{Error, Flaw, Result, Run, Witness};
 use serde_json::Value;
 use std::fmt;
+use std::num::NonZeroU64;
 use std::path::Path;
 
 const FORMAT: u64 = 1;
@@ -31,6 +32,9 @@ impl Witness {
                     "it is a certificate, which holds a proof and no jobs; `replay` checks it"
                 }
                 None if outline.field("adversary").is_some() => ADVERSARY_IS_NO_WITNESS,
+                None if outline.field("statistical").is_some() => {
+                    "it is an estimate, which is statistical; `replay` measures it again"
+                }
                 None => "not a witness: it has no `format`; a list of jobs is a JSON array",
             };
             return Err(Error::input(path, None, cause));
@@ -52,6 +56,13 @@ impl std::str::FromStr for Witness {
     fn from_str(text: &str) -> Result<Self> {
         Self::parse(Path::new("the text"), text)
     }
+}
+
+/// `[size, count]` pairs, as the other kinds of file hold them too.
+pub(super) type Runs = Vec<(NonZeroU64, NonZeroU64)>;
+
+pub(super) fn runs(pairs: Runs) -> Vec<Run> {
+    pairs.into_iter().map(|(size, count)| Run { size: size.get(), count: count.get() }).collect()
 }
 
 /// One line of a JSON object.

@@ -38,10 +38,12 @@ fn each_fault_is_named_with_the_exchange_and_standard_error() {
         ("[ $n = 3 ] && exit 7; echo 0", "exited without an answer (exit status: 7)"),
         ("[ $n = 3 ] && sleep 600; echo 0", "gave no answer"),
         ("printf 0", "does not flush"),
+        ("true", "if it waits for more jobs, it is offline: use `batch:`"),
         ("echo first", "not a machine number"),
         ("echo 2", "picked machine 2, out of the range 0 to 1"),
         ("echo -1", "picked machine -1"),
         ("echo $((all % m))", "not deterministic"),
+        ("echo $((all % m))", "test it with --random"),
         ("printf '0\\n0\\n0\\n0\\n0\\n0\\n'", "more lines"),
     ] {
         let sandbox = program(&format!("echo last words >&2; {on_job}"));
@@ -98,4 +100,35 @@ fn a_picky_program_is_kept_within_its_limits_and_its_stand_in_is_named() {
     sandbox.run(&format!("{search} --max-size 60")).exits(0).prints("it resembles list");
     let alone = sandbox.json(&format!("{search} --max-size 60 --no-stand-in"));
     assert!(alone["stand_in"].is_null());
+}
+
+/// Any machine, by a generator that `reset` does not restart.
+const DICE: &str = "x=$(((${x:-$$} * 1103515245 + 12345) % 2147483648)); echo $((x / 65536 % m))";
+
+#[test]
+fn a_randomized_program_gets_an_estimate_that_is_no_witness() {
+    let sandbox = program(DICE);
+    let search = format!("search -m 4 --random --evals 600 --trials 1000 --out e.json {MINE}");
+    // Four equal jobs have a mean of 2.125.
+    let found = sandbox.run(&format!("{search} --claim 1.7 --json")).exits(1).json();
+    assert_eq!((&found["verdict"], &found["trials"]), (&"violated".into(), &1000.into()));
+    let figures = ["ratio_low", "ratio", "worst_ratio"].map(|name| found[name].as_f64().unwrap());
+    assert!(1.7 < figures[0] && figures[0] < figures[1] && figures[1] < figures[2], "{found}");
+    assert!(!sandbox.read("e.json").contains("\"format\""));
+
+    sandbox.run("replay e.json").exits(2).complains("never starts a program");
+    sandbox.run(&format!("replay e.json {MINE}")).exits(1).prints("VIOLATED").prints("statistical");
+    sandbox.run(&format!("replay e.json --claim 4 {MINE}")).exits(0);
+    sandbox.run("replay e.json --alg list").exits(1).complains("`ratio_low` is wrong");
+    sandbox.run("shrink e.json --out s.json").exits(2).complains("statistical");
+    sandbox.run(&format!("merge e.json --corpus c {MINE}")).exits(2).complains("no record");
+    sandbox.run("report --corpus e.json --out r").exits(2).complains("no record");
+    sandbox.run(&format!("{search} --corpus c")).exits(2).complains("no estimates");
+    sandbox
+        .run(&format!("search -m 4 --random --time 0 {MINE}"))
+        .exits(2)
+        .complains("shows nothing");
+
+    let eval = format!("eval jobs -m 2 --random --trials 200 --claim 1.9 {MINE}");
+    sandbox.run(&eval).exits(0).prints("200 fresh runs").prints("no violation found");
 }

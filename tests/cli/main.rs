@@ -8,6 +8,7 @@ mod construct;
 mod eval;
 mod exec;
 mod input;
+mod offline;
 mod opt;
 mod released;
 mod replay;

@@ -3,5 +3,7 @@
 mod adversaries;
 mod algorithms;
 mod black_box;
+mod offline;
+mod randomized;
 mod results;
 mod search;

@@ -58,7 +58,10 @@ fn certificates_are_made_and_checked() {
     let (rule, ratio) = ("kpt:1.945".parse::<Rule>().unwrap(), Fraction::new(1945, 1000));
     let text = prove::at_most(rule, Scope::All, ratio).unwrap().unwrap().to_string();
     let bound = text.parse::<Certificate>().unwrap().verify().unwrap().bound();
-    assert_eq!((bound.rule(), bound.scope(), bound.ratio()), (rule, Scope::All, ratio));
+    assert_eq!(
+        (bound.algorithm(), bound.scope(), bound.ratio()),
+        (rule.to_string(), Scope::All, ratio)
+    );
     assert!(prove::at_most(rule, Scope::One(10), Fraction::new(187, 100)).unwrap().is_none());
     assert!(prove::lowest(rule, Scope::One(0)).is_err());
     assert!(prove::best_alpha("list".parse().unwrap(), Scope::One(4)).is_err());

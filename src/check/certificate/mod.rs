@@ -60,10 +60,16 @@ pub(crate) struct Choices {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CheckedCertificate {
     certificate: Certificate,
+    rule: Rule,
     bound: ProvedBound,
 }
 
 impl CheckedCertificate {
+    /// The rule that it is about.
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
     /// What it proves.
     pub fn bound(&self) -> ProvedBound {
         self.bound
@@ -104,14 +110,15 @@ impl Certificate {
 
     /// Runs the proof. A refusal names the step of `docs/proof.md` that fails.
     pub fn verify(self) -> Result<CheckedCertificate> {
-        Ok(CheckedCertificate { bound: self.theorem()?, certificate: self })
+        let rule = self.0.algorithm.parse()?;
+        Ok(CheckedCertificate { rule, bound: self.theorem(rule)?, certificate: self })
     }
 
-    fn theorem(&self) -> Result<ProvedBound> {
-        let Stored { algorithm, machines, ratio, breakpoints, large_m, .. } = &self.0;
+    fn theorem(&self, rule: Rule) -> Result<ProvedBound> {
+        let Stored { machines, ratio, breakpoints, large_m, .. } = &self.0;
         let Stored { certificate, claims, large_m_claims, digest, .. } = &self.0;
         let refuse = |claim, detail: &str| Err(Error::Mismatch { claim, detail: detail.into() });
-        let (rule, ratio): (Rule, _) = (algorithm.parse()?, *ratio);
+        let ratio = *ratio;
         let Some((alpha, phi)) = rule.alpha_and_phi() else {
             return refuse("algorithm", "the proof is about Definition 7.1 only");
         };
@@ -160,7 +167,7 @@ impl Certificate {
             Scope::All => "proved here for all m, by the kickstart LPs",
             _ => "proved here for this m, by the kickstart LPs",
         };
-        Ok(ProvedBound { rule, scope, ratio, source })
+        Ok(ProvedBound { of: super::BuiltIn::Online(rule), scope, ratio, source })
     }
 }
 

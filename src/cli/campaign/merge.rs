@@ -3,6 +3,7 @@
 use super::shard::Manifest;
 use crate::cli::output::Status;
 use crate::cli::present;
+use crate::cli::statistical::read_record;
 use crate::files::json_files;
 use crate::{
     Algorithm, Corpus, Error, Finding, Fraction, Offer, ProvedBound, Replay, Replayed, Result,
@@ -104,9 +105,10 @@ impl<'a> Merge<'a> {
     }
 
     fn take(&mut self, file: &Path) -> Result<()> {
-        let replayed = self.replay.file(file)?;
+        let replayed = self.replay.document(read_record(file)?)?;
         self.status = self.status.max(Status::from(&replayed));
         let offer = match &replayed {
+            Replayed::Estimate(_) => return Ok(()),
             Replayed::Witness(finding) => self.take_witness(finding)?,
             Replayed::Certificate(certificate, _) => {
                 self.certificates += 1;

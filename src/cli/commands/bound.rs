@@ -80,7 +80,7 @@ impl Args {
     fn prove(&self, rule: Rule, scope: Scope) -> Result<(Rule, Option<CheckedCertificate>)> {
         if let (true, Some(machines)) = (self.smallest_alpha, self.machines) {
             let proof = prove::smallest_alpha(machines, None)?;
-            return Ok((proof.bound().rule(), Some(proof)));
+            return Ok((proof.rule(), Some(proof)));
         }
         let rule = match () {
             _ if self.best_phi => prove::best_alpha_and_phi(scope)?,
@@ -106,7 +106,7 @@ impl Args {
         let bound = match (proof, rule) {
             (Some(proof), _) => Some(proof.bound()),
             (None, Some(rule)) if !self.paper => prove::bound(rule, scope)?,
-            _ => None,
+            _ => self.alg.heuristic().map_or(Ok(None), |it| prove::heuristic_bound(it, scope))?,
         };
         let name = rule.map_or(self.alg.to_string(), |rule| rule.to_string());
         let mut text = match bound {
@@ -131,7 +131,7 @@ impl Args {
             && let Some(plain) = prove::bound(prove::best_alpha(Rule::default(), scope)?, scope)?
         {
             let gain = plain.ratio().to_f64() - bound.ratio().to_f64();
-            let (rule, ratio) = (plain.rule(), plain.ratio().rounded_up());
+            let (rule, ratio) = (plain.algorithm(), plain.ratio().rounded_up());
             text += &format!("\nphi gains {gain:.6} over {rule}, at {ratio}");
             json["gain"] = gain.into();
         }

@@ -38,7 +38,7 @@ pub(crate) struct Args {
     /// The number of threads; all cores by default
     #[arg(long, value_name = "T", value_parser = flags::parse_threads)]
     threads: Option<usize>,
-    /// An `exec:` program that the plan may run; repeat it for several
+    /// An `exec:` or `batch:` program that the plan may run; repeat it for several
     #[arg(long, value_name = "SPEC")]
     alg: Vec<Algorithm>,
     #[command(flatten)]

@@ -4,9 +4,12 @@ use crate::cli::input::InputArgs;
 use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
+use crate::cli::statistical::{self, Random};
 use crate::cli::table::Table;
 use crate::cli::trace::{Step, first_difference, trace};
-use crate::{Adversary, Algorithm, Error, Finding, JobFile, Result, Rule, Witness, evaluate};
+use crate::{
+    Adversary, Algorithm, Error, Estimate, Finding, JobFile, Result, Rule, Witness, evaluate,
+};
 use serde::Serialize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -28,7 +31,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "SECS", value_parser = parse_seconds, default_value = "10")]
     time: Duration,
     /// Show where each job went and why, and the first job on which the algorithms part
-    #[arg(long)]
+    #[arg(long, conflicts_with = "random")]
     trace: bool,
     /// Write a witness, for the algorithm that does worst, to this file
     #[arg(long, value_name = "FILE")]
@@ -37,6 +40,8 @@ pub(crate) struct Args {
     claim: Claim,
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    random: Random,
 }
 
 #[derive(Serialize)]
@@ -54,6 +59,9 @@ impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
         self.out.as_deref().map(crate::files::check_writable).transpose()?;
         let (mut file, machines) = self.input.load()?;
+        if self.random.random {
+            return self.estimate(file, machines, output);
+        }
         let unit = file.unit;
         let algorithms = if self.alg.is_empty() {
             vec![default_algorithm(file.algorithm.as_deref())]
@@ -120,6 +128,24 @@ impl Args {
         }
         Ok(Status::from(worst))
     }
+
+    fn estimate(&self, file: JobFile, machines: usize, output: Output) -> Result<Status> {
+        let ([algorithm], None) = (&self.alg[..], &file.adversary) else {
+            return Err(Error::Invalid("--random takes one --alg, and jobs that are fixed".into()));
+        };
+        let solved =
+            crate::optimum(&file.jobs, machines, &flags::until_ctrl_c().with_time(self.time))?;
+        flags::quit_on_ctrl_c();
+        let (algorithm, trials) =
+            (algorithm.clone().random(), self.random.trials.unwrap_or(Estimate::USUAL_TRIALS));
+        let estimate =
+            Estimate::measure(&algorithm, machines, file.jobs, solved.into_packing(), trials, 0)?;
+        let estimate = estimate.with_claim(self.claim.claim);
+        self.out.as_ref().map(|path| estimate.saved().write(path)).transpose()?;
+        let text = statistical::text(&estimate, file.unit, &[], self.out.as_deref());
+        output.result(text, &statistical::json(&estimate, file.unit))?;
+        Ok(Status::from(&estimate))
+    }
 }
 
 /// For each algorithm, the prefix on which it does worst.
@@ -140,14 +166,13 @@ fn play(adversary: Adversary, algorithms: &[Algorithm], machines: usize) -> Resu
 }
 
 fn default_algorithm(named: Option<&str>) -> Algorithm {
-    let default = Rule::default();
-    let rule = named.map_or(Ok(default), str::parse).unwrap_or_else(|_| {
+    let default = Algorithm::default();
+    named.map_or(Ok(default.clone()), |name| Algorithm::named(name, &[])).unwrap_or_else(|_| {
         note(format_args!(
             "note: the file's algorithm is not built in, so this runs {default}; --alg names another"
         ));
         default
-    });
-    Algorithm::new(rule)
+    })
 }
 
 fn comparison(findings: &[Finding], unit: Unit) -> String {

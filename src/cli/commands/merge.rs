@@ -20,7 +20,7 @@ pub(crate) struct Args {
     /// The corpus that receives the records
     #[arg(long, value_name = "DIR")]
     corpus: PathBuf,
-    /// An `exec:` program that may be run to check its own witnesses; repeat it for several
+    /// An `exec:` or `batch:` program that may be run to check its own witnesses; repeat it for several
     #[arg(long, value_name = "SPEC")]
     alg: Vec<Algorithm>,
     #[command(flatten)]

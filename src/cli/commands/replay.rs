@@ -18,7 +18,7 @@ pub(crate) struct Args {
     /// Files or folders
     #[arg(default_value = "corpus", value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Replay with this algorithm; needed for `exec:` witnesses. Inside a folder, witnesses of
+    /// Replay with this algorithm; needed for a program's files. Inside a folder, witnesses of
     /// built-in algorithms keep their own
     #[arg(long, value_name = "SPEC")]
     alg: Option<Algorithm>,
@@ -62,9 +62,11 @@ impl Args {
         let (document, mut replay) =
             (Document::read(path)?, self.claim.replay(&[]).strict(self.strict));
         let foreign = match &document {
-            Document::Witness(witness) if witness.rule().is_none() => Some(witness.algorithm()),
+            Document::Witness(witness) => Some(witness.algorithm()),
+            Document::Estimate(saved) => Some(saved.algorithm()),
             _ => None,
         };
+        let foreign = foreign.filter(|name| Algorithm::named(name, &[]).is_err());
         if let Some(given) = self.alg.as_ref().filter(|_| named_directly || foreign.is_some()) {
             if let Some(name) = foreign.filter(|&name| name != given.name()) {
                 let file = path.display();

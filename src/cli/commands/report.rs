@@ -18,7 +18,7 @@ pub(crate) struct Args {
     /// The folder that receives index.html
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// An `exec:` program that may be run to check its own witnesses; repeat it for several
+    /// An `exec:` or `batch:` program that may be run to check its own witnesses; repeat it for several
     #[arg(long, value_name = "SPEC")]
     alg: Vec<Algorithm>,
 }

@@ -1,7 +1,8 @@
 use crate::cli::flags::{self, ALGORITHM_HELP, Claim, Limits, parse_machines, parse_seconds};
 use crate::cli::output::{Output, Status, note};
 use crate::cli::present::{self, FindingJson};
-use crate::{Algorithm, Result, Search, Searched, Stopped};
+use crate::cli::statistical::{self, Random};
+use crate::{Algorithm, Estimated, Result, Search, Searched, Stopped, Unit};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -18,7 +19,9 @@ Examples:
   ratiohunt search -m 4 --claim 1.7 --out found.json
   ratiohunt search -m 32 --alg albers --seed 1 --evals 500000 --corpus corpus
   ratiohunt search -m 100 --alg 'exec:python3 mine.py' --claim 1.945 --time 60
-  ratiohunt search -m 8 --alg exec:./balancer --fixed-machines --max-size 3600")]
+  ratiohunt search -m 8 --alg exec:./balancer --fixed-machines --max-size 3600
+  ratiohunt search -m 8 --alg exec:./balancer --random --claim 2
+  ratiohunt search -m 4 --alg 'batch:python3 splitter.py'")]
 pub(crate) struct Args {
     #[arg(long, value_name = "SPEC", default_value_t, help = ALGORITHM_HELP)]
     alg: Algorithm,
@@ -30,6 +33,8 @@ pub(crate) struct Args {
     no_stand_in: bool,
     #[command(flatten)]
     flags: SearchFlags,
+    #[command(flatten)]
+    random: Random,
 }
 
 #[derive(clap::Args)]
@@ -62,16 +67,29 @@ pub(super) struct SearchFlags {
 }
 
 impl SearchFlags {
-    /// Runs one search, with a progress bar if standard error is a terminal.
     pub fn search(
         &self,
         algorithm: Algorithm,
         default_time: Duration,
         adjust: impl FnOnce(Search) -> Search,
     ) -> Result<Searched> {
+        let searched = self.watched(algorithm, default_time, |search, show| {
+            adjust(search).run_watched(|now| show(now.best.ratio().rounded_down(), now.evaluations))
+        });
+        searched.inspect(|searched| searched.notes.iter().for_each(note))
+    }
+
+    /// Gives `run` the search, and a way to show a ratio and a count of evaluations on a progress
+    /// bar, if standard error is a terminal.
+    fn watched<T>(
+        &self,
+        algorithm: Algorithm,
+        default_time: Duration,
+        run: impl FnOnce(Search, &dyn Fn(String, u64)) -> Result<T>,
+    ) -> Result<T> {
         let (name, time) = (algorithm.to_string(), self.time.unwrap_or(default_time));
         let algorithm = algorithm.accepting(self.limits.on(self.machines))?;
-        let mut search = adjust(Search::new(algorithm, self.machines))
+        let mut search = Search::new(algorithm, self.machines)
             .seed(self.seed)
             .threads(self.threads.unwrap_or_else(crate::cli::flags::all_cores))
             .cold(self.cold)
@@ -86,47 +104,84 @@ impl SearchFlags {
         let bar = ProgressBar::new(self.evals.unwrap_or(time.as_millis() as u64))
             .with_style(style.expect("the template is valid"));
         let start = Instant::now();
-        let searched = search.run_watched(|progress| {
-            let (ratio, evaluations) = (progress.best.ratio().rounded_down(), progress.evaluations);
+        let outcome = run(search, &|ratio, evaluations| {
             let elapsed = start.elapsed().as_millis() as u64;
             bar.set_position(if self.evals.is_some() { evaluations } else { elapsed });
             bar.set_message(format!("ratio {ratio} after {evaluations} evaluations of {name}"));
         });
         bar.finish_and_clear();
-        searched.inspect(|searched| searched.notes.iter().for_each(note))
+        outcome
     }
 }
 
 impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
-        let seed = self.flags.seed;
-        let is_kpt = self.alg.name().starts_with("kpt:");
-        let adjust =
-            |search: Search| self.out.iter().fold(search.stand_in(!self.no_stand_in), Search::out);
-        let searched = self.flags.search(self.alg, DEFAULT_TIME, adjust);
-        let searched = searched.inspect_err(|_| note(format_args!("the seed was {seed}")))?;
-        let Searched { finding, evaluations, stopped, stand_in, .. } = &searched;
+        let outcome = if self.random.random { self.estimate(output) } else { self.search(output) };
+        outcome.inspect_err(|_| note(format_args!("the seed was {}", self.flags.seed)))
+    }
+
+    fn adjust(&self, search: Search) -> Search {
+        let search = self.random.trials.into_iter().fold(search, Search::trials);
+        self.out.iter().fold(search.stand_in(!self.no_stand_in), Search::out)
+    }
+
+    /// Why it stopped, for JSON, and the lines that say how it went.
+    fn account(
+        &self,
+        (stopped, evaluations): (Stopped, u64),
+        stand_in: Option<&Algorithm>,
+    ) -> (&'static str, Vec<(&'static str, String)>) {
         let (stopped, why) = match stopped {
+            Stopped::Violation if self.random.random => {
+                ("violation", "stopped at what looked like a violation")
+            }
             Stopped::Violation => ("violation", "stopped at a violation, and shrank it"),
             Stopped::Bound => ("bound", "stopped: it met the proved bound, to within 0.000001"),
             Stopped::Interrupt => ("interrupt", "interrupted"),
             Stopped::Budget => ("budget", "the budget ran out; --time or --evals raises it"),
         };
-        let mut lines = Vec::from_iter(is_kpt.then(|| ("paper", PAPER.to_owned())));
-        lines.push(("search", format!("seed {seed}, {evaluations} evaluations; {why}")));
+        let search =
+            ("search", format!("seed {}, {evaluations} evaluations; {why}", self.flags.seed));
+        let named = |rule| {
+            format!("it resembles {rule}, which was searched too; --no-stand-in forbids that")
+        };
+        (
+            stopped,
+            [search].into_iter().chain(stand_in.map(|rule| ("stand-in", named(rule)))).collect(),
+        )
+    }
+
+    fn search(&self, output: Output) -> Result<Status> {
+        let searched = self.flags.search(self.alg.clone(), DEFAULT_TIME, |it| self.adjust(it))?;
+        let Searched { finding, evaluations, stopped, stand_in, .. } = &searched;
+        let (stopped, mut lines) = self.account((*stopped, *evaluations), stand_in.as_ref());
+        lines
+            .splice(0..0, self.alg.name().starts_with("kpt:").then(|| ("paper", PAPER.to_owned())));
         lines.extend(present::trend(&searched).map(|trend| ("trend", trend.to_owned())));
-        lines.extend(stand_in.map(|rule| {
-            (
-                "stand-in",
-                format!("it resembles {rule}, which was searched too; --no-stand-in forbids that"),
-            )
-        }));
         lines.extend(self.out.as_ref().map(|path| present::saved_line(finding, path)));
         if self.out.is_none() && self.flags.corpus.is_none() {
             lines.push(("witness", "not saved; --out FILE or --corpus DIR saves it".into()));
         }
-        let json = FindingJson::of_search(&searched).with("seed", seed).with("stopped", stopped);
-        output.result(present::search_text(&searched, &lines), &json)?;
+        let json = FindingJson::of_search(&searched).with("seed", self.flags.seed);
+        output.result(present::search_text(&searched, &lines), &json.with("stopped", stopped))?;
         Ok(Status::from(finding))
+    }
+
+    fn estimate(&self, output: Output) -> Result<Status> {
+        let Estimated { estimate, evaluations, stand_in, stopped, .. } =
+            self.flags.watched(self.alg.clone(), DEFAULT_TIME, |search, show| {
+                self.adjust(search)
+                    .estimate_watched(|mean, runs| show(format!("about {mean:.3}"), runs))
+            })?;
+        let (stopped, lines) = self.account((stopped, evaluations), stand_in.as_ref());
+        let mut json = statistical::json(&estimate, Unit::default());
+        (json["seed"], json["evaluations"]) = (self.flags.seed.into(), evaluations.into());
+        (json["stopped"], json["stand_in"]) =
+            (stopped.into(), stand_in.as_ref().map(Algorithm::name).into());
+        output.result(
+            statistical::text(&estimate, Unit::default(), &lines, self.out.as_deref()),
+            &json,
+        )?;
+        Ok(Status::from(&estimate))
     }
 }

@@ -27,7 +27,7 @@ pub(crate) struct Args {
     /// Stop after this many evaluations instead, which fixes the result
     #[arg(long, value_name = "N", conflicts_with = "time")]
     evals: Option<u64>,
-    /// The witness's algorithm; needed for `exec:` witnesses
+    /// The witness's algorithm; needed for a program's files
     #[arg(long, value_name = "SPEC")]
     alg: Option<Algorithm>,
     #[command(flatten)]

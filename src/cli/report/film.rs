@@ -88,7 +88,9 @@ impl Film {
     /// The witness's packing must have been checked, and with an `algorithm`, its ratio too.
     pub fn of(witness: &Witness, algorithm: Option<&Algorithm>) -> Result<Self> {
         let machines = witness.machines();
-        let mut schedule = algorithm.map(|a| Schedule::new(a, machines)).transpose()?;
+        let start =
+            |it: &Algorithm| Schedule::new(&it.online_for(witness.jobs(), machines)?, machines);
+        let mut schedule = algorithm.map(start).transpose()?;
         let mut places: HashMap<u64, Vec<(usize, u64)>> = HashMap::new();
         for (machine, runs) in witness.packing().machines().iter().enumerate() {
             runs.iter()

@@ -45,7 +45,7 @@ impl Floor {
             Some(self.machines.to_string()),
             published::lower(self.machines).map(String::from),
             Some(self.ratio.rounded_down()),
-            self.ceiling.map(|ceiling| ceiling.rule().to_string()),
+            self.ceiling.map(|ceiling| ceiling.algorithm()),
             self.ceiling.map(|ceiling| ceiling.ratio().rounded_up()),
             published::upper(self.machines).map(String::from),
             Some(self.replay.clone()),

@@ -61,7 +61,7 @@ fn summary(contents: &Contents) -> Vec<String> {
     }
     let for_all = proofs.iter().filter(|proof| proof.scope() == Scope::All);
     if let Some(proof) = for_all.min_by_key(|proof| proof.ratio()) {
-        let (rule, ratio) = (proof.rule(), proof.ratio().rounded_up());
+        let (rule, ratio) = (proof.algorithm(), proof.ratio().rounded_up());
         lines.push(format!(
             "The lowest ratio proved for all m: {ratio}, for {rule}. The paper has 1.945."
         ));

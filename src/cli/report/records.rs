@@ -2,6 +2,7 @@
 
 use super::floors::Floor;
 use crate::cli::present::replay_command;
+use crate::cli::statistical::read_record;
 use crate::cli::table::Table;
 use crate::files::json_files;
 use crate::{Algorithm, Bound, Document, Error, Finding, Fraction, ProvedBound, Replay, Replayed};
@@ -104,7 +105,7 @@ impl Contents {
     }
 
     fn add(&mut self, path: &Path, replay: &Replay) -> Result<()> {
-        let document = Document::read(path)?;
+        let document = read_record(path)?;
         if let Document::Witness(witness) = &document
             && let Err(unknown) = Algorithm::named(witness.algorithm(), &self.programs)
         {
@@ -118,6 +119,7 @@ impl Contents {
             Replayed::Witness(finding) => {
                 self.records.push(Record { replay: replay_command(&finding, path), finding });
             }
+            Replayed::Estimate(_) => {}
             Replayed::Certificate(certificate, _) => self.proofs.push(certificate.bound()),
             Replayed::Adversary(adversary, _) => {
                 let best = self.floors.get(&adversary.machines());

@@ -1,7 +1,8 @@
 //! What must be true of every play, whatever the algorithm's ratio.
 
 use crate::check::{CheckedWitness, Result};
-use crate::hunt::moves::Sequence;
+use crate::hunt::moves::{Score, Sequence};
+use crate::hunt::packed::Tested;
 use crate::online::Algorithm;
 use crate::online::Simulation;
 
@@ -15,16 +16,8 @@ pub(super) fn broken(
     witness: &CheckedWitness,
 ) -> Result<Option<&'static str>> {
     let (jobs, machines) = (witness.jobs(), witness.machines());
-    if witness.alg_makespan() != played.score.makespan {
-        return Ok(Some("the same jobs gave two makespans"));
-    }
-    if witness.packing_makespan() > played.score.capacity {
-        return Ok(Some("the packing is taller than the search reckoned"));
-    }
-    if crate::offline::lower_bound(jobs, machines)
-        > witness.packing_makespan().min(witness.alg_makespan())
-    {
-        return Ok(Some("a schedule beats the lower bound on OPT"));
+    if let Some(invariant) = broken_score(played.score, witness) {
+        return Ok(Some(invariant));
     }
     let mut fast = Simulation::start(algorithm, machines)?;
     fast.feed_all(jobs.runs())?;
@@ -38,4 +31,24 @@ pub(super) fn broken(
         return Ok(Some("the fast simulator departs from the rule's definition"));
     }
     Ok(None)
+}
+
+/// The same for an offline scheduler, which has no fast simulator.
+pub(super) fn broken_offline(tested: &Tested, witness: &CheckedWitness) -> Option<&'static str> {
+    broken_score(Score { makespan: tested.makespan, capacity: tested.capacity }, witness)
+}
+
+fn broken_score(score: Score, witness: &CheckedWitness) -> Option<&'static str> {
+    if witness.alg_makespan() != score.makespan {
+        return Some("the same jobs gave two makespans");
+    }
+    if witness.packing_makespan() > score.capacity {
+        return Some("the packing is taller than the search reckoned");
+    }
+    if crate::offline::lower_bound(witness.jobs(), witness.machines())
+        > witness.packing_makespan().min(witness.alg_makespan())
+    {
+        return Some("a schedule beats the lower bound on OPT");
+    }
+    None
 }

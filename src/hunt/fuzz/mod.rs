@@ -16,6 +16,7 @@
 mod climb;
 mod genome;
 mod invariants;
+mod offline;
 mod raw;
 
 use crate::budget::Budget;
@@ -28,6 +29,7 @@ use crate::online::Algorithm;
 use crate::store::Corpus;
 use climb::Climb;
 use genome::{Genome, MACHINES, MOST_EDITS, MUTATOR};
+use offline::OfflineClimb;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::HashMap;
@@ -53,6 +55,9 @@ pub struct RatioFuzzer {
     climb: Option<Climb>,
     /// The best input without a last large job, on any m, with its ratio.
     plain_champion: Option<(f64, Genome)>,
+    offline: OfflineClimb,
+    /// For an offline scheduler, the best ratio so far on each m.
+    offline_records: [f64; offline::MOST_MACHINES + 1],
 }
 
 /// What is known for one machine count.
@@ -76,6 +81,8 @@ impl RatioFuzzer {
             best: None,
             climb: None,
             plain_champion: None,
+            offline: OfflineClimb::default(),
+            offline_records: Default::default(),
         }
     }
 
@@ -116,7 +123,9 @@ impl RatioFuzzer {
     pub fn climb(&mut self, seed: u32) -> Option<Vec<u8>> {
         // Another stream than the one that the fallback draws from the same seed.
         let rng = &mut ChaCha8Rng::seed_from_u64(!u64::from(seed));
-        if rng.random_bool(0.1) {
+        if self.algorithm.is_offline() {
+            return rng.random_bool(0.95).then(|| self.offline.propose(&self.algorithm, rng));
+        } else if rng.random_bool(0.1) {
             // Climbs end with a large job. What does well without one needs only more machines.
             let (_, plain) = self.plain_champion.as_ref().filter(|_| rng.random_bool(0.05))?;
             let size_class = rng.random_range(plain.size_class..MACHINES.len());
@@ -134,6 +143,10 @@ impl RatioFuzzer {
     /// # Panics
     /// On a certified violation or a broken invariant, after saving the witness.
     pub fn run(&mut self, bytes: &[u8]) -> Result<Option<usize>> {
+        self.algorithm.check_deterministic()?;
+        if self.algorithm.is_offline() {
+            return self.run_offline(bytes);
+        }
         let genome = Genome::decode(bytes);
         let Genome { size_class, ref strategy, ref edits } = genome;
         let (algorithm, machines) = (&self.algorithm, MACHINES[size_class]);
@@ -142,7 +155,7 @@ impl RatioFuzzer {
             Entry::Vacant(_) if algorithm.check_machines(machines).is_err() => return Ok(None),
             Entry::Vacant(new) => new.insert(Arena {
                 player: Player::new(algorithm, machines, Budget::unlimited())?,
-                standard: Standard::new(algorithm.rule(), machines, self.claim),
+                standard: Standard::new(algorithm.name(), machines, self.claim),
                 records: [0.0; 2],
                 champion: None,
             }),
@@ -189,6 +202,28 @@ impl RatioFuzzer {
         }
         let counter = (2 * size_class + kind) * RUNGS + rung(ratio);
         Ok((rung(ratio) >= rung(record)).then_some(counter))
+    }
+
+    fn run_offline(&mut self, bytes: &[u8]) -> Result<Option<usize>> {
+        let seed = bytes.iter().fold(0u64, |seed, &byte| seed.rotate_left(7) ^ u64::from(byte));
+        let played =
+            self.offline.play(&self.algorithm, bytes, &mut ChaCha8Rng::seed_from_u64(seed))?;
+        let Some(tested) = played else { return Ok(None) };
+        let (machines, ratio) = (tested.list.machines, tested.ratio());
+        let record = self.offline_records[machines];
+        if ratio > record {
+            self.offline_records[machines] = ratio;
+            let witness = self.signed(tested.list.certify(&self.algorithm)?);
+            let broken = invariants::broken_offline(&tested, &witness);
+            self.judge(
+                witness,
+                Standard::new(self.algorithm.name(), machines, self.claim),
+                broken,
+                true,
+            )?;
+        }
+        // These ratios lie lower, so they are moved to where the rungs are close.
+        Ok((ratio >= record).then(|| machines * RUNGS + rung(ratio + 0.7)))
     }
 
     /// Notes the command that runs the same fuzzer, unless only the library can run its scheduler.

@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use rand_distr::StandardNormal;
 
 /// A number from 1 to `most`, with each order of magnitude as likely as the next.
-fn any_magnitude(most: usize, rng: &mut impl Rng) -> usize {
+pub(crate) fn any_magnitude(most: usize, rng: &mut impl Rng) -> usize {
     (((most + 1) as f64).powf(rng.random()) as usize).clamp(1, most.max(1))
 }
 
@@ -48,7 +48,7 @@ pub(crate) fn edit(player: &mut Player, seen: &Observed, rng: &mut impl Rng) -> 
 
 /// Cuts the sequence, and ends it with k jobs, each as large as the packing of the others on
 /// m − k machines.
-fn finish(player: &mut Player, seen: &Observed, rng: &mut impl Rng) -> Vec<u64> {
+pub(crate) fn finish(player: &mut Player, seen: &Observed, rng: &mut impl Rng) -> Vec<u64> {
     let (m, sizes) = (player.machines(), &seen.sizes);
     let equal_at_end = sizes.iter().rev().take_while(|&size| Some(size) == sizes.last()).count();
     let cut = match rng.random_range(0..4) {

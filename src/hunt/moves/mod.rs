@@ -14,7 +14,7 @@ mod sand;
 mod sequence;
 mod strategy;
 
-pub(crate) use edit::{edit, fresh_sizes};
+pub(crate) use edit::{any_magnitude, edit, finish, fresh_sizes};
 pub(crate) use mutate::{COLD, HOT, Mutator, acceptance_floor, jitter};
 pub(crate) use observe::Observed;
 pub(crate) use pile::pile;

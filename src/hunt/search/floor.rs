@@ -10,7 +10,7 @@ const LEAST_TIME: Duration = Duration::from_secs(2);
 impl Search {
     /// Plays the adversary if `best` is below it. Returns a warning if there was no time to.
     pub(super) fn raise_to_floor(&self, best: &mut CheckedWitness) -> Result<Option<String>> {
-        let wanted = !self.cold && !self.stop.interrupted();
+        let wanted = !self.cold && !self.algorithm.is_offline() && !self.stop.interrupted();
         let shipped = wanted.then(|| CheckedAdversary::shipped(self.machines)).flatten();
         let Some(adversary) = shipped.filter(|adversary| adversary.ratio() > best.ratio()) else {
             return Ok(None);

@@ -3,8 +3,10 @@
 mod floor;
 mod kick;
 mod lanes;
+mod offline;
 mod planner;
 mod pool;
+mod random;
 mod ration;
 mod raw;
 mod rung;
@@ -13,15 +15,17 @@ mod task;
 mod tune;
 mod workers;
 
+pub use random::Estimated;
 pub use workers::Progress;
 
 use crate::budget::Budget;
-use crate::check::{CheckedWitness, Error, Fraction, Jobs, Packing, Result, Rule};
+use crate::check::{CheckedWitness, Error, Fraction, Jobs, Packing, Result};
 use crate::hunt::moves::{Player, Sand, Score, Sequence};
 use crate::hunt::shrink::simplify_violation;
 use crate::judge::Finding;
 use crate::judge::Standard;
 use crate::online::Algorithm;
+use offline::OfflinePlanner;
 use planner::{Brief, Planner};
 use saver::Saver;
 use std::ops::ControlFlow;
@@ -64,6 +68,7 @@ pub struct Search {
     claim: Option<Fraction>,
     corpus: Option<PathBuf>,
     out: Option<PathBuf>,
+    trials: Option<u64>,
     stop: Budget,
 }
 
@@ -77,8 +82,8 @@ pub struct Searched {
     pub evaluations: u64,
     /// Whether it was cut off with the ratio still rising in the last quarter of them.
     pub still_rising: bool,
-    /// The built-in rule that was searched beside a black box, because the two agree on most jobs.
-    pub stand_in: Option<Rule>,
+    /// The built-in algorithm that was searched beside a black box, because the two agree on most jobs.
+    pub stand_in: Option<Algorithm>,
     /// Why it ended.
     pub stopped: Stopped,
     /// What was saved where, and which damaged files were left alone.
@@ -115,6 +120,7 @@ impl Search {
             claim,
             corpus,
             out,
+            trials: None,
             stop,
         }
     }
@@ -227,6 +233,7 @@ impl Search {
     pub fn run_watched(&self, mut watch: impl FnMut(&Progress)) -> Result<Searched> {
         let Self { algorithm, machines, .. } = self;
         algorithm.check_machines(*machines)?;
+        algorithm.check_deterministic()?;
         let mut budget = self.time.map_or(self.stop.clone(), |t| self.stop.clone().with_time(t));
         if let Some(evals) = self.evaluation_limit() {
             budget = budget.with_steps(evals);
@@ -235,13 +242,13 @@ impl Search {
         let stored = saver.start().cloned();
         let Self { seed, cold, stand_in, .. } = *self;
         let brief = Brief { seed, cold, stand_in, timed: self.evaluation_limit().is_none() };
-        let polish = stored.as_ref().map(|stored| self.polish_of(stored, &budget)).transpose()?;
-        let mut planner = Planner::new(algorithm, *machines, brief, polish);
-        let best = stored.map_or_else(|| self.one_job(), Ok)?;
-        let mut progress = Progress { best, evaluations: 0, last_gain: 0 };
+        let for_online = stored.as_ref().filter(|_| !algorithm.is_offline());
+        let polish = for_online.map(|stored| self.polish_of(stored, &budget)).transpose()?;
+        let mut progress = Progress::new(stored.clone().map_or_else(|| self.one_job(), Ok)?);
 
-        let (rule, proof) = (algorithm.rule(), std::sync::OnceLock::new());
-        let prove = || *proof.get_or_init(|| Standard::new(rule, *machines, self.claim));
+        let proof = std::sync::OnceLock::new();
+        let prove =
+            || *proof.get_or_init(|| Standard::new(algorithm.name(), *machines, self.claim));
         let early_end = |best: &CheckedWitness| {
             let standard = prove();
             let gap = standard.proved.map(|proved| proved.ratio().to_f64() - best.ratio().to_f64());
@@ -251,23 +258,32 @@ impl Search {
         let workers = Workers { subject: algorithm, budget: &budget, threads: self.threads };
         let outcome = std::thread::scope(|scope| {
             scope.spawn(prove);
-            workers.run(&mut planner, &mut progress, |progress| {
+            let see = |progress: &Progress| {
                 watch(progress);
                 saver.save_now_and_then(&progress.best)?;
                 // Only a counted search waits for the bound, for it must always stop at one point.
                 let tests = proof.get().is_some() || budget.step_limit().is_some();
                 let ends = tests && early_end(&progress.best).is_some();
                 Ok(if ends { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-            })
+            };
+            match algorithm.is_offline() {
+                true => workers.run(
+                    OfflinePlanner::new(algorithm, *machines, brief, stored.as_ref()),
+                    &mut progress,
+                    see,
+                ),
+                false => workers.run(
+                    Planner::new(algorithm, *machines, brief, polish),
+                    &mut progress,
+                    see,
+                ),
+            }
         });
         let standard = prove();
-        let Progress { mut best, evaluations, last_gain } = progress;
-        if !planner.has_tested && early_end(&best).is_none() {
+        let Progress { mut best, evaluations, last_gain, stand_in, has_tested } = progress;
+        if !has_tested && early_end(&best).is_none() {
             outcome?;
-            return Err(Error::Limit(format!(
-                "the search of {algorithm} on {machines} machines ended before it had tried any \
-                 sequence, so it shows nothing; give it more time or evaluations"
-            )));
+            return Err(self.tried_nothing());
         }
         let warning = outcome.and_then(|()| match early_end(&best) {
             None => self.raise_to_floor(&mut best),
@@ -285,9 +301,16 @@ impl Search {
         let spent = if self.stop.interrupted() { Stopped::Interrupt } else { Stopped::Budget };
         let stopped = early_end(finding.checked()).unwrap_or(spent);
         let still_rising = stopped == spent && last_gain > evaluations / 4 * 3;
-        let stand_in = planner.stand_in;
         let notes = warning.into_iter().chain(saver.notes()).collect();
         Ok(Searched { finding, evaluations, still_rising, stand_in, stopped, notes })
+    }
+
+    fn tried_nothing(&self) -> Error {
+        Error::Limit(format!(
+            "the search of {} on {} machines ended before it had tried any sequence, so it shows \
+             nothing; give it more time or evaluations",
+            self.algorithm, self.machines
+        ))
     }
 
     fn one_job(&self) -> Result<CheckedWitness> {

@@ -1,9 +1,10 @@
-//! Decides what to try next, from what has been found so far.
+//! Plans the tasks of a search against an online scheduler.
 
 use super::lanes::{Activity, Lanes, Turn};
 use super::ration::Ration;
 use super::rung::{DEAR_MACHINES, Rung};
 use super::task::{Allowance, Harvest, Task, Work};
+use super::workers::{Plan, Planned};
 use crate::check::{CheckedWitness, Result, Rule};
 use crate::hunt::construct::{Construction, four_phase, plateau};
 use crate::hunt::moves::{Action, Count, Move, Mutator, Strategy};
@@ -57,15 +58,18 @@ pub(super) struct Planner {
     ration: Ration,
     /// Work that comes before the lanes, with its rung.
     first: VecDeque<(usize, Work)>,
-    /// The built-in rule that is searched beside a black box.
-    pub stand_in: Option<Rule>,
-    /// Whether the subject has played any sequence on the machines that were asked for.
-    pub has_tested: bool,
 }
 
 /// The rough cost of one play, in jobs placed by the quickest rule.
 pub(super) fn play_cost(opponent: &Algorithm, machines: usize) -> f64 {
     let slowness = match opponent.rule() {
+        _ if opponent.is_offline() => {
+            if opponent.is_program() {
+                5.0
+            } else {
+                0.3
+            }
+        }
         _ if opponent.is_program() => 2000.0,
         Some(rule) if rule.alpha_and_phi().is_some() => 1.0,
         Some(_) => 3.0,
@@ -79,17 +83,7 @@ impl Planner {
     pub fn new(subject: &Algorithm, machines: usize, brief: Brief, stored: Option<Work>) -> Self {
         let (rng, (rungs, lanes, ration, first)) =
             (ChaCha8Rng::seed_from_u64(brief.seed), Default::default());
-        let mut planner = Self {
-            brief,
-            rng,
-            rungs,
-            home: 0,
-            lanes,
-            ration,
-            first,
-            stand_in: None,
-            has_tested: false,
-        };
+        let mut planner = Self { brief, rng, rungs, home: 0, lanes, ration, first };
         planner.add_opponent(subject, machines);
         planner.home = planner.rungs.len() - 1;
         if !brief.cold {
@@ -176,7 +170,7 @@ impl Planner {
         }
     }
 
-    fn add_stand_in(&mut self, rule: Rule) -> Result<()> {
+    fn add_stand_in(&mut self, rule: Algorithm) -> Result<()> {
         let Rung { opponent, machines, .. } = &self.rungs[self.home];
         let mut accepts = opponent.accepts();
         if !self.brief.cold && !accepts.limits_jobs() {
@@ -184,32 +178,8 @@ impl Planner {
             self.first.push_back((self.home, Work::Construct(Construction::FourPhase)));
         }
         accepts.machines = None;
-        self.add_opponent(&Algorithm::new(rule).accepting(accepts)?, *machines);
-        self.stand_in = Some(rule);
+        self.add_opponent(&rule.accepting(accepts)?, *machines);
         Ok(())
-    }
-
-    /// The next task, of at most `most` evaluations.
-    pub fn plan(&mut self, most: u64, best: &CheckedWitness) -> (Task, Ticket) {
-        let (rung, work, turn) = self.next_work();
-        let on = &self.rungs[rung];
-        let for_a_rule = |evaluations| Allowance { evaluations, ..Allowance::ample(on.machines) };
-        let mut allowance = match work {
-            Work::Construct(_) | Work::Lift(_) | Work::Probe => for_a_rule(1),
-            _ if on.is_black_box() => self.ration.allowance(on.machines, &mut self.rng),
-            Work::Polish(_) | Work::Kick(_) => for_a_rule((2e5 / on.lp_round_cost()).ceil() as u64),
-            Work::Explore | Work::Open | Work::Raw(_) => for_a_rule(3000),
-            Work::Refine(..) => for_a_rule((4_000_000 / on.machines as u64).clamp(600, 4000)),
-        };
-        allowance.evaluations = allowance.evaluations.min(most);
-        let record = match on.is_top {
-            false => f64::INFINITY,
-            true if rung == self.home => best.ratio().to_f64(),
-            true => on.best().max(best.ratio().to_f64()),
-        };
-        let (opponent, seed) = (on.opponent.clone(), self.rng.random());
-        let task = Task { work, opponent, machines: on.machines, seed, allowance, record };
-        (task, Ticket { rung, turn })
     }
 
     fn next_work(&mut self) -> (usize, Work, Option<Turn>) {
@@ -241,33 +211,6 @@ impl Planner {
         (turn.rung, work, Some(turn))
     }
 
-    pub fn learn(&mut self, Ticket { rung: index, turn }: Ticket, harvest: Harvest) -> Result<()> {
-        // Only the top rung yields witnesses, so a search cut short needs a lead brought there.
-        let top = (index..self.rungs.len()).find(|&at| self.rungs[at].is_top).unwrap_or(index);
-        let before = self.rungs[index].best();
-        let to_beat = before.max(self.rungs[top].best());
-        if let Some(lead) = harvest.strategy.as_ref().filter(|it| top > index && it.ratio > to_beat)
-        {
-            let (on, strategy) = (&self.rungs[top], lead.strategy.clone());
-            let polishes = on.is_black_box() && on.machines <= polish::MOST_MACHINES;
-            self.first.push_back((
-                top,
-                if polishes { Work::Polish(strategy) } else { Work::Lift(strategy) },
-            ));
-        }
-        self.has_tested |= index == self.home && harvest.has_played || harvest.witness.is_some();
-        self.ration.count(&harvest);
-        harvest.stand_in.map(|rule| self.add_stand_in(rule)).transpose()?;
-        let cost = turn.as_ref().map_or(0.0, |turn| {
-            let lags = turn.activity == Activity::Raw && self.rungs[index].raw_lags();
-            self.cost(turn, &harvest) * if lags { 2.5 } else { 1.0 }
-        });
-        self.rungs[index].keep(harvest);
-        let gained = self.rungs[index].best() > before * (1.0 + GAIN);
-        turn.into_iter().for_each(|turn| self.lanes.settle(turn, cost, gained));
-        Ok(())
-    }
-
     fn cost(&self, turn: &Turn, harvest: &Harvest) -> f64 {
         let (rung, plays) = (&self.rungs[turn.rung], harvest.evaluations as f64);
         let each = play_cost(&rung.opponent, rung.machines);
@@ -282,5 +225,58 @@ impl Planner {
             // Every task pours its own sand, which costs about 30 plays.
             _ => (plays + 30.0) * each,
         }
+    }
+}
+
+impl Plan for Planner {
+    type Ticket = Ticket;
+
+    fn plan(&mut self, most: u64, best: &CheckedWitness) -> Planned<Ticket> {
+        let (rung, work, turn) = self.next_work();
+        let on = &self.rungs[rung];
+        let for_a_rule = |evaluations| Allowance { evaluations, ..Allowance::ample(on.machines) };
+        let mut allowance = match work {
+            Work::Construct(_) | Work::Lift(_) | Work::Probe => for_a_rule(1),
+            _ if on.is_black_box() => self.ration.allowance(on.machines, &mut self.rng),
+            Work::Polish(_) | Work::Kick(_) => for_a_rule((2e5 / on.lp_round_cost()).ceil() as u64),
+            Work::Explore | Work::Open | Work::Raw(_) => for_a_rule(3000),
+            Work::Refine(..) => for_a_rule((4_000_000 / on.machines as u64).clamp(600, 4000)),
+        };
+        allowance.evaluations = allowance.evaluations.min(most);
+        let record = match on.is_top {
+            false => f64::INFINITY,
+            true if rung == self.home => best.ratio().to_f64(),
+            true => on.best().max(best.ratio().to_f64()),
+        };
+        let (opponent, seed) = (on.opponent.clone(), self.rng.random());
+        let task = Task { work, opponent, machines: on.machines, seed, allowance, record };
+        let run = Box::new(|subject: &_, stop: &_| task.run(subject, stop));
+        Planned { ticket: Ticket { rung, turn }, evaluations: allowance.evaluations, run }
+    }
+
+    fn learn(&mut self, Ticket { rung: index, turn }: Ticket, harvest: Harvest) -> Result<()> {
+        // Only the top rung yields witnesses, so a search cut short needs a lead brought there.
+        let top = (index..self.rungs.len()).find(|&at| self.rungs[at].is_top).unwrap_or(index);
+        let before = self.rungs[index].best();
+        let to_beat = before.max(self.rungs[top].best());
+        if let Some(lead) = harvest.strategy.as_ref().filter(|it| top > index && it.ratio > to_beat)
+        {
+            let (on, strategy) = (&self.rungs[top], lead.strategy.clone());
+            let polishes = on.is_black_box() && on.machines <= polish::MOST_MACHINES;
+            self.first.push_back((
+                top,
+                if polishes { Work::Polish(strategy) } else { Work::Lift(strategy) },
+            ));
+        }
+        self.ration.count(&harvest);
+        harvest.stand_in.clone().map(|rule| self.add_stand_in(rule)).transpose()?;
+        let cost = turn.as_ref().map_or(0.0, |turn| {
+            let lags = turn.activity == Activity::Raw && self.rungs[index].raw_lags();
+            self.cost(turn, &harvest) * if lags { 2.5 } else { 1.0 }
+        });
+        self.rungs[index].keep(harvest);
+        let gained = self.rungs[index].best() > before * (1.0 + GAIN);
+        turn.into_iter().for_each(|turn| self.lanes.settle(turn, cost, gained));
+        Ok(())
     }
 }

@@ -3,9 +3,10 @@
 use super::tune::{Rated, explore, refine, with_suited_sand};
 use super::{kick, raw};
 use crate::budget::Budget;
-use crate::check::{CheckedWitness, Result, Rule};
+use crate::check::{CheckedWitness, Result};
 use crate::hunt::construct::Construction;
 use crate::hunt::moves::{Mutator, Player, Sequence, Shortcut, Strategy};
+use crate::hunt::packed::PackedList;
 use crate::hunt::stand_in;
 use crate::online::Algorithm;
 use rand::seq::IndexedRandom;
@@ -61,13 +62,16 @@ pub(super) struct Harvest {
     pub evaluations: u64,
     pub answers: u64,
     pub time: Duration,
-    pub has_played: bool,
+    /// Whether the subject was sent a sequence on the machines that were asked for.
+    pub has_tested: bool,
     /// Whether a full play bore out the shortcut, if it was tried.
     pub shortcut_worked: Option<bool>,
-    pub stand_in: Option<Rule>,
+    pub stand_in: Option<Algorithm>,
     pub strategy: Option<Rated>,
     pub polished: Option<Sequence>,
     pub raw: Option<Sequence>,
+    /// For an offline scheduler, with its ratio.
+    pub packed: Option<(f64, PackedList)>,
     /// A witness for the subject.
     pub witness: Option<CheckedWitness>,
 }
@@ -89,7 +93,8 @@ impl Task {
             player.shortcut = Shortcut::On;
         }
         let mut harvest = self.work(player, subject, stop)?;
-        harvest.has_played = player.has_played;
+        let is_home = self.record.is_finite() && self.opponent.name() == subject.name();
+        harvest.has_tested = is_home && player.has_played;
         // Every task counts, so that a budget of evaluations always ends.
         harvest.evaluations = player.evaluations.max(u64::from(!stop.interrupted()));
         // A task that the clock cut short still delivers what it found.
@@ -113,7 +118,10 @@ impl Task {
             Work::Construct(construction) => {
                 harvest.witness = construction.attempt(subject, self.machines, stop)?;
             }
-            Work::Probe => harvest.stand_in = stand_in::resembling(subject, self.machines, stop)?,
+            Work::Probe => {
+                harvest.stand_in =
+                    stand_in::resembling(subject, self.machines, stop)?.map(Algorithm::new)
+            }
             Work::Open => harvest.raw = raw::open(player, longest, rng)?,
             Work::Raw(start) => harvest.raw = raw::climb(player, start.as_ref(), longest, rng)?,
             Work::Explore => harvest.strategy = Some(explore(player, mutator, rng)?),

@@ -1,7 +1,6 @@
 //! Runs a planner's tasks on several threads.
 
-use super::planner::Planner;
-use super::task::{Harvest, Task};
+use super::task::Harvest;
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Result};
 use crate::online::Algorithm;
@@ -29,11 +28,22 @@ pub struct Progress {
     pub evaluations: u64,
     /// The evaluations at which the ratio last rose by a share of 10⁻⁵ or more.
     pub last_gain: u64,
+    /// The built-in algorithm that is being searched beside a black box.
+    pub stand_in: Option<Algorithm>,
+    /// Whether the subject has been sent any sequence on the machines that were asked for.
+    pub(super) has_tested: bool,
 }
 
 impl Progress {
-    /// Takes the witness if it is better.
-    fn offer(&mut self, new: &CheckedWitness) {
+    pub(super) fn new(best: CheckedWitness) -> Self {
+        Self { best, evaluations: 0, last_gain: 0, stand_in: None, has_tested: false }
+    }
+
+    fn count(&mut self, harvest: &Harvest) {
+        self.evaluations += harvest.evaluations;
+        self.has_tested |= harvest.has_tested || harvest.witness.is_some();
+        self.stand_in = self.stand_in.take().or_else(|| harvest.stand_in.clone());
+        let Some(new) = &harvest.witness else { return };
         if new.ratio().to_f64() > self.best.ratio().to_f64() * (1.0 + 1e-5) {
             self.last_gain = self.evaluations;
         }
@@ -41,6 +51,27 @@ impl Progress {
             self.best = new.clone();
         }
     }
+}
+
+/// A task, as a function of the subject and the stop condition.
+type Run = Box<dyn FnOnce(&Algorithm, &Budget) -> Result<Harvest> + Send>;
+
+pub(super) struct Planned<T> {
+    pub ticket: T,
+    /// The most that it should make.
+    pub evaluations: u64,
+    pub run: Run,
+}
+
+/// Decides what to try next, from what has been found so far.
+pub(super) trait Plan {
+    /// Where a task came from.
+    type Ticket;
+
+    /// The next task, of at most `most` evaluations.
+    fn plan(&mut self, most: u64, best: &CheckedWitness) -> Planned<Self::Ticket>;
+
+    fn learn(&mut self, ticket: Self::Ticket, harvest: Harvest) -> Result<()>;
 }
 
 type Delivery = (u64, thread::Result<Result<Harvest>>);
@@ -55,13 +86,13 @@ impl Workers<'_> {
     /// Works until the budget ends or `watch` breaks. `watch` sees each result, and a heartbeat.
     pub fn run(
         &self,
-        planner: &mut Planner,
+        mut planner: impl Plan,
         progress: &mut Progress,
         watch: impl FnMut(&Progress) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         let done = Arc::new(AtomicBool::new(false));
         let stop = self.budget.clone().with_cancel(done.clone());
-        let (tasks, queue) = unbounded::<(u64, Task)>();
+        let (tasks, queue) = unbounded::<(u64, Run)>();
         let (deliver, deliveries) = unbounded();
         thread::scope(|scope| {
             for _ in 0..self.threads {
@@ -69,13 +100,13 @@ impl Workers<'_> {
                     for (number, task) in &queue {
                         let work = || match stop.interrupted() {
                             true => Ok(Harvest::default()),
-                            false => task.run(self.subject, &stop),
+                            false => task(self.subject, &stop),
                         };
                         deliver.send((number, catch_unwind(AssertUnwindSafe(work)))).ok();
                     }
                 });
             }
-            let outcome = self.direct(planner, progress, watch, tasks, &deliveries);
+            let outcome = self.direct(&mut planner, progress, watch, tasks, &deliveries);
             done.store(true, Ordering::Relaxed);
             outcome
         })
@@ -83,10 +114,10 @@ impl Workers<'_> {
 
     fn direct(
         &self,
-        planner: &mut Planner,
+        planner: &mut impl Plan,
         progress: &mut Progress,
         mut watch: impl FnMut(&Progress) -> Result<ControlFlow<()>>,
-        tasks: Sender<(u64, Task)>,
+        tasks: Sender<(u64, Run)>,
         deliveries: &Receiver<Delivery>,
     ) -> Result<()> {
         let limit = self.budget.step_limit();
@@ -100,10 +131,10 @@ impl Workers<'_> {
                 if left == 0 {
                     break;
                 }
-                let (task, ticket) = planner.plan(left, &progress.best);
-                promised += task.allowance.evaluations;
-                in_flight.insert(planned, (ticket, task.allowance.evaluations));
-                tasks.send((planned, task)).expect("the queue outlives this loop");
+                let Planned { ticket, evaluations, run } = planner.plan(left, &progress.best);
+                promised += evaluations;
+                in_flight.insert(planned, (ticket, evaluations));
+                tasks.send((planned, run)).expect("the queue outlives this loop");
                 planned += 1;
             }
             let Some(&oldest) = in_flight.keys().next() else { break };
@@ -116,8 +147,7 @@ impl Workers<'_> {
             let harvest = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
             let (ticket, allowance) = in_flight.remove(&number).expect("it was planned");
             promised -= allowance;
-            progress.evaluations += harvest.evaluations;
-            harvest.witness.iter().for_each(|witness| progress.offer(witness));
+            progress.count(&harvest);
             planner.learn(ticket, harvest)?;
         }
         Ok(())

@@ -60,6 +60,9 @@ fn simplify(
         let ratio = witness.ratio().rounded_down();
         return Err(Error::Invalid(format!("cannot keep {keep}: the witness has only {ratio}")));
     }
+    if algorithm.is_offline() {
+        return crate::hunt::packed::simplify(algorithm, witness, keep, budget);
+    }
     let player = |budget| -> Result<Player> {
         let mut player = Player::new(algorithm, witness.machines(), budget)?;
         player.nodes = PACKING_NODES;

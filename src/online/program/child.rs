@@ -45,7 +45,7 @@ fn shell(script: &str, group: u32) -> io::Result<Command> {
 
 #[cfg(not(unix))]
 fn shell(_script: &str, _group: u32) -> io::Result<Command> {
-    Err(io::Error::new(io::ErrorKind::Unsupported, "`exec:` needs a Unix system"))
+    Err(io::Error::new(io::ErrorKind::Unsupported, "running a program needs a Unix system"))
 }
 
 fn wait_briefly(mut done: impl FnMut() -> bool) {

@@ -1,4 +1,4 @@
-//! A user's program as a scheduler, over the `reset` and `job` protocol.
+//! A user's program as a scheduler, over the `reset` and `job` protocol or the `batch` one.
 //!
 //! A program cannot be copied or taken back a step. So a [`Session`] remembers its jobs, and
 //! plays them again whenever its process has since been used for something else. That replay is
@@ -28,9 +28,11 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    pub fn new(command: &str) -> Result<Self> {
+    pub fn new(prefix: &str, command: &str) -> Result<Self> {
         if command.trim().is_empty() {
-            return Err(Error::Invalid("`exec:` needs a command: 'exec:python3 mine.py'".into()));
+            return Err(Error::Invalid(format!(
+                "`{prefix}` needs a command: '{prefix}python3 mine.py'"
+            )));
         }
         let timeout = match std::env::var(TIMEOUT_VARIABLE) {
             Ok(text) => crate::budget::parse_seconds(&text)
@@ -41,6 +43,16 @@ impl Program {
     }
 
     pub fn session(&self, machines: usize) -> Result<Session> {
+        let (process, jobs) = (self.process()?, Jobs::default());
+        Ok(Session { process, machines, jobs, answers: Vec::new(), stamp: None })
+    }
+
+    /// Sends a whole list, and returns the machine of each job.
+    pub fn assign(&self, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
+        lock(&*self.process()?).batch(sizes, machines)
+    }
+
+    fn process(&self) -> Result<Arc<Mutex<Process>>> {
         let mut running = lock(&self.running);
         let me = thread::current().id();
         let mine = running.iter().position(|(user, _)| *user == me);
@@ -54,8 +66,7 @@ impl Program {
             }
         };
         running[index].0 = me;
-        let process = running[index].1.clone();
-        Ok(Session { process, machines, jobs: Jobs::default(), answers: Vec::new(), stamp: None })
+        Ok(running[index].1.clone())
     }
 }
 

@@ -3,6 +3,7 @@
 use super::TIMEOUT_VARIABLE;
 use super::child::Child;
 use crate::check::{Error, Result, Run};
+use crate::online::batch::check_answer;
 use std::collections::VecDeque;
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -13,6 +14,8 @@ use std::time::{Duration, Instant};
 const BATCH: usize = 512;
 const LONGEST_ANSWER: u64 = 200;
 const EXCHANGES_SHOWN: usize = 4;
+const CHARACTERS_SHOWN: usize = 200;
+const NO_MACHINE: &str = "answered with something that is not a machine number";
 /// A yield that lasts this long gave the core to some other work. This many reads then go without.
 const LONG_YIELD: Duration = Duration::from_millis(2);
 const READS_WITHOUT_YIELD: u32 = 1000;
@@ -70,9 +73,7 @@ impl Process {
     /// Sends jobs in batches. The first `replayed` must get the `answers` that they got before.
     /// Those of the others are appended.
     pub fn send(&mut self, runs: &[Run], replayed: usize, answers: &mut Vec<u32>) -> Result<()> {
-        if let Some(failure) = &self.failure {
-            return Err(Error::Scheduler(failure.clone()));
-        }
+        self.check_alive()?;
         let mut sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size)).peekable();
         let mut replays = 0..replayed;
         while sizes.peek().is_some() {
@@ -94,14 +95,53 @@ impl Process {
                 self.remember(size, machine);
                 answers.extend(earlier.is_none().then_some(machine));
             }
-            self.child.expect_answer(false);
-            if !self.stdout.buffer().is_empty() {
-                let extra = self.stdout.buffer().iter().take(LONGEST_ANSWER as usize);
-                self.answer = extra.copied().collect();
+            if self.has_said_more() {
                 return Err(self.fail("wrote more lines than it was sent jobs", 0));
             }
         }
         Ok(())
+    }
+
+    /// Sends a whole list on one line, and reads one line with a machine for each job.
+    pub fn batch(&mut self, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
+        self.check_alive()?;
+        let mut question = format!("batch {machines}");
+        sizes.iter().for_each(|size| write!(question, " {size}").expect("a string has room"));
+        question.push('\n');
+        self.child.expect_answer(true);
+        self.stdin.write_all(question.as_bytes()).ok();
+        let answer = self.read_line(LONGEST_ANSWER + 24 * sizes.len() as u64, "").and_then(|()| {
+            let words = str::from_utf8(&self.answer).map_err(|_| NO_MACHINE)?.split_whitespace();
+            let chosen =
+                words.map(str::parse).collect::<Result<Vec<_>, _>>().map_err(|_| NO_MACHINE)?;
+            check_answer(&chosen, sizes.len(), machines)?;
+            let extra = self.has_said_more().then(|| "wrote more than one line for a list".into());
+            extra.map_or(Ok(chosen), Err)
+        });
+        answer.map_err(|fault| self.fail_after(&fault, vec![format!("  > {}", clipped(&question))]))
+    }
+
+    fn check_alive(&self) -> Result<()> {
+        self.failure.clone().map_or(Ok(()), |failure| Err(Error::Scheduler(failure)))
+    }
+
+    /// Ends the wait for answers. Anything further becomes the answer to complain of.
+    fn has_said_more(&mut self) -> bool {
+        self.child.expect_answer(false);
+        let more = !self.stdout.buffer().is_empty();
+        if more {
+            self.answer = self.stdout.buffer().to_vec();
+        }
+        more
+    }
+
+    /// `hint` is a further reason that the program may be silent.
+    fn read_line(&mut self, longest: u64, hint: &str) -> Result<(), String> {
+        self.answer.clear();
+        let mut line = self.stdout.by_ref().take(longest);
+        let length = line.read_until(b'\n', &mut self.answer).unwrap_or(0) as u64;
+        let is_cut_off = !self.answer.ends_with(b"\n") && length < longest;
+        if is_cut_off { Err(self.why_silent(hint)) } else { Ok(()) }
     }
 
     /// A thread that sleeps in `read` is woken for each answer, which costs more than a compiled
@@ -128,14 +168,9 @@ impl Process {
     }
 
     fn read_answer(&mut self, earlier: Option<u32>) -> Result<u32, String> {
-        self.answer.clear();
-        let mut line = self.stdout.by_ref().take(LONGEST_ANSWER);
-        let length = line.read_until(b'\n', &mut self.answer).unwrap_or(0) as u64;
-        if !self.answer.ends_with(b"\n") && length < LONGEST_ANSWER {
-            return Err(self.why_silent());
-        }
+        self.read_line(LONGEST_ANSWER, "; if it waits for more jobs, it is offline: use `batch:`")?;
         let number = str::from_utf8(&self.answer).ok().and_then(|t| t.trim().parse::<i128>().ok());
-        let number = number.ok_or("answered with something that is not a machine number")?;
+        let number = number.ok_or(NO_MACHINE)?;
         let last = self.machines - 1;
         let machine = u32::try_from(number).ok().filter(|&machine| machine as usize <= last);
         let machine = machine
@@ -143,17 +178,18 @@ impl Process {
         match earlier {
             Some(before) if before != machine => Err(format!(
                 "is not deterministic: after the same jobs it picked machine {before} before, \
-                 and {machine} now (does `reset` clear all its state?)"
+                 and {machine} now (does `reset` clear all its state? If it draws random numbers, \
+                 test it with --random)"
             )),
             _ => Ok(machine),
         }
     }
 
-    fn why_silent(&mut self) -> String {
+    fn why_silent(&mut self, hint: &str) -> String {
         if self.child.timed_out() {
             return format!(
                 "gave no answer in {:?}: it hangs, or does not flush its output after each line \
-                 ({TIMEOUT_VARIABLE} sets the seconds to wait)",
+                 ({TIMEOUT_VARIABLE} sets the seconds to wait){hint}",
                 self.timeout
             );
         }
@@ -165,11 +201,7 @@ impl Process {
 
     /// Ends the program. `size` is the job that was awaiting its answer, or 0.
     fn fail(&mut self, fault: &str, size: u64) -> Error {
-        let mut lines = vec![
-            format!("the program `{}` {fault}", self.command),
-            "the exchange (> sent, < answered):".into(),
-            format!("  > reset {}", self.machines),
-        ];
+        let mut lines = vec![format!("  > reset {}", self.machines)];
         if let hidden @ 1.. = self.answered - self.recent.len() as u64 {
             lines.push(format!("  ... {hidden} jobs ..."));
         }
@@ -177,9 +209,15 @@ impl Process {
         if size > 0 {
             lines.push(format!("  > job {size}"));
         }
-        lines.push(match String::from_utf8_lossy(&self.answer).trim_end() {
-            _ if self.answer.is_empty() => "  < (nothing)".into(),
-            answer => format!("  < {}", answer.escape_debug()),
+        self.fail_after(fault, lines)
+    }
+
+    fn fail_after(&mut self, fault: &str, mut lines: Vec<String>) -> Error {
+        let heading = format!("the program `{}` {fault}", self.command);
+        lines.splice(0..0, [heading, "the exchange (> sent, < answered):".into()]);
+        lines.push(match self.answer.is_empty() {
+            true => "  < (nothing)".into(),
+            false => format!("  < {}", clipped(&String::from_utf8_lossy(&self.answer))),
         });
         lines.push(match self.child.kill().trim_end() {
             "" => "its standard error is empty".into(),
@@ -187,4 +225,10 @@ impl Process {
         });
         Error::Scheduler(self.failure.insert(lines.join("\n")).clone())
     }
+}
+
+fn clipped(line: &str) -> String {
+    let shown: String = line.trim_end().chars().take(CHARACTERS_SHOWN).collect();
+    let rest = if shown.len() < line.trim_end().len() { " ..." } else { "" };
+    format!("{}{rest}", shown.escape_debug())
 }

@@ -1,0 +1,156 @@
+//! Each offline heuristic as its definition reads. With the witness check, this is all that a
+//! witness of one rests on.
+
+use super::error::{Error, Result};
+use super::jobs::{Jobs, check_machines};
+use super::rule::Rule;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// An offline heuristic is given each job on its own.
+const MAX_LISTED_JOBS: u64 = 10_000_000;
+
+/// A built-in offline heuristic, which sees all the jobs before it places any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Heuristic {
+    /// `lpt`: largest first, each to a shortest machine.
+    Lpt,
+    /// `multifit`: first fit decreasing, with bisection on the capacity.
+    Multifit,
+    /// `ldm`: the largest differencing method of Karmarkar and Karp.
+    Ldm,
+    /// `slack`: groups of m, by falling difference of largest and smallest, and then List.
+    Slack,
+}
+
+/// Anything that a name alone is enough to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BuiltIn {
+    Online(Rule),
+    Offline(Heuristic),
+}
+
+impl std::str::FromStr for BuiltIn {
+    type Err = Error;
+
+    fn from_str(spec: &str) -> Result<Self> {
+        let offline = Heuristic::ALL.into_iter().find(|heuristic| heuristic.name() == spec);
+        offline.map_or_else(|| spec.parse().map(Self::Online), |found| Ok(Self::Offline(found)))
+    }
+}
+
+/// The size of each job.
+pub(crate) fn listed(jobs: &Jobs) -> Result<Vec<u64>> {
+    let cause = || format!("an offline scheduler takes at most {MAX_LISTED_JOBS} jobs");
+    (jobs.count <= MAX_LISTED_JOBS)
+        .then(|| jobs.sizes().collect())
+        .ok_or_else(|| Error::Limit(cause()))
+}
+
+impl Heuristic {
+    pub(crate) const ALL: [Self; 4] = [Self::Lpt, Self::Multifit, Self::Ldm, Self::Slack];
+
+    /// Its spec.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lpt => "lpt",
+            Self::Multifit => "multifit",
+            Self::Ldm => "ldm",
+            Self::Slack => "slack",
+        }
+    }
+
+    /// The machine of each job.
+    pub fn assign(self, jobs: &Jobs, machines: usize) -> Result<Vec<usize>> {
+        check_machines(machines)?;
+        Ok(self.assign_sizes(&listed(jobs)?, machines))
+    }
+
+    /// There must be a machine, and the total must fit 64 bits.
+    pub(crate) fn assign_sizes(self, sizes: &[u64], m: usize) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..sizes.len()).collect();
+        order.sort_by_key(|&job| Reverse(sizes[job]));
+        match self {
+            Self::Lpt => list(sizes, &order, m),
+            Self::Multifit => multifit(sizes, &order, m),
+            Self::Ldm => differencing(sizes, &order, m),
+            Self::Slack => {
+                // A last group that is short counts as filled with jobs of size 0. Of equal
+                // slacks, the group of larger jobs goes first.
+                let smallest = |group: &[usize]| group.get(m - 1).map_or(0, |&job| sizes[job]);
+                let mut groups: Vec<&[usize]> = order.chunks(m).collect();
+                groups.sort_by_key(|group| Reverse(sizes[group[0]] - smallest(group)));
+                list(sizes, &groups.concat(), m)
+            }
+        }
+    }
+}
+
+fn list(sizes: &[u64], order: &[usize], m: usize) -> Vec<usize> {
+    let mut loads: BinaryHeap<_> = (0..m).map(|machine| Reverse((0, machine))).collect();
+    let mut chosen = vec![0; sizes.len()];
+    for &job in order {
+        let mut shortest = loads.peek_mut().expect("there is a machine");
+        let Reverse((load, machine)) = &mut *shortest;
+        (*load, chosen[job]) = (*load + sizes[job], *machine);
+    }
+    chosen
+}
+
+/// Bisects on whole capacities, rounding down, from max(⌈S/m⌉, largest) to max(2⌈S/m⌉, largest).
+fn multifit(sizes: &[u64], order: &[usize], m: usize) -> Vec<usize> {
+    let (mut chosen, mut gaps) = (vec![0; sizes.len()], vec![0; m]);
+    let mut first_fit = |capacity: u64| {
+        gaps.fill(capacity);
+        order.iter().all(|&job| {
+            let fitting = gaps.iter().position(|&gap| gap >= sizes[job]);
+            fitting
+                .map(|machine| (gaps[machine], chosen[job]) = (gaps[machine] - sizes[job], machine))
+                .is_some()
+        })
+    };
+    let mean = sizes.iter().sum::<u64>().div_ceil(m as u64);
+    let largest = order.first().map_or(0, |&job| sizes[job]);
+    let (mut low, mut high) = (mean.max(largest), mean.saturating_mul(2).max(largest));
+    while low < high {
+        let middle = low.midpoint(high);
+        if first_fit(middle) { high = middle } else { low = middle + 1 }
+    }
+    assert!(first_fit(high), "first fit decreasing cannot fail at twice the mean");
+    chosen
+}
+
+/// Each job starts as a schedule of its own. The two schedules with the largest difference of
+/// tallest and shortest are joined, tallest machine to shortest, until one is left. Of equal
+/// differences, the older schedule goes first, and jobs are older than any joined one.
+fn differencing(sizes: &[u64], order: &[usize], m: usize) -> Vec<usize> {
+    // A schedule lists its busy machines, tallest first, each as its load and one of its jobs.
+    let entry = |age: usize, busy: Vec<(u64, usize)>| {
+        (busy[0].0 - busy.get(m - 1).map_or(0, |shortest| shortest.0), Reverse(age), busy)
+    };
+    let single = |(age, &job): (usize, &usize)| entry(age, vec![(sizes[job], job)]);
+    let mut schedules: BinaryHeap<_> = order.iter().enumerate().map(single).collect();
+    let (mut chosen, mut joined) = (vec![0; sizes.len()], Vec::new());
+    for age in sizes.len().. {
+        let Some((.., mut first)) = schedules.pop() else { break };
+        let Some((.., second)) = schedules.pop() else {
+            first.iter().enumerate().for_each(|(machine, &(_, job))| chosen[job] = machine);
+            break;
+        };
+        let busy = first.len();
+        for (rank, (load, job)) in second.into_iter().enumerate() {
+            match first[..busy].get_mut(m - 1 - rank) {
+                Some(opposite) => {
+                    opposite.0 += load;
+                    joined.push((job, opposite.1));
+                }
+                None => first.push((load, job)),
+            }
+        }
+        first.sort_by_key(|&(load, _)| Reverse(load));
+        schedules.push(entry(age, first));
+    }
+    joined.into_iter().rev().for_each(|(job, beside)| chosen[job] = chosen[beside]);
+    chosen
+}

@@ -1,0 +1,192 @@
+//! The mean ratio of a randomized scheduler on fixed jobs.
+
+use super::command::{line, replay_line};
+use crate::check::{Error, Fraction, Jobs, Packing, Result, Sample, Verdict, listed, makespan_of};
+use crate::offline::lower_bound;
+use crate::online::Algorithm;
+use crate::store::{MAX_TRIALS, SavedEstimate};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use std::fmt;
+use std::path::Path;
+
+/// What fresh, independent runs of a randomized scheduler show on fixed jobs. It is statistical,
+/// and not a proof. It prints as one line.
+///
+/// ```
+/// use ratiohunt::{Algorithm, Estimate, Fraction, Jobs, Packing, Run, Scheduler};
+///
+/// /// Puts the second job beside the first on the toss of a coin.
+/// #[derive(Clone)]
+/// struct Toss(u64);
+///
+/// impl Scheduler for Toss {
+///     fn name(&self) -> String { "toss".into() }
+///     fn place(&mut self, loads: &[u64], _size: u64) -> usize { (loads[0] & self.0 & 1) as usize }
+/// }
+///
+/// let toss = Algorithm::randomized(|seed| Algorithm::new(Toss(seed)));
+/// let packing = Packing::new(vec![vec![Run { size: 1, count: 1 }]; 2]);
+/// let estimate = Estimate::measure(&toss, 2, Jobs::from_sizes([1, 1])?, packing, 10_000, 0)?;
+/// assert!(estimate.ratio_low() < Fraction::new(3, 2));
+/// assert!(estimate.with_claim(Some("1.4".parse()?)).is_violation());
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Estimate {
+    saved: SavedEstimate,
+    opt: (u64, u64),
+    ratio: Fraction,
+    worst_makespan: u64,
+    /// The upper confidence bound on the mean makespan, over each bound on OPT.
+    high: (Fraction, Fraction),
+}
+
+impl Estimate {
+    /// Enough runs to bring the confidence bound within 2% of their range.
+    pub const USUAL_TRIALS: u64 = 10_000;
+
+    /// Checks the packing, and runs the scheduler `trials` times. `seed` fixes the seeds of an
+    /// [`Algorithm::randomized`]; a program draws its own.
+    pub fn measure(
+        algorithm: &Algorithm,
+        machines: usize,
+        jobs: Jobs,
+        packing: Packing,
+        trials: u64,
+        seed: u64,
+    ) -> Result<Self> {
+        algorithm.check_machines(machines)?;
+        if jobs.count() == 0 || !(1..=MAX_TRIALS).contains(&trials) {
+            let cause = format!("an estimate needs a job, and from 1 to {MAX_TRIALS} trials");
+            return Err(Error::Invalid(cause));
+        }
+        algorithm.accepts().admit(0, jobs.runs())?;
+        let opt = (lower_bound(&jobs, machines), packing.check(&jobs, machines)?);
+        let (sizes, rng) = (listed(&jobs)?, &mut ChaCha8Rng::seed_from_u64(seed));
+        let mut sample = Sample::default();
+        for _ in 0..trials {
+            let chosen = algorithm.with_seed(rng.random())?.assign(&sizes, machines)?;
+            sample.add(makespan_of(&jobs, machines, &chosen)?);
+        }
+        let (ratio, ratio_low) = (sample.mean(opt.1)?, sample.mean_low(opt.0, opt.1)?);
+        let high = (sample.mean_high(jobs.total(), opt.0)?, sample.mean_high(jobs.total(), opt.1)?);
+        let notes =
+            [("ratio", ratio.to_string().into()), ("worst_makespan", sample.worst().into())];
+        let (algorithm, notes) =
+            (algorithm.name().into(), notes.map(|(k, v)| (k.into(), v)).into());
+        let saved = SavedEstimate {
+            algorithm,
+            machines,
+            jobs,
+            packing,
+            trials,
+            ratio_low,
+            claim: None,
+            notes,
+        };
+        Ok(Self { saved, opt, ratio, worst_makespan: sample.worst(), high })
+    }
+
+    /// Measures a saved one again. It is a mismatch if the new runs rule out its `ratio_low`.
+    pub(super) fn again(saved: SavedEstimate, algorithm: &Algorithm) -> Result<Self> {
+        let SavedEstimate { machines, jobs, packing, trials, ratio_low, claim, .. } = saved;
+        // A seed that the file could fix would let a forger pick lucky runs.
+        let fresh = Self::measure(algorithm, machines, jobs, packing, trials, rand::random())?;
+        if ratio_low > fresh.high.1 {
+            let (said, most) = (ratio_low.rounded_down(), fresh.high.1.rounded_up());
+            let detail = format!("it is {said}, but {trials} new runs put the mean below {most}");
+            return Err(Error::Mismatch { claim: "ratio_low", detail });
+        }
+        Ok(fresh.with_claim(claim))
+    }
+
+    /// Tests this ratio, if there is one.
+    pub fn with_claim(mut self, claim: Option<Fraction>) -> Self {
+        self.saved.claim = claim.or(self.saved.claim);
+        self
+    }
+
+    /// Notes the search that chose the jobs.
+    pub(crate) fn found_by(mut self, command: Option<&[String]>, seed: u64) -> Self {
+        let notes = &mut self.saved.notes;
+        notes.extend(command.map(|words| ("command".into(), line(words).into())));
+        notes.extend([
+            ("seed".into(), seed.into()),
+            ("version".into(), env!("CARGO_PKG_VERSION").into()),
+        ]);
+        self
+    }
+
+    /// Its jobs and packing, and its file.
+    pub fn saved(&self) -> &SavedEstimate {
+        &self.saved
+    }
+
+    /// The number of runs.
+    pub fn trials(&self) -> u64 {
+        self.saved.trials
+    }
+
+    /// Their mean makespan, over that of the packing.
+    pub fn ratio(&self) -> Fraction {
+        self.ratio
+    }
+
+    /// A 99.9% lower confidence bound on the true mean ratio, whatever the distribution.
+    pub fn ratio_low(&self) -> Fraction {
+        self.saved.ratio_low
+    }
+
+    /// The makespan of the worst single run.
+    pub fn worst_makespan(&self) -> u64 {
+        self.worst_makespan
+    }
+
+    /// No packing of these jobs has a smaller makespan.
+    pub fn opt_lower(&self) -> u64 {
+        self.opt.0
+    }
+
+    /// The makespan of the packing in hand.
+    pub fn opt_upper(&self) -> u64 {
+        self.opt.1
+    }
+
+    /// The ratio under test.
+    pub fn claim(&self) -> Option<Fraction> {
+        self.saved.claim
+    }
+
+    /// How these jobs stand against the claim, with 99.9% confidence.
+    pub fn verdict(&self) -> Verdict {
+        match self.claim() {
+            None => Verdict::NoBound,
+            Some(claim) if self.ratio_low() > claim => Verdict::Violated,
+            Some(claim) if self.high.0 <= claim => Verdict::Holds,
+            Some(_) => Verdict::Undecided,
+        }
+    }
+
+    /// Whether even the lower confidence bound is above the claim.
+    pub fn is_violation(&self) -> bool {
+        self.verdict() == Verdict::Violated
+    }
+
+    /// The command that measures it again once it is saved at `path`. `None` for a Rust scheduler.
+    pub fn replay_command(&self, path: &Path) -> Option<String> {
+        replay_line(self.saved.algorithm(), path, None)
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let SavedEstimate { algorithm, machines, trials, .. } = &self.saved;
+        let [ratio, low] = [self.ratio, self.ratio_low()].map(Fraction::rounded_down);
+        write!(out, "{algorithm}, m = {machines}, mean ratio {ratio} in {trials} runs, ")?;
+        write!(out, "at least {low} with 99.9% confidence")?;
+        let side = if self.is_violation() { "above" } else { "not above" };
+        self.claim().map_or(Ok(()), |claim| write!(out, ", which is {side} the claim of {claim}"))
+    }
+}

@@ -1,0 +1,135 @@
+//! A statistical result as text, and as a file. It has no `format`, so no reader takes it for a witness.
+
+use super::files::{read_text, write_atomically};
+use super::outline::{ESTIMATE, Outline};
+use super::witness_file::{Runs, field, runs};
+use crate::check::{Error, Fraction, Jobs, Packing, Result, check_machines};
+use serde::de::IgnoredAny;
+use serde_json::Value;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+
+const FORMAT: u64 = 1;
+pub(crate) const MAX_TRIALS: u64 = 10_000_000;
+
+/// Jobs, a packing, and what some runs of a randomized scheduler are said to have shown on them.
+/// Only new runs, in a [`Replay`](crate::Replay), can bear it out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SavedEstimate {
+    pub(crate) algorithm: String,
+    pub(crate) machines: usize,
+    pub(crate) jobs: Jobs,
+    pub(crate) packing: Packing,
+    pub(crate) trials: u64,
+    pub(crate) ratio_low: Fraction,
+    pub(crate) claim: Option<Fraction>,
+    pub(crate) notes: BTreeMap<String, Value>,
+}
+
+#[derive(serde::Deserialize)]
+struct Kind {
+    #[serde(rename = "statistical")]
+    _statistical: IgnoredAny,
+    format: Option<IgnoredAny>,
+}
+
+/// Whether the text is meant to be an estimate. A witness may have any field.
+pub(super) fn is_estimate(text: &str) -> bool {
+    serde_json::from_str(text).is_ok_and(|kind: Kind| kind.format.is_none())
+}
+
+#[derive(serde::Deserialize)]
+struct Stored {
+    #[serde(rename = "statistical")]
+    _format: u64,
+    algorithm: String,
+    machines: usize,
+    jobs: Runs,
+    packing: Vec<Runs>,
+    trials: u64,
+    ratio_low: Fraction,
+    claim: Option<Fraction>,
+    #[serde(flatten)]
+    notes: BTreeMap<String, Value>,
+}
+
+impl SavedEstimate {
+    /// Reads the file of an estimate.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::parse(path.as_ref(), &read_text(path.as_ref())?)
+    }
+
+    /// Writes the file in one step: a kill leaves either the old content or the new.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_atomically(path.as_ref(), self.to_string().as_bytes())
+    }
+
+    /// The name of the scheduler.
+    pub fn algorithm(&self) -> &str {
+        &self.algorithm
+    }
+
+    /// The number of machines.
+    pub fn machines(&self) -> usize {
+        self.machines
+    }
+
+    /// The jobs, which are the same in every run.
+    pub fn jobs(&self) -> &Jobs {
+        &self.jobs
+    }
+
+    /// Their packing.
+    pub fn packing(&self) -> &Packing {
+        &self.packing
+    }
+
+    pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
+        let outline = Outline::of(ESTIMATE, path, text)?;
+        let Some(format) = outline.field("statistical").filter(|_| is_estimate(text)) else {
+            let cause = "not an estimate, which has the field `statistical` and no `format`";
+            return Err(Error::input(path, None, cause));
+        };
+        if format.parse() != Ok(FORMAT) {
+            let cause = format!("it is {format:.20}; this release reads {FORMAT}");
+            return Err(outline.refuse("statistical", cause));
+        }
+        let Stored { algorithm, machines, jobs, packing, trials, ratio_low, claim, notes, .. } =
+            serde_json::from_str(text).map_err(|error| outline.malformed(error))?;
+        check_machines(machines).map_err(|error| outline.refuse("machines", error))?;
+        if !(1..=MAX_TRIALS).contains(&trials) {
+            return Err(outline.refuse("trials", format!("there must be from 1 to {MAX_TRIALS}")));
+        } else if jobs.is_empty() {
+            return Err(outline.refuse("jobs", "there must be at least one"));
+        }
+        let jobs = Jobs::from_runs(runs(jobs)).map_err(|error| outline.refuse("jobs", error))?;
+        let packing = Packing::new(packing.into_iter().map(runs).collect());
+        Ok(Self { algorithm, machines, jobs, packing, trials, ratio_low, claim, notes })
+    }
+}
+
+impl std::str::FromStr for SavedEstimate {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(Path::new("the text"), text)
+    }
+}
+
+/// The text of its file.
+impl fmt::Display for SavedEstimate {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut fields = vec![
+            field("statistical", &FORMAT),
+            field("algorithm", &self.algorithm),
+            field("machines", &self.machines),
+            field("trials", &self.trials),
+            field("ratio_low", &self.ratio_low),
+        ];
+        fields.extend(self.claim.map(|claim| field("claim", &claim)));
+        fields.extend(self.notes.iter().map(|(name, value)| field(name, value)));
+        fields.extend([field("jobs", &self.jobs.runs()), field("packing", &self.packing)]);
+        writeln!(out, "{{\n{}\n}}", fields.join(",\n"))
+    }
+}
