@@ -68,7 +68,8 @@ pub(super) fn text(
     more: &[(&str, String)],
     out: Option<&Path>,
 ) -> String {
-    let (saved, claim) = (estimate.saved(), estimate.claim().unwrap_or(Fraction::ONE));
+    let (saved, claim) =
+        (estimate.saved(), estimate.claim().map(|claim| claim.to_string()).unwrap_or_default());
     let verdict = match estimate.verdict() {
         Verdict::NoBound => "nothing is claimed; --claim tests a mean ratio".into(),
         Verdict::Violated => {
