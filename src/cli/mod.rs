@@ -6,6 +6,7 @@ mod flags;
 mod input;
 mod output;
 mod present;
+mod progress;
 mod published;
 mod report;
 mod statistical;

@@ -179,7 +179,7 @@ pub(super) fn effort(searched: &Searched) -> String {
         true => format!("after {} evaluations", searched.evaluations),
         false => format!("no violation found in {} evaluations", searched.evaluations),
     };
-    let rising = trend(searched).filter(|_| searched.still_rising).map(|_| "still rising".into());
+    let rising = searched.still_rising.then(|| "still rising".into());
     let stand_in = searched.stand_in.as_ref().map(|rule| format!("stand-in {rule}"));
     [tried].into_iter().chain(rising).chain(stand_in).collect::<Vec<_>>().join(", ")
 }

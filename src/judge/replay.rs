@@ -86,8 +86,7 @@ impl Replay {
             Document::Certificate(certificate) => self.certificate(certificate),
             Document::Adversary(adversary) => self.adversary(adversary),
             Document::Estimate(saved) => {
-                let named = || Algorithm::named(saved.algorithm(), &self.allowed);
-                let algorithm = self.substitute.clone().map_or_else(named, Ok)?.random();
+                let algorithm = self.algorithm_for(saved.algorithm())?.random();
                 Ok(Replayed::Estimate(Estimate::again(saved, &algorithm)?.with_claim(self.claim)))
             }
         }
@@ -95,8 +94,7 @@ impl Replay {
 
     /// Checks a witness, and tests its ratio.
     pub fn witness(&self, witness: Witness) -> Result<Finding> {
-        let named = || Algorithm::named(witness.algorithm(), &self.allowed);
-        let algorithm = self.substitute.clone().map_or_else(named, Ok)?;
+        let algorithm = self.algorithm_for(witness.algorithm())?;
         let claim = if self.claim.is_some() { self.claim } else { witness.claim()? };
         let rigour = if self.strict { Rigour::Always } else { Rigour::WhereQuick };
         let witness = witness.verify_by(&algorithm, rigour)?;
@@ -106,6 +104,10 @@ impl Replay {
         };
         let standard = Standard::new(algorithm.name(), witness.machines(), claim);
         Ok(Finding { witness, opt_lower, standard })
+    }
+
+    fn algorithm_for(&self, name: &str) -> Result<Algorithm> {
+        self.substitute.clone().map_or_else(|| Algorithm::named(name, &self.allowed), Ok)
     }
 
     fn adversary(&self, adversary: Adversary) -> Result<Replayed> {

@@ -1,12 +1,12 @@
 //! An adversary as text, and as a file.
 
 use super::files::{read_text, write_atomically};
+use super::kind::Marks;
 use super::limits::{MAX_ADVERSARY_LAYERS, MAX_STOPS_TIMES_RUNS};
 use super::outline::{ADVERSARY, Outline};
 use super::witness_file::{Runs, field, runs};
 use crate::check::check_machines;
 use crate::check::{Adversary, CheckedAdversary, Error, Fraction, Jobs, Packing, Result, Stop};
-use serde::de::IgnoredAny;
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -16,21 +16,6 @@ const FORMAT: u64 = 1;
 
 /// The text of each file in the source's `corpus/adversaries/`, by its m. `build.rs` lists them.
 const SHIPPED: &[(usize, &str)] = include!(concat!(env!("OUT_DIR"), "/adversaries.rs"));
-
-#[derive(serde::Deserialize)]
-struct Kind {
-    #[serde(rename = "adversary")]
-    _adversary: IgnoredAny,
-    format: Option<IgnoredAny>,
-}
-
-/// Whether the text is meant to be an adversary. A witness may have any field, and broken JSON is
-/// told by its first.
-pub(super) fn is_adversary(text: &str) -> bool {
-    let first_field = text.trim_start().strip_prefix('{').unwrap_or_default().trim_start();
-    let begins_as_one = first_field.starts_with("\"adversary\"");
-    serde_json::from_str(text).map_or(begins_as_one, |kind: Kind| kind.format.is_none())
-}
 
 #[derive(serde::Deserialize)]
 struct Stored {
@@ -63,14 +48,11 @@ impl Adversary {
 
     pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
         let outline = Outline::of(ADVERSARY, path, text)?;
-        let Some(format) = outline.field("adversary").filter(|_| is_adversary(text)) else {
+        if !Marks::of(text).adversary {
             let cause = "not an adversary, which has the field `adversary` and no `format`";
             return Err(Error::input(path, None, cause));
-        };
-        if format.parse() != Ok(FORMAT) {
-            let cause = format!("it is {format:.20}; this release reads {FORMAT}");
-            return Err(outline.refuse("adversary", cause));
         }
+        outline.check_format("adversary", FORMAT)?;
         let Stored { machines, ratio, jobs, stops, notes, .. } =
             serde_json::from_str(text).map_err(|error| outline.malformed(error))?;
         check_machines(machines).map_err(|error| outline.refuse("machines", error))?;

@@ -3,19 +3,19 @@
 use super::fault::syntax_fault;
 use super::files::{read_text, write_atomically};
 use crate::check::{Certificate, Error, Result};
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::IgnoredAny;
 use std::fmt;
 use std::path::Path;
 
 #[derive(serde::Deserialize)]
-struct Kind<N> {
-    certificate: N,
+struct Kind {
+    certificate: u64,
     format: Option<IgnoredAny>,
 }
 
 /// The format number, if the text is meant to be a certificate. A witness may have any field.
-pub(super) fn format_of<N: DeserializeOwned>(text: &str) -> Option<N> {
-    let kind: Kind<N> = serde_json::from_str(text).ok()?;
+fn format_of(text: &str) -> Option<u64> {
+    let kind: Kind = serde_json::from_str(text).ok()?;
     kind.format.is_none().then_some(kind.certificate)
 }
 
@@ -31,8 +31,7 @@ impl Certificate {
     }
 
     pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
-        if let Some(other) = format_of::<u64>(text).filter(|format| !Self::FORMATS.contains(format))
-        {
+        if let Some(other) = format_of(text).filter(|format| !Self::FORMATS.contains(format)) {
             let [first, last] = Self::FORMATS;
             let cause = format!("`certificate` is {other}; this release reads {first} and {last}");
             return Err(Error::input(path, None, cause));

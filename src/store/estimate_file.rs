@@ -1,10 +1,10 @@
 //! A statistical result as text, and as a file. It has no `format`, so no reader takes it for a witness.
 
 use super::files::{read_text, write_atomically};
+use super::kind::Marks;
 use super::outline::{ESTIMATE, Outline};
 use super::witness_file::{Runs, field, runs};
 use crate::check::{Error, Fraction, Jobs, Packing, Result, check_machines};
-use serde::de::IgnoredAny;
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -25,18 +25,6 @@ pub struct SavedEstimate {
     pub(crate) ratio_low: Fraction,
     pub(crate) claim: Option<Fraction>,
     pub(crate) notes: BTreeMap<String, Value>,
-}
-
-#[derive(serde::Deserialize)]
-struct Kind {
-    #[serde(rename = "statistical")]
-    _statistical: IgnoredAny,
-    format: Option<IgnoredAny>,
-}
-
-/// Whether the text is meant to be an estimate. A witness may have any field.
-pub(super) fn is_estimate(text: &str) -> bool {
-    serde_json::from_str(text).is_ok_and(|kind: Kind| kind.format.is_none())
 }
 
 #[derive(serde::Deserialize)]
@@ -87,14 +75,11 @@ impl SavedEstimate {
 
     pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
         let outline = Outline::of(ESTIMATE, path, text)?;
-        let Some(format) = outline.field("statistical").filter(|_| is_estimate(text)) else {
+        if !Marks::of(text).statistical {
             let cause = "not an estimate, which has the field `statistical` and no `format`";
             return Err(Error::input(path, None, cause));
-        };
-        if format.parse() != Ok(FORMAT) {
-            let cause = format!("it is {format:.20}; this release reads {FORMAT}");
-            return Err(outline.refuse("statistical", cause));
         }
+        outline.check_format("statistical", FORMAT)?;
         let Stored { algorithm, machines, jobs, packing, trials, ratio_low, claim, notes, .. } =
             serde_json::from_str(text).map_err(|error| outline.malformed(error))?;
         check_machines(machines).map_err(|error| outline.refuse("machines", error))?;

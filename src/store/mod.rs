@@ -8,6 +8,7 @@ mod estimate_file;
 mod fault;
 pub mod files;
 mod job_files;
+mod kind;
 mod limits;
 mod notes;
 mod oracles;

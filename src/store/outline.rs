@@ -60,6 +60,16 @@ impl<'a> Outline<'a> {
         self.fields.iter().find(|(known, _)| known == name).map(|&(_, value)| value)
     }
 
+    /// Fails unless the field `name` holds the format number that this release reads.
+    pub fn check_format(&self, name: &str, known: u64) -> Result<()> {
+        match self.field(name).unwrap_or_default() {
+            format if format.parse() == Ok(known) => Ok(()),
+            format => {
+                Err(self.refuse(name, format!("it is {format:.20}; this release reads {known}")))
+            }
+        }
+    }
+
     /// An error on the line of the field `name`.
     pub fn refuse(&self, name: &str, cause: impl fmt::Display) -> Error {
         let line = self.field(name).map(|value| line_of(self.text, value));

@@ -26,7 +26,7 @@ impl Witness {
     /// `check` does the reading. This refuses early what is too large, and finds a flaw's line.
     pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
         let outline = Outline::of(WITNESS, path, text)?;
-        let Some(format) = outline.field("format") else {
+        if outline.field("format").is_none() {
             let cause = match outline.field("certificate") {
                 Some(_) => {
                     "it is a certificate, which holds a proof and no jobs; `replay` checks it"
@@ -38,11 +38,8 @@ impl Witness {
                 None => "not a witness: it has no `format`; a list of jobs is a JSON array",
             };
             return Err(Error::input(path, None, cause));
-        };
-        if format.parse() != Ok(FORMAT) {
-            let cause = format!("it is {format:.20}; this release reads {FORMAT}");
-            return Err(outline.refuse("format", cause));
         }
+        outline.check_format("format", FORMAT)?;
         Self::from_json(text).map_err(|flaw| match flaw {
             Flaw::Json(error) => outline.malformed(error),
             Flaw::Field(name, cause) => outline.refuse(name, cause),

@@ -1,10 +1,10 @@
 use crate::cli::flags::{self, parse_machines, parse_seconds};
 use crate::cli::output::{Output, Status, note};
+use crate::cli::progress::with_bar;
 use crate::cli::{present, published};
 use crate::{Adversary, AdversarySearch, AdversarySearched, Result, Stopped};
-use indicatif::{ProgressBar, ProgressStyle};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Find a lower bound that holds for every deterministic online algorithm
 #[derive(clap::Args)]
@@ -82,17 +82,13 @@ impl Args {
         let search = self.evals.into_iter().fold(search, AdversarySearch::evals);
         let search = self.out.iter().fold(search, AdversarySearch::out);
         let search = self.corpus.iter().fold(search, AdversarySearch::corpus);
-        let style = ProgressStyle::with_template("{bar:24} {elapsed:>4} {wide_msg}");
-        let bar = ProgressBar::new(self.evals.unwrap_or(self.time.as_millis() as u64))
-            .with_style(style.expect("the template is valid"));
-        let start = Instant::now();
-        let searched = search.run_watched(|best, evaluations| {
-            let (ratio, elapsed) =
-                (best.ratio().rounded_down(), start.elapsed().as_millis() as u64);
-            bar.set_position(if self.evals.is_some() { evaluations } else { elapsed });
-            bar.set_message(format!("ratio {ratio} after {evaluations} evaluations"));
-        });
-        bar.finish_and_clear();
-        searched
+        with_bar(self.evals, self.time, |show| {
+            search.run_watched(|best, done| {
+                show(
+                    format!("ratio {} after {done} evaluations", best.ratio().rounded_down()),
+                    done,
+                )
+            })
+        })
     }
 }

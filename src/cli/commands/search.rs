@@ -1,11 +1,11 @@
 use crate::cli::flags::{self, ALGORITHM_HELP, Claim, Limits, parse_machines, parse_seconds};
 use crate::cli::output::{Output, Status, note};
 use crate::cli::present::{self, FindingJson};
+use crate::cli::progress::with_bar;
 use crate::cli::statistical::{self, Random};
 use crate::{Algorithm, Estimated, Result, Search, Searched, Stopped, Unit};
-use indicatif::{ProgressBar, ProgressStyle};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
 const PAPER: &str =
@@ -100,17 +100,11 @@ impl SearchFlags {
         };
         search = self.claim.claim.into_iter().fold(search, Search::claim);
         search = self.corpus.iter().fold(search, Search::corpus);
-        let style = ProgressStyle::with_template("{bar:24} {elapsed:>4} {wide_msg}");
-        let bar = ProgressBar::new(self.evals.unwrap_or(time.as_millis() as u64))
-            .with_style(style.expect("the template is valid"));
-        let start = Instant::now();
-        let outcome = run(search, &|ratio, evaluations| {
-            let elapsed = start.elapsed().as_millis() as u64;
-            bar.set_position(if self.evals.is_some() { evaluations } else { elapsed });
-            bar.set_message(format!("ratio {ratio} after {evaluations} evaluations of {name}"));
-        });
-        bar.finish_and_clear();
-        outcome
+        with_bar(self.evals, time, |show| {
+            run(search, &|ratio, done| {
+                show(format!("ratio {ratio} after {done} evaluations of {name}"), done)
+            })
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Random first drafts, and random changes that take a draft off its local best.
 
 use super::draft::{Batch, Draft, Layer};
+use crate::hunt::moves::any_magnitude;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
@@ -79,7 +80,7 @@ impl Kick<'_> {
 
     /// From 1 to `most`, and more often few than many.
     fn some(&mut self, most: usize) -> usize {
-        (self.between(1.0, most as f64 + 1.0) as usize).min(most)
+        any_magnitude(most, self.rng)
     }
 
     fn factor(&mut self, strength: f64) -> f64 {

@@ -20,5 +20,5 @@ pub(crate) use observe::Observed;
 pub(crate) use pile::pile;
 pub(crate) use player::{Player, Shortcut, fluid_capacity};
 pub(crate) use sand::Sand;
-pub(crate) use sequence::{Score, Sequence, singles};
+pub(crate) use sequence::{Score, Sequence, homes};
 pub(crate) use strategy::{Action, Count, Move, Ramp, Strategy, range::SHARE};

@@ -1,6 +1,7 @@
 use super::Sand;
 use crate::check::{CheckedWitness, Fraction, Jobs, Packing, Result, Run};
 use crate::online::Algorithm;
+use std::collections::HashMap;
 
 /// The algorithm's makespan, and a height within which the same jobs can be packed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +33,18 @@ pub(crate) struct Sequence {
     pub score: Score,
 }
 
-pub(crate) fn singles(runs: &[Run]) -> impl Iterator<Item = u64> + '_ {
+fn singles(runs: &[Run]) -> impl Iterator<Item = u64> + '_ {
     runs.iter().flat_map(|run| (0..run.count).map(|_| run.size))
+}
+
+/// The machine on which the packing puts each job. `bins` must hold exactly these jobs.
+pub(crate) fn homes(sizes: &[u64], bins: &[Vec<Run>]) -> Vec<usize> {
+    let mut places: HashMap<u64, Vec<usize>> = HashMap::new();
+    for (home, bin) in bins.iter().enumerate() {
+        singles(bin).for_each(|size| places.entry(size).or_default().push(home));
+    }
+    let take = |size| places.get_mut(size).and_then(Vec::pop).expect("the bins hold every job");
+    sizes.iter().map(take).collect()
 }
 
 impl Sequence {

@@ -1,6 +1,6 @@
 use crate::check::{CheckedWitness, Jobs, Packing, Result, Run, Witness};
+use crate::hunt::moves::homes;
 use crate::online::{Accepts, Algorithm};
-use std::collections::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Job {
@@ -18,20 +18,13 @@ pub(crate) struct PackedList {
 
 impl PackedList {
     /// `packing` must hold exactly these jobs.
-    pub fn new(sizes: impl Iterator<Item = u64>, packing: &Packing, machines: usize) -> Self {
-        let mut places: HashMap<u64, Vec<usize>> = HashMap::new();
-        for (bin, runs) in packing.machines().iter().enumerate() {
-            for run in runs {
-                places.entry(run.size).or_default().extend((0..run.count).map(|_| bin));
-            }
-        }
-        let mut take =
-            |size| places.get_mut(&size).and_then(Vec::pop).expect("every job is packed");
-        Self { machines, jobs: sizes.map(|size| Job { size, bin: take(size) }).collect() }
+    pub fn new(sizes: &[u64], packing: &Packing, machines: usize) -> Self {
+        let placed = sizes.iter().zip(homes(sizes, packing.machines()));
+        Self { machines, jobs: placed.map(|(&size, bin)| Job { size, bin }).collect() }
     }
 
     pub fn of(witness: &Witness) -> Self {
-        Self::new(witness.jobs().sizes(), witness.packing(), witness.machines())
+        Self::new(&Vec::from_iter(witness.jobs().sizes()), witness.packing(), witness.machines())
     }
 
     /// Whether its sums stay within 64 bits, however it is changed or lifted.

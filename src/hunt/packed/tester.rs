@@ -77,7 +77,7 @@ impl<'a> Tester<'a> {
     pub fn repacked(&mut self, list: &PackedList, cutoff: u64) -> Option<PackedList> {
         let runs: Vec<Run> = list.jobs.iter().map(|job| Run { size: job.size, count: 1 }).collect();
         self.packer.makespan_below(&runs, list.machines, 0, cutoff, PACKING_NODES)?;
-        Some(PackedList::new(list.sizes().into_iter(), &self.packer.packing(), list.machines))
+        Some(PackedList::new(&list.sizes(), &self.packer.packing(), list.machines))
     }
 }
 

@@ -4,9 +4,8 @@
 
 use crate::check::Run;
 use crate::hunt::lp::Row;
-use crate::hunt::moves::{Player, Sand, Score, Sequence, fluid_capacity, singles};
+use crate::hunt::moves::{Player, Sand, Score, Sequence, fluid_capacity, homes};
 use crate::online::Accepts;
-use std::collections::HashMap;
 
 pub(super) struct Held {
     /// The point of the sequence itself, and its OPT in integers.
@@ -25,11 +24,6 @@ pub(super) struct Held {
 impl Held {
     pub fn new(player: &Player, sequence: &Sequence, sand_total: u64) -> Self {
         let (sizes, opt) = (sequence.sizes(), sequence.score.capacity as f64);
-        let mut places: HashMap<u64, Vec<usize>> = HashMap::new();
-        for (home, bin) in sequence.bins.iter().enumerate() {
-            singles(bin).for_each(|size| places.entry(size).or_default().push(home));
-        }
-        let take = |size| places.get_mut(size).and_then(Vec::pop).expect("the bins hold every job");
         let largest = sizes.iter().copied().max().unwrap_or(1);
         let plain_unit = match player.is_black_box() || player.accepts.limits_jobs() {
             // A whole multiple keeps every tie, whatever the rule.
@@ -44,7 +38,7 @@ impl Held {
             machines: sequence.machines,
             sand: sequence.sand,
             sand_total,
-            homes: sizes.iter().map(take).collect(),
+            homes: homes(&sizes, &sequence.bins),
         }
     }
 

@@ -19,8 +19,8 @@ mod words;
 pub use options::{Comma, Format, ReadOptions};
 
 use crate::check::{Adversary, Jobs, Packing, Result, Witness};
-use crate::store::adversary_file::is_adversary;
 use crate::store::fault::{Fault, shown};
+use crate::store::kind::Marks;
 use crate::store::notes::Carried;
 use crate::store::source::{Source, open};
 use crate::store::unit::Unit;
@@ -81,7 +81,7 @@ pub(super) fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -
         Format::Pcmax | Format::Frangioni => pcmax::read(&mut source, options),
         Format::Witness => {
             let text = source.into_text().map_err(at_path)?;
-            return match is_adversary(&text) {
+            return match Marks::of(&text).adversary {
                 true => Adversary::parse(path, &text).map(JobFile::from),
                 false => Witness::parse(path, &text).map(JobFile::from),
             };
