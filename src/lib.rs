@@ -89,8 +89,9 @@ pub use store::{
     read_jobs,
 };
 
-// For this project's own command line, fuzz targets and benchmarks.
+// For this project's own command line, Python package, fuzz targets and benchmarks.
 #[doc(hidden)]
 pub use {
-    budget::parse_seconds, online::makespan_by_scan, store::fuzz_readers, store::fuzz_witness,
+    budget::parse_seconds, online::Form, online::Tape, online::makespan_by_scan,
+    store::fuzz_readers, store::fuzz_witness,
 };

@@ -16,6 +16,7 @@ mod trace;
 use clap::Parser;
 use commands::Command;
 use output::{Output, Status};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// Finds the job sequences on which an online scheduler does worst, and proves what it finds.
@@ -39,14 +40,19 @@ Exit status: 0 done; 1 a bound or claim is violated, or a witness does not repla
 
 /// Runs the tool on the process's arguments.
 pub fn main() -> ExitCode {
-    let Cli { command, json } = Cli::parse();
+    ExitCode::from(run(std::env::args_os()))
+}
+
+/// Runs the tool on these arguments, the first of which is its name, and returns the exit status.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Cli { command, json } = Cli::parse_from(arguments);
     let status = command.run(Output { json }).unwrap_or_else(|error| {
         output::note(format_args!("error: {error}"));
         Status::from(&error)
     });
-    ExitCode::from(match status {
+    match status {
         Status::Done => 0,
         Status::Refuted => 1,
         Status::BadInput => 2,
-    })
+    }
 }

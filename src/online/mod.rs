@@ -13,6 +13,7 @@ mod random;
 mod schedule;
 mod scheduler;
 mod simulation;
+mod tape;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -27,4 +28,6 @@ pub use schedule::{Placement, Schedule};
 pub use scheduler::{FallibleScheduler, Scheduler};
 pub(crate) use simulation::Simulation;
 pub use simulation::makespan_by_scan;
+pub use tape::{Form, Tape};
+pub(crate) use tape::{Test, Topic};
 pub(crate) use verify::Rigour;

@@ -2,6 +2,7 @@
 
 use super::fast::Profile;
 use super::policy::Policy;
+use super::tape::Tape;
 use crate::check::{Error, Result, Rule};
 
 /// An online scheduler. Implement it to test your own.
@@ -46,6 +47,12 @@ pub trait FallibleScheduler: Clone + Send + Sync + 'static {
 
     /// The machine for a job of `size`, as an index into `loads`, the machines' loads so far.
     fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Self::Error>;
+
+    /// Places all the jobs of `tape`, and notes there what it compares. `None` if it cannot.
+    #[doc(hidden)]
+    fn record(self, _tape: Tape) -> Result<Option<Tape>, Self::Error> {
+        Ok(None)
+    }
 }
 
 #[derive(Clone)]
@@ -67,6 +74,7 @@ impl<S: Scheduler> FallibleScheduler for Infallible<S> {
 pub(super) trait AnyScheduler: Send + Sync {
     fn choose(&mut self, loads: &[u64], size: u64) -> Result<usize>;
     fn fork(&self) -> Box<dyn AnyScheduler>;
+    fn recorded(&self, loads: &[u64], sizes: &[u64]) -> Result<Option<Tape>>;
 }
 
 impl<S: FallibleScheduler> AnyScheduler for S {
@@ -80,6 +88,12 @@ impl<S: FallibleScheduler> AnyScheduler for S {
 
     fn fork(&self) -> Box<dyn AnyScheduler> {
         Box::new(self.clone())
+    }
+
+    fn recorded(&self, loads: &[u64], sizes: &[u64]) -> Result<Option<Tape>> {
+        let failed =
+            |error: S::Error| Error::FailedOnList { sizes: sizes.into(), source: error.into() };
+        self.clone().record(Tape::new(loads, sizes)).map_err(failed)
     }
 }
 

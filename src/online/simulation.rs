@@ -4,6 +4,7 @@ use super::algorithm::{Algorithm, Source};
 use super::fast::{self, Profile};
 use super::opaque::{BlackBox, Opaque};
 use super::policy::Policy;
+use super::tape::Tape;
 use crate::check::{Error, Jobs, Result, Rule, RuleKind, Run, makespan_of};
 
 impl Algorithm {
@@ -207,6 +208,14 @@ impl Simulation {
             if self.goes_to_shortest(middle)? { shortest = middle } else { elsewhere = middle }
         }
         Ok(Some(shortest))
+    }
+
+    /// What a user's code would compare in placing these jobs, if it can tell. It places nothing.
+    pub fn record(&self, sizes: &[u64]) -> Result<Option<Tape>> {
+        match &self.engine {
+            Engine::Opaque(opaque) => opaque.record(sizes),
+            Engine::Rule(_) => Ok(None),
+        }
     }
 
     /// Has a program play the whole sequence again, and fails if it answers differently.

@@ -3,6 +3,7 @@
 //! The variables are the sizes, with OPT = 1, and last a factor on the sand. The built-in rules
 //! ignore scale, so the sand's schedule grows with that factor.
 
+use super::cutting::Conditions;
 use crate::check::Result;
 use crate::hunt::lp::Row;
 use crate::online::{Policy, Term};
@@ -26,12 +27,11 @@ struct Step {
     to_shortest: bool,
 }
 
-/// A requirement `terms · values ≤ limit` at one job, and by how much a point breaks it.
+/// A requirement `terms · values ≤ limit` at one job.
 pub(super) struct Cut {
     job: usize,
     terms: Vec<(f64, Term)>,
     limit: f64,
-    pub violation: f64,
 }
 
 impl Frozen {
@@ -54,13 +54,6 @@ impl Frozen {
         self.steps[job].to_shortest
     }
 
-    /// The final height of the machine that sets the makespan.
-    pub fn objective(&self) -> Vec<f64> {
-        let mut weights = vec![0.0; self.sand_heights.len()];
-        weights[self.tallest] = 1.0;
-        self.in_sizes(&weights, self.steps.len())
-    }
-
     /// A weighted sum of the heights before `job`, as coefficients of the variables.
     fn in_sizes(&self, weights: &[f64], job: usize) -> Vec<f64> {
         let earlier = self.steps[..job].iter().map(|step| weights[step.order[step.rank]]);
@@ -70,51 +63,17 @@ impl Frozen {
         coefficients
     }
 
-    pub fn row(&self, cut: &Cut) -> Row {
-        let order = &self.steps[cut.job].order;
-        let (mut weights, mut own) = (vec![0.0; order.len()], 0.0);
-        for &(weight, term) in &cut.terms {
-            match term {
-                Term::Job => own += weight,
-                Term::Height(rank) => weights[order[rank]] += weight,
-                Term::Below(rank) => order[..rank].iter().for_each(|&i| weights[i] += weight),
-            }
-        }
-        let mut coefficients = self.in_sizes(&weights, cut.job);
-        coefficients[cut.job] = own;
-        Row { coefficients, limit: cut.limit }
-    }
-
-    /// For each job, the comparison and the ordering that `point` breaks most, if by over `least`.
-    pub fn cuts(&self, point: &[f64], least: f64) -> Vec<Cut> {
-        let sand_factor = point[self.steps.len()];
-        let mut heights: Vec<f64> = self.sand_heights.iter().map(|h| h * sand_factor).collect();
-        let (mut below, mut cuts) = (vec![0.0; heights.len() + 1], Vec::new());
-        for (job, step) in self.steps.iter().enumerate() {
-            for (rank, &machine) in step.order.iter().enumerate() {
-                below[rank + 1] = below[rank] + heights[machine];
-            }
-            cuts.extend(self.worst_cuts(job, least, |term| match term {
-                Term::Job => point[job],
-                Term::Height(rank) => heights[step.order[rank]],
-                Term::Below(rank) => below[rank],
-            }));
-            heights[step.order[step.rank]] += point[job];
-        }
-        cuts
-    }
-
     fn worst_cuts(
         &self,
         job: usize,
         least: f64,
         value: impl Fn(Term) -> f64,
-    ) -> impl Iterator<Item = Cut> {
+    ) -> impl Iterator<Item = (f64, Cut)> {
         let step = &self.steps[job];
-        let require = |worst: &mut Option<Cut>, terms: &[(f64, Term)], limit: f64| {
+        let require = |worst: &mut Option<(f64, Cut)>, terms: &[(f64, Term)], limit: f64| {
             let violation = terms.iter().map(|&(w, term)| w * value(term)).sum::<f64>() - limit;
-            if violation > worst.as_ref().map_or(least, |cut| cut.violation) {
-                *worst = Some(Cut { job, terms: terms.to_vec(), limit, violation });
+            if violation > worst.as_ref().map_or(least, |worst| worst.0) {
+                *worst = Some((violation, Cut { job, terms: terms.to_vec(), limit }));
             }
         };
         let (mut of_rule, mut of_order) = (None, None);
@@ -135,5 +94,48 @@ impl Frozen {
             require(&mut of_order, &[(1.0, Term::Height(lower)), (-1.0, Term::Height(rank))], 0.0);
         }
         of_rule.into_iter().chain(of_order)
+    }
+}
+
+impl Conditions for Frozen {
+    type Cut = Cut;
+
+    fn objective(&self) -> Vec<f64> {
+        let mut weights = vec![0.0; self.sand_heights.len()];
+        weights[self.tallest] = 1.0;
+        self.in_sizes(&weights, self.steps.len())
+    }
+
+    fn row(&self, cut: &Cut) -> Row {
+        let order = &self.steps[cut.job].order;
+        let (mut weights, mut own) = (vec![0.0; order.len()], 0.0);
+        for &(weight, term) in &cut.terms {
+            match term {
+                Term::Job => own += weight,
+                Term::Height(rank) => weights[order[rank]] += weight,
+                Term::Below(rank) => order[..rank].iter().for_each(|&i| weights[i] += weight),
+            }
+        }
+        let mut coefficients = self.in_sizes(&weights, cut.job);
+        coefficients[cut.job] = own;
+        Row { coefficients, limit: cut.limit }
+    }
+
+    fn cuts(&self, point: &[f64], least: f64) -> Vec<(f64, Cut)> {
+        let sand_factor = point[self.steps.len()];
+        let mut heights: Vec<f64> = self.sand_heights.iter().map(|h| h * sand_factor).collect();
+        let (mut below, mut cuts) = (vec![0.0; heights.len() + 1], Vec::new());
+        for (job, step) in self.steps.iter().enumerate() {
+            for (rank, &machine) in step.order.iter().enumerate() {
+                below[rank + 1] = below[rank] + heights[machine];
+            }
+            cuts.extend(self.worst_cuts(job, least, |term| match term {
+                Term::Job => point[job],
+                Term::Height(rank) => heights[step.order[rank]],
+                Term::Below(rank) => below[rank],
+            }));
+            heights[step.order[step.rank]] += point[job];
+        }
+        cuts
     }
 }

@@ -4,9 +4,11 @@
 
 mod blind;
 mod boundary;
+mod cutting;
 mod frozen;
 mod held;
 mod known;
+mod traced;
 
 use crate::check::Result;
 use crate::hunt::moves::{Player, Sequence};
@@ -24,10 +26,13 @@ pub(crate) fn polish(player: &mut Player, mut best: Sequence, target: f64) -> Re
     if best.job_count() > MOST_JOBS || best.machines > MOST_MACHINES || best.runs.is_empty() {
         return Ok(best);
     }
-    let mut learnt = blind::Learnt::default();
+    let (mut learnt, mut order) = Default::default();
     for _ in 0..MOST_ROUNDS {
         let next = match player.is_black_box() {
-            true => blind::resize(player, &best, &mut learnt)?,
+            true => match traced::resize(player, &best, &mut order)? {
+                None => blind::resize(player, &best, &mut learnt)?,
+                next => next,
+            },
             false => known::resize(player, &best)?,
         };
         let Some(next) = next else { break };

@@ -62,6 +62,7 @@ pub struct Search {
     seed: u64,
     evals: Option<u64>,
     time: Option<Duration>,
+    /// The threads to start. With none, the caller's does the work.
     threads: usize,
     cold: bool,
     stand_in: bool,
@@ -143,6 +144,13 @@ impl Search {
     /// Sets the number of threads.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.max(1), ..self }
+    }
+
+    /// Does all the work on the caller's thread, for a scheduler that is tied to it. Progress is then
+    /// shown only between tasks.
+    #[doc(hidden)]
+    pub fn on_this_thread(self) -> Self {
+        Self { threads: 0, ..self }
     }
 
     /// Forbids named constructions, stored witnesses and shipped adversaries.

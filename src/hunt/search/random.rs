@@ -82,7 +82,8 @@ impl Search {
             runs += spent;
             if runs >= CHEAP_RUNS && !std::mem::replace(&mut has_known, true) {
                 stand_in = self.resembled(algorithm, &budget)?;
-                rivals.splice(0..0, self.known_lists(stand_in.as_ref(), &budget)?);
+                let beat = || watch(leader.mean(), runs);
+                rivals.splice(0..0, self.known_lists(stand_in.as_ref(), &budget, beat)?);
             }
             let mut track =
                 Track::new(algorithm, budget.clone().with_steps(limit - runs), rng.random());
@@ -137,6 +138,9 @@ impl Search {
             Ok((list, track.runs))
         };
         let found: Vec<Result<_>> = std::thread::scope(|scope| {
+            if self.threads == 0 {
+                return climbs.iter().map(climb).collect();
+            }
             let shares = climbs.chunks(CLIMBS.div_ceil(self.threads));
             let threads = Vec::from_iter(
                 shares.map(|share| scope.spawn(|| Vec::from_iter(share.iter().map(climb)))),
@@ -160,7 +164,12 @@ impl Search {
     }
 
     /// The named constructions for List, and the stand-in's worst case.
-    fn known_lists(&self, stand_in: Option<&Algorithm>, stop: &Budget) -> Result<Vec<PackedList>> {
+    fn known_lists(
+        &self,
+        stand_in: Option<&Algorithm>,
+        stop: &Budget,
+        mut beat: impl FnMut(),
+    ) -> Result<Vec<PackedList>> {
         let (mut accepts, machines) = (self.algorithm.accepts(), self.machines);
         let (list, mut witnesses) =
             (Algorithm::new(Rule(RuleKind::List)).accepting(accepts)?, Vec::new());
@@ -180,7 +189,8 @@ impl Search {
                 .evals(STAND_IN_EVALUATIONS)
                 .until(stop.share_of_time(0.5));
             // A built-in rule fails only by running out of time, and then has nothing to offer.
-            witnesses.extend(search.run().ok().map(|finding| finding.checked().clone()));
+            let searched = search.run_watched(|_| beat());
+            witnesses.extend(searched.ok().map(|searched| searched.finding.checked().clone()));
         }
         witnesses.retain(|witness| witness.jobs().count() <= longest);
         Ok(witnesses.iter().map(|witness| PackedList::of(witness)).collect())

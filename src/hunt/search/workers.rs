@@ -4,7 +4,7 @@ use super::task::Harvest;
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Result};
 use crate::online::Algorithm;
-use crossbeam_channel::{Receiver, Sender, unbounded};
+use crossbeam_channel::{Sender, unbounded};
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -94,19 +94,22 @@ impl Workers<'_> {
         let stop = self.budget.clone().with_cancel(done.clone());
         let (tasks, queue) = unbounded::<(u64, Run)>();
         let (deliver, deliveries) = unbounded();
+        let perform = |(number, task): (u64, Run)| {
+            let work = || match stop.interrupted() {
+                true => Ok(Harvest::default()),
+                false => task(self.subject, &stop),
+            };
+            (number, catch_unwind(AssertUnwindSafe(work)))
+        };
         thread::scope(|scope| {
             for _ in 0..self.threads {
-                scope.spawn(|| {
-                    for (number, task) in &queue {
-                        let work = || match stop.interrupted() {
-                            true => Ok(Harvest::default()),
-                            false => task(self.subject, &stop),
-                        };
-                        deliver.send((number, catch_unwind(AssertUnwindSafe(work)))).ok();
-                    }
-                });
+                scope.spawn(|| queue.iter().try_for_each(|task| deliver.send(perform(task))).ok());
             }
-            let outcome = self.direct(&mut planner, progress, watch, tasks, &deliveries);
+            let next = || match self.threads {
+                0 => queue.try_recv().ok().map(perform),
+                _ => deliveries.recv_timeout(HEARTBEAT).ok(),
+            };
+            let outcome = self.direct(&mut planner, progress, watch, tasks, next);
             done.store(true, Ordering::Relaxed);
             outcome
         })
@@ -118,10 +121,10 @@ impl Workers<'_> {
         progress: &mut Progress,
         mut watch: impl FnMut(&Progress) -> Result<ControlFlow<()>>,
         tasks: Sender<(u64, Run)>,
-        deliveries: &Receiver<Delivery>,
+        next_delivery: impl Fn() -> Option<Delivery>,
     ) -> Result<()> {
         let limit = self.budget.step_limit();
-        let window = if limit.is_some() { WINDOW } else { self.threads };
+        let window = if limit.is_some() { WINDOW } else { self.threads.max(1) };
         let (mut in_flight, mut arrived) = (BTreeMap::new(), BTreeMap::new());
         let (mut planned, mut promised) = (0, 0);
         while watch(progress)?.is_continue() {
@@ -139,7 +142,7 @@ impl Workers<'_> {
             }
             let Some(&oldest) = in_flight.keys().next() else { break };
             if !arrived.contains_key(&oldest) {
-                arrived.extend(deliveries.recv_timeout(HEARTBEAT));
+                arrived.extend(next_delivery());
             }
             let ready =
                 if limit.is_some() { arrived.remove_entry(&oldest) } else { arrived.pop_first() };
