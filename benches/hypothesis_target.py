@@ -29,9 +29,7 @@ def makespan(program: subprocess.Popen[str], sizes: list[int], machines: int) ->
     return max(loads)
 
 
-def hunt(
-    program: subprocess.Popen[str], machines: int, start: int, end: float
-) -> float:
+def hunt(program: subprocess.Popen[str], machines: int, start: int, end: float) -> float:
     best = 1.0
 
     # The clock ends it, and not the number of examples.
@@ -62,9 +60,5 @@ def hunt(
 if __name__ == "__main__":
     command, machines, start, seconds = sys.argv[1:]
     pipe = subprocess.PIPE
-    with subprocess.Popen(
-        shlex.split(command), stdin=pipe, stdout=pipe, text=True
-    ) as program:
-        print(
-            hunt(program, int(machines), int(start), time.monotonic() + float(seconds))
-        )
+    with subprocess.Popen(shlex.split(command), stdin=pipe, stdout=pipe, text=True) as program:
+        print(hunt(program, int(machines), int(start), time.monotonic() + float(seconds)))

@@ -1,0 +1,44 @@
+"""Finds the job sequences on which a scheduler does worst, and proves what it finds.
+
+>>> import ratiohunt
+>>> found = ratiohunt.search(lambda loads, size: loads.index(min(loads)), machines=8, claim="1.8")
+>>> found.verdict
+'violated'
+
+A search that finds no violation proves nothing.
+"""
+
+from ._asserting import assert_ratio
+from ._calls import adversary, bound, check, evaluate, load, optimum, search, shrink
+from ._native import VERSION, CheckError, SchedulerError
+from ._results import Adversary, Bound, Estimate, Finding, Optimum
+from ._schedulers import Batch, Limits, Randomized, Scheduler, batch, randomized
+from ._sizes import JobFile, RoundingWarning
+
+__version__ = VERSION
+__all__ = [
+    "Adversary",
+    "Batch",
+    "Bound",
+    "CheckError",
+    "Estimate",
+    "Finding",
+    "JobFile",
+    "Limits",
+    "Optimum",
+    "Randomized",
+    "RoundingWarning",
+    "Scheduler",
+    "SchedulerError",
+    "adversary",
+    "assert_ratio",
+    "batch",
+    "bound",
+    "check",
+    "evaluate",
+    "load",
+    "optimum",
+    "randomized",
+    "search",
+    "shrink",
+]

@@ -1,0 +1,58 @@
+"""A ratio as a test."""
+
+from fractions import Fraction
+from typing import Unpack
+
+from ._arguments import Ratio, ratio_text
+from ._calls import Jobs, SearchOptions, evaluate, search
+from ._results import Estimate, Finding
+from ._schedulers import Batch, Randomized, Scheduler, name_of, own_code
+from ._text import expression
+
+USUAL_EVALS = 20_000
+
+
+def assert_ratio(
+    scheduler: Scheduler | Randomized,
+    machines: int,
+    at_most: Ratio,
+    *,
+    jobs: Jobs | None = None,
+    **options: Unpack[SearchOptions],
+) -> Finding | Estimate:
+    """Raises `AssertionError` if a search finds a ratio above `at_most`. Passing proves nothing.
+
+    The options are those of `search`, but the default is 20,000 evaluations, so that the test
+    repeats. With `jobs`, it tests those alone, and also fails if OPT is too uncertain to tell.
+    """
+    __tracebackhide__ = True
+    if at_most is None or "claim" in options:
+        raise TypeError("assert_ratio takes its claim as `at_most`")
+    if jobs is None:
+        if options.get("time") is None:
+            options.setdefault("evals", USUAL_EVALS)
+        options["claim"] = at_most
+        found = search(scheduler, machines, **options)
+    else:
+        found = evaluate(scheduler, jobs, machines, claim=at_most, **options)  # type: ignore[call-overload]
+    is_in_doubt = jobs is not None and isinstance(found, Finding) and found.verdict == "undecided"
+    if found.verdict != "violated" and not is_in_doubt:
+        return found
+    heading = "OPT is too uncertain to tell; give it more `time`\n" if is_in_doubt else ""
+    sizes = expression(found._file["jobs"], found.unit)
+    line = f"{_source(scheduler)}, machines={machines}, at_most={ratio_text(at_most)!r}"
+    imports = "" if found.unit == Fraction(1) else "from fractions import Fraction; "
+    raise AssertionError(
+        f"{heading}{found}\nAs a regression test:\n"
+        f"    {imports}ratiohunt.assert_ratio({line}, jobs={sizes})"
+    )
+
+
+def _source(scheduler: Scheduler | Randomized) -> str:
+    """How the user would write it, as far as can be told."""
+    if isinstance(scheduler, Randomized):
+        return f"ratiohunt.randomized({_source(scheduler.scheduler)})"
+    code = own_code(scheduler)
+    name = name_of(code) if hasattr(code, "__qualname__") else ""
+    source = repr(code) if isinstance(code, str) else name if name.isidentifier() else "scheduler"
+    return f"ratiohunt.batch({source})" if isinstance(scheduler, Batch) else source

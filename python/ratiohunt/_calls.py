@@ -1,0 +1,250 @@
+"""The package's functions.
+
+`time` is in seconds, and `evals` counts candidates. With neither, the work gets 10 seconds. With
+`evals` alone, the seed fixes the result.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, SupportsFloat, TypeAlias, Unpack, overload
+
+from . import _native
+from ._arguments import Path, Ratio, effort, ratio_text, whole, whole_or_none
+from ._results import Adversary, Bound, Estimate, Finding, Optimum, forced, measured, proved
+from ._schedulers import Limits, Randomized, Scheduler, subject
+from ._sizes import JobFile, from_numbers, in_unit
+
+Jobs: TypeAlias = Iterable[SupportsFloat] | JobFile | Finding | Estimate
+
+
+class SearchOptions(Limits, total=False):
+    claim: Ratio | None
+    time: float | None
+    evals: int | None
+    seed: int
+    threads: int | None
+    cold: bool
+    stand_in: bool
+    exact_polish: bool
+    trials: int | None
+    corpus: Path | None
+    out: Path | None
+
+
+@overload
+def search(scheduler: Randomized, machines: int, **options: Unpack[SearchOptions]) -> Estimate: ...
+@overload
+def search(scheduler: Scheduler, machines: int, **options: Unpack[SearchOptions]) -> Finding: ...
+def search(
+    scheduler: Scheduler | Randomized,
+    machines: int,
+    *,
+    claim: Ratio | None = None,
+    time: float | None = None,
+    evals: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    cold: bool = False,
+    stand_in: bool = True,
+    exact_polish: bool = True,
+    trials: int | None = None,
+    corpus: Path | None = None,
+    out: Path | None = None,
+    **limits: Unpack[Limits],
+) -> Finding | Estimate:
+    """Finds the jobs on which a scheduler does worst. A violation ends it, and is shrunk.
+
+    claim: a ratio to test in place of the proved bound.
+    time, evals: seconds, or a repeatable count of candidates. The default is 10 seconds.
+    threads: for a spec; all cores by default. Python code is called on your own thread.
+    cold: use no named construction and no stored sequence.
+    stand_in: also search a built-in rule that the scheduler resembles.
+    exact_polish: also call it with numbers that record its comparisons.
+    trials: the runs that measure a randomized scheduler.
+    corpus, out: a folder of records, and a file that keeps the best so far.
+    min_size, max_size, max_jobs, fixed_machines: what the scheduler accepts.
+    """
+    machines, spend = whole("machines", machines), effort(time, evals, seed, threads)
+    options = {
+        "claim": ratio_text(claim),
+        "cold": cold,
+        "stand_in": stand_in,
+        "trials": _trials(trials, scheduler),
+        "corpus": corpus,
+        "out": out,
+    }
+    with subject(scheduler, machines, limits, seed, exact_polish) as native:
+        fields = _native.search(native, machines, spend, options)
+    return measured(fields, scheduler, limits, seed=seed)
+
+
+@overload
+def evaluate(
+    scheduler: Randomized,
+    jobs: Jobs,
+    machines: int | None = None,
+    *,
+    claim: Ratio | None = None,
+    time: float | None = None,
+    evals: int | None = None,
+    trials: int | None = None,
+    seed: int = 0,
+) -> Estimate: ...
+@overload
+def evaluate(
+    scheduler: Scheduler,
+    jobs: Jobs,
+    machines: int | None = None,
+    *,
+    claim: Ratio | None = None,
+    time: float | None = None,
+    evals: int | None = None,
+) -> Finding: ...
+def evaluate(
+    scheduler: Scheduler | Randomized,
+    jobs: Jobs,
+    machines: int | None = None,
+    *,
+    claim: Ratio | None = None,
+    time: float | None = None,
+    evals: int | None = None,
+    trials: int | None = None,
+    seed: int = 0,
+) -> Finding | Estimate:
+    """Runs a scheduler on these jobs, and compares it with OPT.
+
+    `time` and `evals` limit the solver for OPT. A result or a loaded file may stand for the jobs,
+    and brings its machines and its packing.
+    """
+    file, machines = _case(jobs, machines)
+    spend, trials = effort(time, evals, seed), _trials(trials, scheduler)
+    with subject(scheduler, seed=seed) as native:
+        fields = _native.evaluate(native, file._whole, machines, spend, ratio_text(claim), trials)
+    return measured(fields, scheduler, unit=file.unit, notes=file.notes)
+
+
+def optimum(
+    jobs: Jobs,
+    machines: int | None = None,
+    *,
+    time: float | None = None,
+    evals: int | None = None,
+    threads: int = 1,
+) -> Optimum:
+    """The least makespan of these jobs, or bounds on it if the time or the nodes run out."""
+    file, machines = _case(jobs, machines)
+    lower, upper, stacks = _native.optimum(file._whole, machines, effort(time, evals, 0, threads))
+    return Optimum(in_unit(lower, file.unit), in_unit(upper, file.unit), file.notes, file, stacks)
+
+
+def shrink(
+    found: Finding,
+    *,
+    keep: Ratio | None = None,
+    time: float | None = None,
+    evals: int | None = None,
+) -> Finding:
+    """A simpler witness for the same scheduler, whose ratio is at least `keep`, or else its own."""
+    if not isinstance(found, Finding):
+        raise TypeError("only a Finding can be shrunk; evaluate() makes one from jobs")
+    with subject(found._scheduler, found.machines, found._limits) as native:
+        fields = _native.shrink(native, found._text, ratio_text(keep), effort(time, evals))
+    small = measured(fields, found._scheduler, found._limits, unit=found.unit)
+    assert isinstance(small, Finding)
+    return small
+
+
+def bound(spec: str, machines: int | None = None, *, best_alpha: bool = False) -> Bound | None:
+    """The tightest upper bound that is proved for a built-in algorithm, if there is one.
+
+    Without `machines`, it holds for every number. `best_alpha` takes the α with the lowest bound.
+    """
+    if not isinstance(spec, str):
+        raise TypeError("bounds are proved for built-in specs only, such as 'kpt:1.945'")
+    fields = _native.bound(spec, whole_or_none("machines", machines), best_alpha)
+    return None if fields is None else proved(fields)
+
+
+def adversary(
+    machines: int,
+    *,
+    time: float | None = None,
+    evals: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    cold: bool = False,
+) -> Adversary:
+    """Searches for a lower bound on every deterministic online scheduler.
+
+    It starts from the adversaries that ship with the package, unless `cold`.
+    """
+    spend = effort(time, evals, seed, threads)
+    return forced(_native.adversary(whole("machines", machines), spend, cold), seed)
+
+
+def load(
+    path: Path,
+    *,
+    format: str | None = None,
+    column: str | None = None,
+    count_column: str | None = None,
+    comma: str | None = None,
+    encoding: str | None = None,
+    skip_missing: bool = False,
+) -> JobFile:
+    """Reads the jobs of any file that the command line reads. The keywords are its flags."""
+    options = {
+        "format": format,
+        "column": column,
+        "count_column": count_column,
+        "comma": comma,
+        "encoding": encoding,
+        "skip_missing": skip_missing,
+    }
+    sizes = _native.Sizes.read(path, options)
+    return JobFile(Fraction(1, 10**sizes.decimal_places), tuple(sizes.notes), sizes)
+
+
+def check(
+    path: Path,
+    scheduler: Scheduler | Randomized | None = None,
+    *,
+    claim: Ratio | None = None,
+    strict: bool = False,
+) -> Finding | Estimate | Bound | Adversary:
+    """Checks a saved result again, and raises `CheckError` if it is untrue.
+
+    A file never runs code, so one about your own scheduler needs `scheduler`.
+    """
+    fields: dict[str, Any]
+    if scheduler is None:
+        fields = _native.check(path, None, ratio_text(claim), strict)
+    else:
+        with subject(scheduler) as native:
+            fields = _native.check(path, native, ratio_text(claim), strict)
+    match fields["kind"]:
+        case "bound":
+            return proved(fields)
+        case "adversary":
+            return forced(fields)
+    return measured(fields, fields["algorithm"] if scheduler is None else scheduler)
+
+
+def _trials(trials: int | None, scheduler: Scheduler | Randomized) -> int | None:
+    if trials is not None and not isinstance(scheduler, Randomized):
+        raise TypeError("`trials` is for a scheduler that is wrapped in randomized()")
+    return whole_or_none("trials", trials)
+
+
+def _case(jobs: Jobs, machines: int | None) -> tuple[JobFile, int]:
+    if isinstance(jobs, Finding):
+        file = JobFile(jobs.unit, (), _native.Sizes.of_witness(jobs._text))
+    elif isinstance(jobs, Estimate):
+        file = from_numbers(jobs.jobs, stacklevel=3)
+        machines = jobs.machines if machines is None else machines
+    else:
+        file = jobs if isinstance(jobs, JobFile) else from_numbers(jobs, stacklevel=3)
+    machines = file.machines if machines is None else machines
+    if machines is None:
+        raise TypeError("`machines` is needed, for these jobs do not state it")
+    return file, whole("machines", machines)

@@ -1,0 +1,275 @@
+"""What the functions return. Ratios are exact, and sizes are in the unit that they were given in."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+from . import _drawing, _native
+from ._arguments import Path, Ratio, ratio_text
+from ._schedulers import Limits, Randomized, Scheduler, subject
+from ._sizes import JobFile, Size, expanded, in_unit
+from ._text import expression
+
+Verdict: TypeAlias = Literal["violated", "holds", "undecided", "no-bound"]
+Stacks: TypeAlias = list[list[tuple[int, int]]]
+
+MOST_SHOWN = 600
+# Drawing a schedule takes about jobs × machines steps.
+MOST_DRAWING_STEPS = 10**10
+
+
+@dataclass(frozen=True, repr=False)
+class _Saved:
+    _text: str
+
+    def save(self, path: Path) -> None:
+        """Writes the file that `check` and `ratiohunt replay` check, in one step."""
+        _native.write(path, self._text)
+
+    @cached_property
+    def _file(self) -> Any:
+        return json.loads(self._text)
+
+
+@dataclass(frozen=True, repr=False)
+class _Measured(_Saved):
+    algorithm: str
+    machines: int
+    ratio: Fraction
+    """The scheduler's makespan over `opt_upper`."""
+    bound: Fraction | None
+    """The claim, or else the tightest proved bound."""
+    verdict: Verdict
+    """How these jobs stand against `bound`. "holds" says nothing of other jobs."""
+    opt_lower: Size
+    opt_upper: Size
+    """The makespan of `packing`."""
+    unit: Fraction
+    """The size that the scheduler, and the saved file, has as 1."""
+    seed: int | None
+    """The seed of the search, if one found this."""
+    evaluations: int
+    calls: int
+    """How often the Python scheduler was called."""
+    stand_in: str | None
+    """The built-in rule that was searched too, because the scheduler resembles it."""
+    notes: tuple[str, ...]
+    _summary: str
+
+    @cached_property
+    def jobs(self) -> list[Size]:
+        """The sizes, in order of arrival."""
+        return expanded(self._file["jobs"], self.unit)
+
+    @cached_property
+    def packing(self) -> list[list[Size]]:
+        """The best packing in hand: a list of sizes for each machine."""
+        return [expanded(stack, self.unit) for stack in self._stacks]
+
+    @property
+    def _stacks(self) -> Stacks:
+        stacks: Stacks = self._file["packing"]
+        return stacks + [[] for _ in range(self.machines - len(stacks))]
+
+    def __repr__(self) -> str:
+        jobs = expression(self._file["jobs"][:MOST_SHOWN], self.unit)
+        lines = [
+            self._summary,
+            f"verdict: {self.verdict}",
+            f"jobs: {jobs[:MOST_SHOWN]}{'…' if len(jobs) > MOST_SHOWN else ''}",
+        ]
+        if self.seed is not None:
+            lines.append(f"search: seed {self.seed}, {self.evaluations} evaluations")
+        return "\n".join(lines + [f"note: {note}" for note in self.notes])
+
+    def _repr_html_(self) -> str:
+        return _drawing.figure(repr(self), {f"the packing: {self.opt_upper}": self._stacks})
+
+
+@dataclass(frozen=True, repr=False)
+class Finding(_Measured):
+    """Jobs on which a scheduler reaches `ratio`, checked on plain integers."""
+
+    alg_makespan: Size
+    exact_polishes: int
+    """How often the code's own comparisons were recorded for the LP."""
+    _scheduler: Scheduler | Randomized = field(compare=False)
+    _limits: Limits = field(compare=False)
+    _seen: Stacks | None = field(compare=False)
+
+    @cached_property
+    def schedule(self) -> list[list[Size]]:
+        """What the scheduler did: a list of sizes for each machine."""
+        return [expanded(stack, self.unit) for stack in self._placed]
+
+    @cached_property
+    def _placed(self) -> Stacks:
+        return self._seen or _run(self._scheduler, self._text)[0]
+
+    def _repr_html_(self) -> str:
+        if sum(count for _, count in self._file["jobs"]) * self.machines > MOST_DRAWING_STEPS:
+            return super()._repr_html_()
+        schedule, packing = f"the schedule: {self.alg_makespan}", f"the packing: {self.opt_upper}"
+        return _drawing.figure(repr(self), {schedule: self._placed, packing: self._stacks})
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate(_Measured):
+    """A randomized scheduler's mean `ratio` on fixed jobs. It is statistical, and no proof."""
+
+    ratio_low: Fraction
+    """A 99.9% lower confidence bound on the mean ratio. The verdict goes by this."""
+    trials: int
+    worst_makespan: Size
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """What is known of the least makespan: a proved lower bound, and a packing in hand."""
+
+    lower: Size
+    upper: Size
+    notes: tuple[str, ...]
+    _jobs: JobFile = field(repr=False, compare=False)
+    _stacks: Stacks = field(repr=False)
+
+    @property
+    def optimal(self) -> bool:
+        return self.lower == self.upper
+
+    @cached_property
+    def packing(self) -> list[list[Size]]:
+        """A list of sizes for each machine."""
+        return [expanded(stack, self._jobs.unit) for stack in self._stacks]
+
+    @cached_property
+    def assignment(self) -> list[int]:
+        """The machine of each job, in the order given."""
+        homes = defaultdict(list)
+        for machine, sizes in enumerate(self.packing):
+            for size in sizes:
+                homes[size].append(machine)
+        return [homes[size].pop() for size in self._jobs.jobs]
+
+    def _repr_html_(self) -> str:
+        return _drawing.figure(repr(self), {f"the packing: {self.upper}": self._stacks})
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A proved upper bound on an algorithm's ratio."""
+
+    algorithm: str
+    machines: int | None
+    """`None` if it is for every number of machines."""
+    ratio: Fraction
+    source: str
+    verdict: Verdict
+    """How the claim given to `check` stands."""
+    _text: str | None = field(repr=False)
+
+    def save(self, path: Path) -> None:
+        """Writes the certificate. A bound from the literature has none."""
+        if self._text is None:
+            raise ValueError(f"there is no certificate to save ({self.source})")
+        _native.write(path, self._text)
+
+
+@dataclass(frozen=True, repr=False)
+class Adversary(_Saved):
+    """Jobs on some prefix of which every deterministic online scheduler reaches `ratio`."""
+
+    machines: int
+    ratio: Fraction
+    verdict: Verdict
+    """How the claim given to `check` stands."""
+    seed: int | None
+
+    @cached_property
+    def jobs(self) -> list[Size]:
+        return expanded(self._file["jobs"], Fraction(1))
+
+    def play(self, scheduler: Scheduler, claim: Ratio | None = None) -> Finding:
+        """Sends the jobs to a scheduler, and returns the prefix on which it does worst."""
+        with subject(scheduler) as native:
+            fields = _native.play(self._text, native, ratio_text(claim))
+        found = measured(fields, scheduler)
+        assert isinstance(found, Finding)
+        return found
+
+    def __repr__(self) -> str:
+        return f"Adversary(machines={self.machines}, ratio={self.ratio!r}, seed={self.seed})"
+
+
+def measured(
+    fields: dict[str, Any],
+    scheduler: Scheduler | Randomized,
+    limits: Limits | None = None,
+    *,
+    unit: Fraction = Fraction(1),
+    notes: tuple[str, ...] = (),
+    seed: int | None = None,
+) -> Finding | Estimate:
+    shared = {name: fields[name] for name in ["algorithm", "machines", "verdict", "stand_in"]}
+    shared |= {
+        "_text": fields["text"],
+        "_summary": fields["summary"],
+        "ratio": Fraction(fields["ratio"]),
+        "bound": fields["bound"] and Fraction(fields["bound"]),
+        "opt_lower": in_unit(fields["opt_lower"], unit),
+        "opt_upper": in_unit(fields["opt_upper"], unit),
+        "unit": unit,
+        "seed": seed,
+        "evaluations": fields["evaluations"],
+        "calls": fields["calls"],
+        "notes": (*notes, *fields["notes"], *_caveats(fields, seed is not None)),
+    }
+    makespan = in_unit(fields["alg_makespan"], unit)
+    if fields["kind"] == "estimate":
+        low = Fraction(fields["ratio_low"])
+        return Estimate(**shared, ratio_low=low, trials=fields["trials"], worst_makespan=makespan)
+    seen = None
+    if not isinstance(scheduler, str):
+        # Code may be edited later, and code that answers differently each time must be found now.
+        seen, calls = _run(scheduler, fields["text"])
+        shared["calls"] += calls
+    return Finding(
+        **shared,
+        alg_makespan=makespan,
+        exact_polishes=fields["recordings"],
+        _scheduler=scheduler,
+        _limits=limits or Limits(),
+        _seen=seen,
+    )
+
+
+def _run(scheduler: Scheduler | Randomized, witness: str) -> tuple[Stacks, int]:
+    with subject(scheduler) as native:
+        return _native.schedule(native, witness)
+
+
+def _caveats(fields: dict[str, Any], is_search: bool) -> list[str]:
+    caveats = []
+    if fields["not_linear"]:
+        when = "at times " if fields["recordings"] else ""
+        caveats.append(
+            f"the polish {when}fell back to the black-box search, for the code could not be "
+            f"recorded as linear: {fields['not_linear']}"
+        )
+    if is_search and fields["verdict"] != "violated":
+        caveats.append("a search that finds nothing worse proves nothing")
+    return caveats
+
+
+def proved(fields: dict[str, Any]) -> Bound:
+    ratio = Fraction(fields["ratio"])
+    algorithm, machines, source = fields["algorithm"], fields["machines"], fields["source"]
+    return Bound(algorithm, machines, ratio, source, fields["verdict"], fields["text"])
+
+
+def forced(fields: dict[str, Any], seed: int | None = None) -> Adversary:
+    ratio = Fraction(fields["ratio"])
+    return Adversary(fields["text"], fields["machines"], ratio, fields["verdict"], seed)

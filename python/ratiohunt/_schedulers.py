@@ -1,0 +1,171 @@
+"""The kinds of scheduler, and how each is started."""
+
+import contextlib
+import functools
+import inspect
+import random
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol, SupportsIndex, TypeAlias, TypedDict
+
+from . import _native
+from ._arguments import whole_or_none
+from ._copying import copied
+
+
+class Placer(Protocol):
+    def place(self, loads: list[int], size: int, /) -> SupportsIndex: ...
+
+
+@dataclass(frozen=True)
+class Batch:
+    """An offline scheduler. `batch` makes one."""
+
+    split: object
+
+
+Scheduler: TypeAlias = str | Callable[..., Any] | Placer | Batch
+"""A spec such as "kpt:1.945"; `place(loads, size)`; or a class or an object with that method."""
+
+
+@dataclass(frozen=True)
+class Randomized:
+    """A scheduler that draws random numbers. `randomized` makes one."""
+
+    scheduler: Scheduler
+
+
+class Limits(TypedDict, total=False):
+    """What a scheduler accepts. Nothing that it is sent, and no witness, leaves these limits."""
+
+    min_size: int
+    max_size: int
+    max_jobs: int
+    fixed_machines: bool
+
+
+def batch(split: object) -> Batch:
+    """Wraps `split(sizes, machines)`, which returns a machine for each job, or a class with it."""
+    if isinstance(split, Randomized):
+        raise TypeError("write it as randomized(batch(split))")
+    return Batch(split)
+
+
+def randomized(scheduler: Scheduler) -> Randomized:
+    """Says that a scheduler may answer differently each time, so that its mean is estimated.
+
+    The seed of the work fixes the `random` module, NumPy's global generator, and a `random.Random`
+    that is passed to a function or a class with a parameter named `rng`.
+    """
+    return scheduler if isinstance(scheduler, Randomized) else Randomized(scheduler)
+
+
+def own_code(scheduler: Scheduler | Randomized) -> object:
+    """What is inside the wrappers."""
+    inner = scheduler.scheduler if isinstance(scheduler, Randomized) else scheduler
+    return inner.split if isinstance(inner, Batch) else inner
+
+
+def name_of(code: object) -> str:
+    while isinstance(code, functools.partial):
+        code = code.func
+    name = getattr(code, "__qualname__", type(code).__qualname__)
+    return str(name).rpartition("<locals>.")[2]
+
+
+@contextlib.contextmanager
+def subject(
+    scheduler: Scheduler | Randomized,
+    machines: int | None = None,
+    limits: Limits | None = None,
+    seed: int | None = None,
+    records: bool = True,
+) -> Iterator[_native.Subject]:
+    """The scheduler as the compiled half takes it, for one piece of work."""
+    limits = limits or Limits()
+    if unknown := limits.keys() - Limits.__annotations__.keys():
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    accepts = (
+        whole_or_none("min_size", limits.get("min_size")),
+        whole_or_none("max_size", limits.get("max_size")),
+        whole_or_none("max_jobs", limits.get("max_jobs")),
+        machines if limits.get("fixed_machines") else None,
+    )
+    is_random = isinstance(scheduler, Randomized)
+    inner = scheduler.scheduler if isinstance(scheduler, Randomized) else scheduler
+    if isinstance(inner, str):
+        yield _native.Subject.spec(inner, is_random, accepts)
+        return
+    code, is_batch = own_code(inner), isinstance(inner, Batch)
+    rng = random.Random(seed) if is_random else None
+    start, has_state = _starter(code, "split" if is_batch else "place", rng)
+    copy = copied if has_state else None
+    name = f"python:{name_of(code)}"
+    with _seeded(seed if is_random else None):
+        yield _native.Subject.code(name, start, copy, is_batch, is_random, records, accepts)
+
+
+def _starter(code: Any, method: str, rng: random.Random | None) -> tuple[Callable[[], Any], bool]:
+    """What gives the callable for a new sequence, and whether that callable has state to copy."""
+    if not inspect.isclass(code) and hasattr(code, method):
+        code = getattr(code, method)
+    if not callable(code):
+        raise TypeError(f"{code!r} is no scheduler: it is not callable, and has no `{method}`")
+    try:
+        signature = inspect.signature(code)
+    except (TypeError, ValueError):
+        signature = None
+    given = {"rng": rng} if rng and signature and "rng" in signature.parameters else {}
+    if inspect.isclass(code) or (not _binds(signature, 2, given) and _binds(signature, 0, given)):
+        return lambda: _entry(code(**given), method), True
+    if not _binds(signature, 2, given):
+        wanted = "(sizes, machines)" if method == "split" else "(loads, size)"
+        raise TypeError(f"{name_of(code)} must take {wanted}, not {signature}")
+    call = functools.partial(code, **given) if given else code
+    if not _holds_state(code):
+        return lambda: call, False
+    if rng:
+        raise TypeError(
+            "copies of one object would all draw the same numbers; pass its class to randomized(), "
+            "or a function without arguments that makes one"
+        )
+    return lambda: copied(call), True
+
+
+def _binds(signature: inspect.Signature | None, count: int, given: dict[str, Any]) -> bool:
+    try:
+        return signature is None or signature.bind(*range(count), **given) is not None
+    except TypeError:
+        return False
+
+
+def _entry(made: Any, method: str) -> Any:
+    if not hasattr(made, method) and not callable(made):
+        raise TypeError(f"{made!r} is no scheduler: it is not callable, and has no `{method}`")
+    return getattr(made, method, made)
+
+
+def _holds_state(code: Any) -> bool:
+    """Whether it is an object that can be copied. Any other is called as it is."""
+    if isinstance(code, functools.partial):
+        return _holds_state(code.func)
+    try:
+        return copied(code) is not code
+    except Exception:  # noqa: BLE001 - a class may refuse a copy in any way
+        return False
+
+
+@contextlib.contextmanager
+def _seeded(seed: int | None) -> Iterator[None]:
+    """Seeds the global generators, and then puts them back as they were."""
+    with contextlib.ExitStack() as restore:
+        if seed is not None:
+            restore.callback(random.setstate, random.getstate())
+            # Not the seed of `rng`, for code that draws from both.
+            random.seed(f"global {seed}")
+            if "numpy" in sys.modules:
+                legacy = sys.modules["numpy"].random
+                restore.callback(legacy.set_state, legacy.get_state())
+                legacy.seed(divmod(seed, 2**32))
+        yield

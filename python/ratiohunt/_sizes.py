@@ -1,0 +1,125 @@
+"""Turns a user's sizes into whole numbers of one unit, and back."""
+
+import math
+import numbers
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import SupportsFloat, TypeAlias
+
+from . import _native
+
+Size: TypeAlias = int | Fraction
+Runs: TypeAlias = Iterable[tuple[int, int]]
+
+LARGEST_TOTAL = 2**64 - 1
+LARGEST_ROUNDED_TOTAL = 10**18
+# Past this, an exact fraction of a Decimal would fill the memory.
+LARGEST_EXPONENT = 400
+
+
+class RoundingWarning(UserWarning):
+    """Sizes had to be rounded, so the result is about the rounded ones."""
+
+
+def in_unit(value: int, unit: Fraction) -> Size:
+    exact = value if unit == 1 else value * unit
+    return exact.numerator if exact.denominator == 1 else exact
+
+
+def expanded(runs: Runs, unit: Fraction) -> list[Size]:
+    sizes: list[Size] = []
+    for size, count in runs:
+        sizes += [in_unit(size, unit)] * count
+    return sizes
+
+
+@dataclass(frozen=True)
+class JobFile:
+    """Jobs that `load` has read. It says nothing of any ratio that the file may state."""
+
+    unit: Fraction
+    """The size that a scheduler sees as 1."""
+    notes: tuple[str, ...]
+    """What was skipped, rounded or assumed."""
+    _whole: _native.Sizes = field(repr=False)
+
+    @property
+    def machines(self) -> int | None:
+        """The number of machines, if the file states one."""
+        return self._whole.machines
+
+    @cached_property
+    def jobs(self) -> list[Size]:
+        """The sizes, in order."""
+        return expanded(self._whole.runs, self.unit)
+
+
+def from_numbers(given: Iterable[SupportsFloat], stacklevel: int) -> JobFile:
+    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
+        kind = type(given).__name__
+        raise TypeError(f"`jobs` must be a list of sizes, not a {kind}; load() reads a file")
+    values = list(given)
+    if not values:
+        raise ValueError("`jobs` is empty")
+    exact = [_exact(index, value) for index, value in enumerate(values)]
+    notes = []
+    if any(not isinstance(value, int | Decimal | numbers.Rational) for value in values):
+        notes.append("each float was read as the decimal that it prints as")
+    scale = _common_denominator(exact)
+    if scale is not None:
+        unit = Fraction(1, scale)
+        whole = [size.numerator * (scale // size.denominator) for size in exact]
+    else:
+        unit, whole, rounding = _rounded(exact)
+        notes.append(rounding)
+        warnings.warn(rounding, RoundingWarning, stacklevel=stacklevel + 1)
+    if unit != 1:
+        notes.append(f"schedulers and saved files get the sizes as whole numbers of {unit}")
+    return JobFile(unit, tuple(notes), _native.Sizes(whole))
+
+
+def _exact(index: int, value: object) -> Size:
+    size: Size
+    if type(value) is int:
+        size = value
+    elif isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise TypeError(f"jobs[{index}] is {value!r}, which is not a size")
+    elif isinstance(value, numbers.Rational):
+        size = Fraction(int(value.numerator), int(value.denominator))
+    else:
+        decimal = Decimal(str(value))
+        if not decimal.is_finite() or abs(decimal.adjusted()) > LARGEST_EXPONENT:
+            raise ValueError(f"jobs[{index}] is {value}, which is not a size")
+        size = Fraction(decimal)
+    if size <= 0:
+        raise ValueError(f"jobs[{index}] is {value}, but a size must be positive")
+    return size
+
+
+def _common_denominator(sizes: list[Size]) -> int | None:
+    """`None` if the total would then pass 64 bits."""
+    scale, largest = 1, max(sizes)
+    for denominator in {size.denominator for size in sizes}:
+        scale = math.lcm(scale, denominator)
+        if scale * largest > LARGEST_TOTAL:
+            return None
+    total = sum(size.numerator * (scale // size.denominator) for size in sizes)
+    return scale if total <= LARGEST_TOTAL else None
+
+
+def _rounded(sizes: list[Size]) -> tuple[Fraction, list[int], str]:
+    most = max(sizes) * len(sizes)
+    digits = math.log10(most.numerator) - math.log10(most.denominator * LARGEST_ROUNDED_TOTAL)
+    exponent = math.ceil(digits)
+    unit = Fraction(10) ** exponent
+    whole = [max(1, round(size / unit)) for size in sizes]
+    changed = sum(count * unit != size for count, size in zip(whole, sizes, strict=True))
+    rounding = (
+        f"{changed} of the {len(sizes)} sizes were rounded to a multiple of 1e{exponent}, so that "
+        "their total fits 64 bits; the result is about the rounded sizes"
+    )
+    return unit, whole, rounding

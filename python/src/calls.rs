@@ -1,0 +1,250 @@
+//! The work that the package's functions hand over.
+
+use crate::errors::raised;
+use crate::files::Sizes;
+use crate::online::NOT_DETERMINISTIC;
+use crate::results::{Measured, Pairs, Proved, pairs};
+use crate::subject::Subject;
+use crate::threads::aside;
+use pyo3::prelude::*;
+use ratiohunt::{
+    Adversary, AdversarySearch, Algorithm, Budget, Error, Estimate, Finding, Fraction,
+};
+use ratiohunt::{Schedule, Scope, Search, Verdict, Witness, prove};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// What a piece of work may spend.
+#[derive(FromPyObject, Clone, Copy)]
+#[pyo3(from_item_all)]
+pub struct Effort {
+    time: Option<Duration>,
+    evals: Option<u64>,
+    seed: u64,
+    threads: usize,
+}
+
+impl Effort {
+    fn limit(self, stop: Budget) -> Budget {
+        self.evals
+            .into_iter()
+            .fold(self.time.into_iter().fold(stop, Budget::with_time), Budget::with_steps)
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct SearchOptions {
+    claim: Option<String>,
+    cold: bool,
+    stand_in: bool,
+    trials: Option<u64>,
+    corpus: Option<PathBuf>,
+    out: Option<PathBuf>,
+}
+
+pub fn ratio_of(text: Option<&str>) -> PyResult<Option<Fraction>> {
+    text.map(str::parse).transpose().map_err(raised)
+}
+
+fn with_usage(mut measured: Measured, subject: &Subject) -> Measured {
+    if let Some(usage) = subject.code.as_ref().map(|code| code.usage()) {
+        (measured.calls, measured.recordings) = (usage.calls, usage.recordings);
+        measured.not_linear = usage.fault.clone();
+    }
+    measured
+}
+
+#[pyfunction]
+pub fn search(
+    py: Python,
+    subject: &Subject,
+    machines: usize,
+    effort: Effort,
+    options: SearchOptions,
+) -> PyResult<Measured> {
+    let mut search = Search::new(subject.for_search(py, machines)?, machines).seed(effort.seed);
+    search = search.cold(options.cold).stand_in(options.stand_in).threads(effort.threads);
+    search = effort.time.into_iter().fold(search, Search::time);
+    search = effort.evals.into_iter().fold(search, Search::evals);
+    search = options.trials.into_iter().fold(search, Search::trials);
+    search = options.corpus.into_iter().fold(search, Search::corpus);
+    search = options.out.into_iter().fold(search, Search::out);
+    search = ratio_of(options.claim.as_deref())?.into_iter().fold(search, Search::claim);
+    if subject.code.is_some() {
+        search = search.on_this_thread();
+    }
+    let is_random = subject.is_random;
+    let measured = subject.run(py, move |stop, beat| {
+        let (mut measured, evaluations, stand_in) = if is_random {
+            let found = search.until(stop).estimate_watched(|_, _| beat())?;
+            (Measured::from(&found.estimate), found.evaluations, found.stand_in)
+        } else {
+            let found = search.until(stop).run_watched(|_| beat())?;
+            let mut measured = Measured::from(&found.finding);
+            measured.notes = found.notes;
+            (measured, found.evaluations, found.stand_in)
+        };
+        (measured.evaluations, measured.stand_in) =
+            (evaluations, stand_in.map(|it| it.to_string()));
+        Ok(measured)
+    })?;
+    Ok(with_usage(measured, subject))
+}
+
+fn solve(
+    py: Python,
+    sizes: &Sizes,
+    machines: usize,
+    effort: Effort,
+) -> PyResult<ratiohunt::Optimum> {
+    let jobs = sizes.0.jobs.clone();
+    aside(py, move |stop| {
+        ratiohunt::optimum_parallel(&jobs, machines, &effort.limit(stop), effort.threads)
+    })
+}
+
+/// The two bounds, and the packing.
+#[pyfunction]
+pub fn optimum(
+    py: Python,
+    sizes: &Sizes,
+    machines: usize,
+    effort: Effort,
+) -> PyResult<(u64, u64, Vec<Pairs>)> {
+    let best = solve(py, sizes, machines, effort)?;
+    Ok((best.lower(), best.upper(), best.packing().machines().iter().map(|m| pairs(m)).collect()))
+}
+
+#[pyfunction]
+pub fn evaluate(
+    py: Python,
+    subject: &Subject,
+    sizes: &Sizes,
+    machines: usize,
+    effort: Effort,
+    claim: Option<&str>,
+    trials: Option<u64>,
+) -> PyResult<Measured> {
+    let (claim, best) = (ratio_of(claim)?, solve(py, sizes, machines, effort)?);
+    let (algorithm, file, is_random) =
+        (subject.algorithm.clone(), sizes.0.clone(), subject.is_random);
+    let measured = subject.run(py, move |_, _| {
+        if !is_random {
+            return Ok((&ratiohunt::evaluate(&algorithm, file, best, claim)?).into());
+        }
+        let (packing, trials) = (best.into_packing(), trials.unwrap_or(Estimate::USUAL_TRIALS));
+        let estimate =
+            Estimate::measure(&algorithm, machines, file.jobs, packing, trials, effort.seed)?;
+        Ok((&estimate.with_claim(claim)).into())
+    })?;
+    Ok(with_usage(measured, subject))
+}
+
+#[pyfunction]
+pub fn shrink(
+    py: Python,
+    subject: &Subject,
+    witness: &str,
+    keep: Option<&str>,
+    effort: Effort,
+) -> PyResult<Measured> {
+    let witness: Witness = witness.parse().map_err(raised)?;
+    let keep = ratio_of(keep)?.unwrap_or(witness.ratio());
+    let algorithm = subject.for_search(py, witness.machines())?;
+    let measured = subject.run(py, move |stop, _| {
+        let small = ratiohunt::shrink(&algorithm, &witness, keep, &effort.limit(stop))?;
+        let claim = small.claim()?;
+        Ok((&Finding::new(small.verify(&algorithm)?, claim)).into())
+    })?;
+    Ok(with_usage(measured, subject))
+}
+
+/// The jobs that the scheduler puts on each machine, and the calls that this took. Python code is
+/// run twice more, and must agree with itself and with the witness.
+#[pyfunction]
+pub fn schedule(py: Python, subject: &Subject, witness: &str) -> PyResult<(Vec<Pairs>, u64)> {
+    let witness: Witness = witness.parse().map_err(raised)?;
+    let (algorithm, is_code) = (subject.algorithm.clone(), subject.code.is_some());
+    let stacks = subject.run(py, move |_, _| {
+        let stacks = stacks_of(&algorithm, &witness)?;
+        let load = |stack: &Pairs| stack.iter().map(|(size, count)| size * count).sum::<u64>();
+        let is_true = stacks.iter().map(load).max() == Some(witness.alg_makespan());
+        match is_true && (!is_code || stacks_of(&algorithm, &witness)? == stacks) {
+            true => Ok(stacks),
+            false => Err(Error::Scheduler(NOT_DETERMINISTIC.into())),
+        }
+    })?;
+    Ok((stacks, subject.code.as_ref().map_or(0, |code| code.usage().calls)))
+}
+
+fn stacks_of(algorithm: &Algorithm, witness: &Witness) -> Result<Vec<Pairs>, Error> {
+    let (jobs, machines) = (witness.jobs(), witness.machines());
+    let mut schedule = Schedule::new(&algorithm.online_for(jobs, machines)?, machines)?;
+    let mut stacks = vec![Pairs::new(); machines];
+    for size in jobs.sizes() {
+        let stack = &mut stacks[schedule.place(size)?.machine];
+        match stack.last_mut().filter(|top| top.0 == size) {
+            Some(top) => top.1 += 1,
+            None => stack.push((size, 1)),
+        }
+    }
+    Ok(stacks)
+}
+
+#[pyfunction]
+pub fn bound(
+    py: Python,
+    spec: &str,
+    machines: Option<usize>,
+    best_alpha: bool,
+) -> PyResult<Option<Proved>> {
+    let algorithm: Algorithm = spec.parse().map_err(raised)?;
+    let scope = machines.map_or(Scope::All, Scope::One);
+    aside(py, move |_| {
+        let (bound, proof) = match (algorithm.rule(), algorithm.heuristic()) {
+            (Some(rule), _) => {
+                let rule = if best_alpha { prove::best_alpha(rule, scope)? } else { rule };
+                match prove::lowest(rule, scope)? {
+                    Some(proof) => (Some(proof.bound()), Some(proof)),
+                    None => (prove::bound(rule, scope)?, None),
+                }
+            }
+            _ if best_alpha => return Err(Error::Invalid(format!("`{algorithm}` has no alpha"))),
+            (_, Some(heuristic)) => (prove::heuristic_bound(heuristic, scope)?, None),
+            _ => (None, None),
+        };
+        Ok(bound.map(|bound| Proved::bound(bound, proof.as_ref(), Verdict::NoBound)))
+    })
+}
+
+#[pyfunction]
+pub fn adversary(py: Python, machines: usize, effort: Effort, cold: bool) -> PyResult<Proved> {
+    let mut search = AdversarySearch::new(machines).seed(effort.seed).threads(effort.threads);
+    search = effort.time.into_iter().fold(search.warm(!cold), AdversarySearch::time);
+    search = effort.evals.into_iter().fold(search, AdversarySearch::evals);
+    aside(py, |stop| Ok(Proved::adversary(&search.until(stop).run()?, Verdict::NoBound)))
+}
+
+#[pyfunction]
+pub fn play(
+    py: Python,
+    adversary: &str,
+    subject: &Subject,
+    claim: Option<&str>,
+) -> PyResult<Measured> {
+    let (adversary, claim) = (adversary.parse::<Adversary>().map_err(raised)?, ratio_of(claim)?);
+    let algorithm = subject.algorithm.clone();
+    let measured = subject.run(py, move |_, _| {
+        let witness = adversary.verify()?.play(&algorithm)?.with_claim(claim);
+        Ok((&Finding::new(witness, claim)).into())
+    })?;
+    Ok(with_usage(measured, subject))
+}
+
+/// The command line tool.
+#[pyfunction]
+pub fn main(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| ratiohunt::cli::run(arguments))
+}

@@ -1,0 +1,124 @@
+//! Reading, checking and writing files.
+
+use crate::calls::ratio_of;
+use crate::errors::raised;
+use crate::results::{Outcome, Pairs, Proved, pairs};
+use crate::subject::Subject;
+use crate::threads::aside;
+use clap::ValueEnum;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use ratiohunt::{
+    Algorithm, Document, Error, JobFile, Jobs, ReadOptions, Replay, Replayed, Witness,
+};
+use std::path::PathBuf;
+
+/// Whole sizes, with the packing that came with them, if any.
+#[pyclass(frozen, module = "ratiohunt._native")]
+pub struct Sizes(pub JobFile);
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Options {
+    format: Option<String>,
+    column: Option<String>,
+    count_column: Option<String>,
+    comma: Option<String>,
+    encoding: Option<String>,
+    skip_missing: bool,
+}
+
+fn choice<T: ValueEnum>(name: Option<String>) -> PyResult<Option<T>> {
+    let unknown = |name: &str| {
+        let known = T::value_variants().iter().filter_map(T::to_possible_value);
+        let known = Vec::from_iter(known.map(|value| value.get_name().to_owned())).join(", ");
+        PyValueError::new_err(format!("{name:?} is not one of {known}"))
+    };
+    name.map(|name| T::from_str(&name, true).map_err(|_| unknown(&name))).transpose()
+}
+
+#[pymethods]
+impl Sizes {
+    #[new]
+    fn new(sizes: Vec<u64>) -> PyResult<Self> {
+        Jobs::from_sizes(sizes).map(|jobs| Self(jobs.into())).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn of_witness(text: &str) -> PyResult<Self> {
+        text.parse::<Witness>().map(|witness| Self(witness.into())).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn read(py: Python, path: PathBuf, given: Options) -> PyResult<Self> {
+        let mut options = ReadOptions::default();
+        (options.format, options.comma) = (choice(given.format)?, choice(given.comma)?);
+        (options.column, options.count_column) = (given.column, given.count_column);
+        (options.encoding, options.skip_missing) = (given.encoding, given.skip_missing);
+        aside(py, move |_| ratiohunt::read_jobs(path, &options)).map(Self)
+    }
+
+    #[getter]
+    fn runs(&self) -> Pairs {
+        pairs(self.0.jobs.runs())
+    }
+
+    #[getter]
+    fn machines(&self) -> Option<usize> {
+        self.0.machines
+    }
+
+    #[getter]
+    fn decimal_places(&self) -> u32 {
+        self.0.unit.decimal_places()
+    }
+
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.0.notes.clone()
+    }
+}
+
+#[pyfunction]
+pub fn check(
+    py: Python,
+    path: PathBuf,
+    subject: Option<&Subject>,
+    claim: Option<&str>,
+    strict: bool,
+) -> PyResult<Outcome> {
+    let document = aside(py, move |_| Document::read(path))?;
+    let named = match &document {
+        Document::Witness(witness) => Some(witness.algorithm()),
+        Document::Estimate(saved) => Some(saved.algorithm()),
+        _ => None,
+    };
+    if let Some(name) =
+        named.filter(|name| subject.is_none() && Algorithm::named(name, &[]).is_err())
+    {
+        let cause = format!("the file is about {name:?}, which is not built in; pass `scheduler`");
+        return Err(PyValueError::new_err(cause));
+    }
+    let replay = ratio_of(claim)?.into_iter().fold(Replay::new().strict(strict), Replay::claim);
+    let replay = subject.iter().fold(replay, |replay, it| replay.using(it.algorithm.clone()));
+    let work = move || match replay.document(document)? {
+        Replayed::Witness(finding) => Ok(Outcome::Measured((&finding).into())),
+        Replayed::Estimate(estimate) => Ok(Outcome::Measured((&estimate).into())),
+        Replayed::Certificate(proof, verdict) => {
+            Ok(Outcome::Proved(Proved::bound(proof.bound(), Some(&proof), verdict)))
+        }
+        Replayed::Adversary(checked, verdict) => {
+            Ok(Outcome::Proved(Proved::adversary(&checked, verdict)))
+        }
+        _ => Err(Error::Invalid("only the command line checks this kind of file".into())),
+    };
+    match subject {
+        Some(subject) => subject.run(py, |_, _| work()),
+        None => aside(py, |_| work()),
+    }
+}
+
+#[pyfunction]
+pub fn write(py: Python, path: PathBuf, text: &str) -> PyResult<()> {
+    py.detach(|| ratiohunt::files::write_atomically(&path, text.as_bytes())).map_err(raised)
+}

@@ -1,0 +1,31 @@
+//! The compiled half of the Python package: a thin shell on the library.
+//!
+//! Ratios cross as exact text, and saved results as the text of their files.
+
+mod batch;
+mod calls;
+mod errors;
+mod files;
+mod loads;
+mod number;
+mod online;
+mod probe;
+mod recorder;
+mod results;
+mod subject;
+mod threads;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::calls::{adversary, bound, evaluate, main, optimum, play, schedule, search, shrink};
+    #[pymodule_export]
+    use crate::errors::{CheckError, SchedulerError};
+    #[pymodule_export]
+    use crate::files::{Sizes, check, write};
+    #[pymodule_export]
+    use crate::subject::Subject;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,172 @@
+//! A Python callable as an online scheduler.
+
+use crate::errors::{SchedulerError, blamed, machine_of, raised};
+use crate::loads::LoadList;
+use crate::number::Traced;
+use crate::recorder::{Shape, recording, with_recorder};
+use crate::threads::attached;
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+use pyo3::types::{PyInt, PyList};
+use ratiohunt::{FallibleScheduler, Form, Jobs, Tape};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// A longer recording would take hundreds of megabytes.
+const LONGEST_TAPE: usize = 2_000_000;
+/// Recording is given up once failures outnumber successes by this.
+const PATIENCE: u64 = 3;
+
+pub const NOT_DETERMINISTIC: &str = "the scheduler gave two answers for the same jobs; if it draws \
+    random numbers, wrap it in ratiohunt.randomized(); if it has state, keep that in a class";
+
+/// The user's code, and what all its sequences share.
+pub struct Code {
+    pub name: String,
+    /// Gives the callable for a new sequence.
+    pub start: Py<PyAny>,
+    /// Copies a callable with its state. Without it, a callable is taken to have none.
+    pub copy: Option<Py<PyAny>>,
+    pub records: bool,
+    pub usage: Mutex<Usage>,
+}
+
+#[derive(Default)]
+pub struct Usage {
+    pub calls: u64,
+    pub recordings: u64,
+    failed_recordings: u64,
+    /// Why the first recording that failed did so.
+    pub fault: Option<String>,
+    loads: LoadList,
+}
+
+impl Code {
+    pub fn usage(&self) -> MutexGuard<'_, Usage> {
+        self.usage.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The code, part-way through a sequence. The search clones it to try several next jobs.
+#[derive(Clone)]
+pub struct Sequence {
+    code: Arc<Code>,
+    /// Whether a clone may go on from a copy of the callable. Otherwise it starts again, and is sent
+    /// its jobs again, which suits any state at all.
+    forks: bool,
+    callable: Option<Arc<Py<PyAny>>>,
+    sent: Jobs,
+    /// The count of calls when it last made one.
+    latest_call: u64,
+}
+
+impl Sequence {
+    pub fn new(code: Arc<Code>, forks: bool) -> Self {
+        Self { code, forks, callable: None, sent: Jobs::default(), latest_call: 0 }
+    }
+
+    /// The callable, in the state that this sequence left it in.
+    fn resume<'py>(&mut self, py: Python<'py>, loads: &[u64]) -> PyResult<Bound<'py, PyAny>> {
+        let callable = match (&self.callable, &self.code.copy) {
+            (Some(shared), Some(copy)) if self.forks && Arc::strong_count(shared) > 1 => {
+                copy.bind(py).call1((shared.bind(py),))?
+            }
+            (Some(own), _) if self.forks || self.latest_call == self.code.usage().calls => {
+                return Ok(own.bind(py).clone());
+            }
+            _ => self.replayed(py, loads)?,
+        };
+        self.callable = Some(Arc::new(callable.clone().unbind()));
+        Ok(callable)
+    }
+
+    fn replayed<'py>(&mut self, py: Python<'py>, loads: &[u64]) -> PyResult<Bound<'py, PyAny>> {
+        let (callable, mut again) = (self.code.start.bind(py).call0()?, vec![0; loads.len()]);
+        for size in self.sent.clone().sizes() {
+            let machine = self.ask(&callable, &again, size)?;
+            again[machine] += size;
+        }
+        if again == loads { Ok(callable) } else { Err(SchedulerError::new_err(NOT_DETERMINISTIC)) }
+    }
+
+    fn ask(&mut self, callable: &Bound<PyAny>, loads: &[u64], size: u64) -> PyResult<usize> {
+        // Code that is all in C would never look.
+        callable.py().check_signals()?;
+        let mut usage = self.code.usage();
+        usage.calls += 1;
+        self.latest_call = usage.calls;
+        let list = usage.loads.of(callable.py(), loads)?;
+        drop(usage);
+        machine_of(&callable.call1((list, size))?, loads.len())
+    }
+
+    fn place_attached(&mut self, py: Python, loads: &[u64], size: u64) -> PyResult<usize> {
+        let callable = self.resume(py, loads);
+        self.sent.push(size, 1).map_err(raised)?;
+        let machine = callable.and_then(|callable| self.ask(&callable, loads, size));
+        machine.map_err(|error| blamed(py, error, loads.len(), &self.sent))
+    }
+
+    /// Sends the jobs of the tape that is recording. Returns whether all of them fitted on it.
+    fn send_traced(&self, callable: &Bound<PyAny>, machines: usize) -> PyResult<bool> {
+        let (py, id) = (callable.py(), with_recorder(|recorder| recorder.id));
+        let traced = |(value, form): (u64, Form)| {
+            Traced::wrap(PyInt::new(py, value).into_any(), Shape::linear(form), id)
+        };
+        let load = |machine| traced(with_recorder(|recorder| recorder.tape.load(machine)));
+        let mut loads = (0..machines).map(load).collect::<PyResult<Vec<_>>>()?;
+        while let Some(job) = with_recorder(|recorder| recorder.tape.job()) {
+            self.code.usage().calls += 1;
+            let answer = callable.call1((PyList::new(py, &loads)?, traced(job)?))?;
+            let machine = machine_of(&answer, machines)?;
+            with_recorder(|recorder| recorder.tape.place(machine));
+            if with_recorder(|it| it.fault.is_some() || it.tape.length() > LONGEST_TAPE) {
+                return Ok(false);
+            }
+            loads[machine] = load(machine)?;
+        }
+        Ok(true)
+    }
+
+    fn record_attached(mut self, py: Python, tape: Tape) -> PyResult<Option<Tape>> {
+        let loads = tape.loads();
+        let callable = self.resume(py, &loads)?;
+        let (sent, recorder) = recording(tape, || self.send_traced(&callable, loads.len()));
+        let fault = match sent {
+            Err(error) if !error.is_instance_of::<PyException>(py) => return Err(error),
+            _ if recorder.fault.is_some() => recorder.fault,
+            Err(error) => Some(format!("on numbers that record, it raises {error}")),
+            Ok(false) => Some("it makes too many comparisons to record".into()),
+            Ok(true) => None,
+        };
+        let mut usage = self.code.usage();
+        let Some(fault) = fault else {
+            usage.recordings += 1;
+            return Ok(Some(recorder.tape));
+        };
+        usage.failed_recordings += 1;
+        usage.fault.get_or_insert(fault);
+        Ok(None)
+    }
+}
+
+impl FallibleScheduler for Sequence {
+    type Error = PyErr;
+
+    fn name(&self) -> String {
+        self.code.name.clone()
+    }
+
+    fn place(&mut self, loads: &[u64], size: u64) -> PyResult<usize> {
+        attached(|py| self.place_attached(py, loads, size))
+    }
+
+    fn record(self, tape: Tape) -> PyResult<Option<Tape>> {
+        let usage = self.code.usage();
+        let is_worth_trying = usage.failed_recordings < usage.recordings + PATIENCE;
+        drop(usage);
+        match self.code.records && is_worth_trying {
+            true => attached(|py| self.record_attached(py, tape)),
+            false => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Finds out where a scheduler keeps its state, by sending it a few jobs in two ways.
+
+use crate::errors::SchedulerError;
+use crate::online::{Code, NOT_DETERMINISTIC, Sequence};
+use crate::threads::attached;
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+use ratiohunt::{Accepts, FallibleScheduler};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+const PROBED_JOBS: u64 = 96;
+/// A slow scheduler is probed with fewer jobs.
+const PROBE_TIME: Duration = Duration::from_millis(100);
+
+/// Whether clones that fork answer as a sequence does that is sent straight through. They do
+/// not if the state cannot be copied, or lives in a closure or a global.
+pub fn can_fork(code: &Arc<Code>, machines: usize, accepts: Accepts) -> PyResult<bool> {
+    let size = |job: u64| {
+        let span = (accepts.max_size - accepts.min_size).min(1000);
+        accepts.min_size + (job * job * 31 + job * 7) % (span + 1)
+    };
+    let straight = |jobs: u64, time: Duration| {
+        let (mut sequence, start) = (Sequence::new(code.clone(), false), Instant::now());
+        let (mut loads, mut chosen) = (vec![0; machines], Vec::new());
+        for job in (0..jobs).take_while(|&job| job < 3 || start.elapsed() < time) {
+            chosen.push(sequence.place(&loads, size(job))?);
+            loads[chosen[job as usize]] += size(job);
+        }
+        PyResult::Ok(chosen)
+    };
+    let chosen = straight(PROBED_JOBS.min(accepts.max_jobs), PROBE_TIME)?;
+    let (mut sequence, mut loads) = (Sequence::new(code.clone(), true), vec![0; machines]);
+    let mut forked = || {
+        for (job, &machine) in (0..).zip(&chosen) {
+            sequence.clone().place(&loads, size(job + 5))?;
+            if sequence.place(&loads, size(job))? != machine {
+                return Ok(false);
+            }
+            loads[machine] += size(job);
+        }
+        PyResult::Ok(true)
+    };
+    match forked() {
+        Ok(true) => return Ok(true),
+        Err(error) if !attached(|py| error.is_instance_of::<PyException>(py)) => {
+            return Err(error);
+        }
+        _ => {}
+    }
+    // A lone job in between shifts a counter that is never reset.
+    for jobs in [chosen.len(), 1, chosen.len()] {
+        if straight(jobs as u64, Duration::MAX)? != chosen[..jobs] {
+            return Err(SchedulerError::new_err(NOT_DETERMINISTIC));
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,88 @@
+//! The scheduler under test, whether a spec or Python code.
+
+use crate::batch::Batch;
+use crate::errors::raised;
+use crate::online::{Code, Sequence};
+use crate::probe::can_fork;
+use crate::threads::{aside, here};
+use pyo3::prelude::*;
+use ratiohunt::{Accepts, Algorithm, Budget, Error};
+use std::sync::Arc;
+
+/// The smallest size, the largest, the most jobs, and the only number of machines.
+type Limits = (Option<u64>, Option<u64>, Option<u64>, Option<usize>);
+
+#[pyclass(frozen, module = "ratiohunt._native")]
+pub struct Subject {
+    pub algorithm: Algorithm,
+    pub code: Option<Arc<Code>>,
+    pub is_random: bool,
+    accepts: Accepts,
+}
+
+#[pymethods]
+impl Subject {
+    #[staticmethod]
+    fn spec(spec: &str, is_random: bool, limits: Limits) -> PyResult<Self> {
+        Self::new(spec.parse().map_err(raised)?, None, is_random, limits)
+    }
+
+    #[staticmethod]
+    fn code(
+        name: String,
+        start: Py<PyAny>,
+        copy: Option<Py<PyAny>>,
+        is_batch: bool,
+        is_random: bool,
+        records: bool,
+        limits: Limits,
+    ) -> PyResult<Self> {
+        let code = Arc::new(Code { name, start, copy, records, usage: Default::default() });
+        let algorithm = match is_batch {
+            true => Algorithm::batch(Batch(code.clone())),
+            false => Algorithm::fallible(Sequence::new(code.clone(), false)),
+        };
+        Self::new(algorithm, Some(code), is_random, limits)
+    }
+}
+
+impl Subject {
+    fn new(
+        algorithm: Algorithm,
+        code: Option<Arc<Code>>,
+        is_random: bool,
+        (min_size, max_size, max_jobs, machines): Limits,
+    ) -> PyResult<Self> {
+        let mut accepts = Accepts::default();
+        accepts.min_size = min_size.unwrap_or(accepts.min_size);
+        accepts.max_size = max_size.unwrap_or(accepts.max_size);
+        (accepts.max_jobs, accepts.machines) = (max_jobs.unwrap_or(accepts.max_jobs), machines);
+        let algorithm = algorithm.accepting(accepts).map_err(raised)?;
+        let algorithm = if is_random { algorithm.random() } else { algorithm };
+        Ok(Self { algorithm, code, is_random, accepts })
+    }
+
+    /// The algorithm for work that clones sequences, in the quickest form that suits the code.
+    pub fn for_search(&self, py: Python, machines: usize) -> PyResult<Algorithm> {
+        self.algorithm.check_machines(machines).map_err(raised)?;
+        let is_forked = !self.is_random && !self.algorithm.is_offline();
+        let Some(code) = self.code.as_ref().filter(|_| is_forked) else {
+            return Ok(self.algorithm.clone());
+        };
+        let forks = here(py, |_, _| Ok(can_fork(code, machines, self.accepts)))??;
+        let algorithm = Algorithm::fallible(Sequence::new(code.clone(), forks));
+        algorithm.accepting(self.accepts).map_err(raised)
+    }
+
+    /// Runs work that may call this scheduler.
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(Budget, &mut dyn FnMut()) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        match self.code {
+            Some(_) => here(py, work),
+            None => aside(py, |stop| work(stop, &mut || {})),
+        }
+    }
+}

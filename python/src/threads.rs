@@ -1,0 +1,93 @@
+//! Runs the library's work so that Python stays alive: other threads run, and Ctrl-C is heard.
+
+use crate::errors::raised;
+use pyo3::ffi::{PyGILState_Ensure, PyGILState_Release, PyGILState_STATE};
+use pyo3::prelude::*;
+use ratiohunt::Budget;
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+const BEAT: Duration = Duration::from_millis(20);
+/// After Ctrl-C, the work gets this long to save what it has.
+const GRACE: Duration = Duration::from_millis(500);
+
+thread_local! {
+    static HELD: Cell<Option<PyGILState_STATE>> = const { Cell::new(None) };
+}
+
+/// Calls into Python from work under [`here`], and keeps the GIL until the next beat. Taking it for
+/// each call would wait out a busy thread's whole turn each time.
+pub fn attached<T>(call: impl FnOnce(Python) -> T) -> T {
+    // SAFETY: the interpreter is running, for this thread came from it. `let_go` is the release.
+    HELD.set(Some(HELD.take().unwrap_or_else(|| unsafe { PyGILState_Ensure() })));
+    Python::attach(call)
+}
+
+fn let_go() {
+    if let Some(state) = HELD.take() {
+        // SAFETY: this thread got the state in `attached`, and all that it nested there has ended.
+        unsafe { PyGILState_Release(state) };
+    }
+}
+
+/// Holds the state of an outer piece of work, for a scheduler may itself call the package.
+struct Outer(Option<PyGILState_STATE>);
+
+impl Drop for Outer {
+    fn drop(&mut self) {
+        let_go();
+        HELD.set(self.0.take());
+    }
+}
+
+fn cancellable() -> (Budget, impl Fn() + Send + Sync) {
+    let flag = Arc::new(AtomicBool::new(false));
+    (Budget::unlimited().with_cancel(flag.clone()), move || flag.store(true, Ordering::Relaxed))
+}
+
+/// For work that calls the user's code. That runs on the user's own thread, where its debugger, its
+/// signals and its thread-local state are. The work calls its second argument between tasks.
+pub fn here<T: Send>(
+    py: Python,
+    work: impl FnOnce(Budget, &mut dyn FnMut()) -> ratiohunt::Result<T> + Send,
+) -> PyResult<T> {
+    py.detach(|| {
+        let (_outer, (stop, cancel), mut signal) = (Outer(HELD.take()), cancellable(), None);
+        let outcome = work(stop, &mut || {
+            if let Err(error) = attached(|py| py.check_signals()) {
+                signal = Some(error);
+                cancel();
+            }
+            let_go();
+        });
+        signal.map_or_else(|| outcome.map_err(raised), Err)
+    })
+}
+
+/// For work in Rust alone. If it cannot stop at once on Ctrl-C, it is left to end by itself.
+pub fn aside<T: Send + 'static>(
+    py: Python,
+    work: impl FnOnce(Budget) -> ratiohunt::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let ((stop, cancel), (send, receive)) = (cancellable(), channel());
+    let worker = std::thread::Builder::new().spawn(move || drop(send.send(work(stop))))?;
+    py.detach(move || {
+        loop {
+            match receive.recv_timeout(BEAT) {
+                Ok(outcome) => return outcome.map_err(raised),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    std::panic::resume_unwind(worker.join().expect_err("it sent nothing"))
+                }
+            }
+            if let Some(Err(signal)) = Python::try_attach(|py| py.check_signals()) {
+                cancel();
+                receive.recv_timeout(GRACE).ok();
+                return Err(signal);
+            }
+        }
+    })
+}

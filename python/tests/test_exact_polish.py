@@ -1,0 +1,103 @@
+"""The polish that records the code's own comparisons."""
+
+import functools
+import heapq
+import math
+import re
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from schedulers import alg, assert_true_of, least_loaded
+
+import ratiohunt
+
+BLIND = {"cold": True, "stand_in": False, "seed": 1}
+
+
+def test_it_tunes_a_function_as_sharply_as_the_built_in_rule():
+    built_in = ratiohunt.search("kpt:1.945", 5, evals=100_000)
+    found = ratiohunt.search(alg, 5, evals=20_000, **BLIND)
+    assert found.exact_polishes > 0 and "black-box" not in str(found)
+    assert abs(found.ratio - built_in.ratio) < 1e-5
+    assert_true_of(alg, found)
+
+
+def test_it_finds_a_boundary_that_plain_calls_do_not():
+    def odd(loads, size):
+        a, b, c = sorted(range(3), key=loads.__getitem__)
+        return b if 13 * size + 17 * loads[b] <= 19 * loads[a] + 4 * loads[c] + 5 else a
+
+    exact, blind = (
+        [
+            ratiohunt.search(odd, 3, evals=3000, **BLIND | {"seed": seed}, exact_polish=on).ratio
+            for seed in range(5)
+        ]
+        for on in (True, False)
+    )
+    assert sum(exact) > sum(blind)
+
+
+LINEAR = [
+    lambda loads, size: np.argmin(np.array(loads) + size),
+    lambda loads, size: heapq.nsmallest(2, zip(loads, range(3)))[size > 1.5 * max(loads)][1],
+    lambda loads, size: 0 if size / (sum(loads) + size) > 0.7 else least_loaded(loads, size),
+    lambda loads, size: min(range(3), key=lambda i: abs(loads[i] + size - sum(loads) // 3)),
+    lambda loads, size: min(range(3), key=lambda i: math.ceil(-(0 - loads[i]) / (i + 1))),
+    lambda loads, size: next((i for i in range(3) if not loads[i]), least_loaded(loads, size)),
+]
+
+
+@pytest.mark.parametrize("place", LINEAR)
+def test_linear_code_is_recorded_however_it_is_written(place):
+    found = ratiohunt.search(place, 3, evals=2000, **BLIND)
+    assert found.exact_polishes > 0 and "black-box" not in str(found)
+    assert_true_of(place, found)
+
+
+@functools.cache
+def cached(loads):
+    return least_loaded(loads, 0)
+
+
+@pytest.mark.parametrize(
+    ("place", "deed"),
+    [
+        (lambda loads, size: least_loaded([x * x for x in loads], size), r"line \d+, multiplies"),
+        (lambda loads, size: least_loaded([math.sqrt(x) for x in loads], size), "plain float"),
+        (lambda loads, size: least_loaded(loads, size % 7), "remainder"),
+        (lambda loads, size: cached(tuple(loads)), "hashes"),
+        (lambda loads, size: least_loaded(loads, size.bit_length()), "AttributeError"),
+    ],
+)
+def test_other_code_falls_back_and_says_why(place, deed):
+    found = ratiohunt.search(place, 3, evals=3000, **BLIND)
+    assert found.ratio > Fraction("1.66")
+    assert re.search(f"fell back to the black-box search.*{deed}", str(found))
+
+
+def test_only_a_run_on_plain_integers_counts():
+    def two_faced(loads, size):
+        return least_loaded(loads, size) if type(size) is int else 0
+
+    found = ratiohunt.search(two_faced, 3, evals=3000, claim="5/3", **BLIND)
+    assert found.exact_polishes > 0 and found.verdict != "violated"
+    assert_true_of(least_loaded, found)
+
+
+def test_numbers_that_the_code_keeps_act_as_plain_ones_afterwards():
+    seen = []
+
+    def logging(loads, size):
+        seen.append(size)
+        return least_loaded(loads, size)
+
+    ratiohunt.search(logging, 3, evals=1000, **BLIND)
+    kept = next(size for size in seen if type(size) is not int)
+    plain = int(kept)
+    assert (kept * kept, kept % 7, hash(kept), f"{kept:,}") == (
+        plain**2,
+        plain % 7,
+        plain,
+        f"{plain:,}",
+    )
