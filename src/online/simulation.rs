@@ -199,10 +199,15 @@ impl Simulation {
         if self.goes_to_shortest(least)? {
             return Ok(Some(least));
         }
-        if !self.goes_to_shortest(most)? {
-            return Ok(None);
-        }
-        let (mut elsewhere, mut shortest) = (least, most);
+        // The answer is seldom far above `least`, and each question to a black box is dear.
+        let (mut elsewhere, mut step) = (least, (most / 64).max(1));
+        let mut shortest = loop {
+            match elsewhere.saturating_add(step).min(most) {
+                size if self.goes_to_shortest(size)? => break size,
+                size if size == most => return Ok(None),
+                size => (elsewhere, step) = (size, step.saturating_mul(4)),
+            }
+        };
         while shortest - elsewhere > tolerance.max(1) {
             let middle = elsewhere.midpoint(shortest);
             if self.goes_to_shortest(middle)? { shortest = middle } else { elsewhere = middle }

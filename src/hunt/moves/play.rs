@@ -232,7 +232,13 @@ impl Player {
     }
 
     fn smallest(&self, simulation: &mut Simulation, least: u64, unit: f64) -> Result<Option<u64>> {
-        let tolerance = unit * if self.is_program { 0.02 } else { 1e-7 };
+        // The polish takes back what a black box's coarse steering adds.
+        let tolerance = unit
+            * match () {
+                _ if self.is_program => 0.02,
+                _ if self.is_black_box() => 5e-4,
+                _ => 1e-7,
+            };
         simulation.smallest_for_shortest(least, self.largest(unit), tolerance as u64)
     }
 

@@ -40,7 +40,7 @@ pub(super) fn from_sequence(
     target: f64,
     rng: &mut impl Rng,
 ) -> Result<Option<Sequence>> {
-    if !player.is_black_box() {
+    if !player.is_black_box() || mutator.steers {
         let traced = player.retrace(start.sand, &start.runs, start.score)?;
         return best_polish(player, target, |player, _| {
             player.record(&kick(&traced, mutator, rng))

@@ -141,7 +141,9 @@ impl Planner {
             self.lanes.open(activity, index, weight, usual_cost);
         };
         if machines <= EXPLORED_MACHINES || rung.below.is_none() {
-            open(Activity::Explore, 1.5);
+            // A black box's allowance is enough to finish an exploration on few machines only.
+            let weight = if machines <= 2 * LOWEST_RUNG { 2.5 } else { 0.6 };
+            open(Activity::Explore, if rung.is_black_box() { weight } else { 1.5 });
         }
         open(Activity::Refine, if is_top { 2.0 + (machines / 500).min(6) as f64 } else { 1.0 });
         if is_top && machines <= polish::MOST_MACHINES {
@@ -268,6 +270,9 @@ impl Plan for Planner {
                 if polishes { Work::Polish(strategy) } else { Work::Lift(strategy) },
             ));
         }
+        let lead =
+            harvest.strategy.as_ref().filter(|it| top > index && self.rungs[index].is_led_by(it));
+        self.first.extend(lead.map(|lead| (index + 1, Work::Refine(lead.strategy.clone(), 0))));
         self.ration.count(&harvest);
         harvest.stand_in.clone().map(|rule| self.add_stand_in(rule)).transpose()?;
         let cost = turn.as_ref().map_or(0.0, |turn| {

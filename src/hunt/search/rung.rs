@@ -3,6 +3,7 @@
 use super::lanes::Activity;
 use super::pool::Pool;
 use super::task::{Harvest, Work};
+use super::tune::Rated;
 use crate::hunt::moves::{Sequence, Strategy};
 use crate::online::Algorithm;
 use rand::Rng;
@@ -12,6 +13,8 @@ pub(super) const DEAR_MACHINES: usize = 1000;
 
 /// A ratio above this share of the best is in the running.
 const NEAR: f64 = 0.98;
+/// A lead of this much, over m, is worth carrying to the next rung at once.
+const CLEAR_LEAD: f64 = 0.01;
 
 pub(super) struct Rung {
     pub opponent: Algorithm,
@@ -39,6 +42,13 @@ impl Rung {
 
     fn is_near(&self, ratio: f64) -> bool {
         ratio > NEAR * self.best()
+    }
+
+    /// Whether this is clearly the best strategy here that ends with a large job. Sand alone often
+    /// does better at first, but it leads nowhere.
+    pub fn is_led_by(&self, found: &Rated) -> bool {
+        let beats = found.ratio > self.strategies[1].best() + CLEAR_LEAD / self.machines as f64;
+        found.strategy.finish && beats && self.is_near(found.ratio)
     }
 
     /// Whether raw sizes have done much worse here than the other activities.
