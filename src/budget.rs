@@ -1,5 +1,5 @@
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// When long work must stop: after some steps, at a deadline, or on request.
@@ -10,7 +10,26 @@ use std::time::{Duration, Instant};
 pub struct Budget {
     steps: Option<u64>,
     deadline: Option<Instant>,
-    cancel: Vec<Arc<AtomicBool>>,
+    cancel: Vec<Cancel>,
+    placed: Option<Arc<AtomicU64>>,
+}
+
+/// How long work that is under way may go on after a stop, so that its result is not lost.
+pub(crate) const GRACE: Duration = Duration::from_millis(500);
+
+#[derive(Clone, Debug)]
+struct Cancel {
+    flag: Arc<AtomicBool>,
+    /// When the budget or any clone of it first saw the flag set.
+    seen: Arc<OnceLock<Instant>>,
+    grace: Duration,
+}
+
+impl Cancel {
+    fn is_due(&self) -> bool {
+        self.flag.load(Ordering::Relaxed)
+            && self.seen.get_or_init(Instant::now).elapsed() >= self.grace
+    }
 }
 
 impl Budget {
@@ -42,7 +61,32 @@ impl Budget {
 
     /// Also stops when `flag` is set, by a signal handler for example.
     pub fn with_cancel(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.cancel.push(flag);
+        self.cancel.push(Cancel { flag, seen: Arc::default(), grace: Duration::ZERO });
+        self
+    }
+
+    /// Stops this much later: after the deadline, or after a cancel flag was first seen set.
+    pub fn with_grace(mut self, grace: Duration) -> Self {
+        self.deadline = self.deadline.and_then(|deadline| deadline.checked_add(grace));
+        self.cancel.iter_mut().for_each(|it| it.grace = it.grace.saturating_add(grace));
+        self
+    }
+
+    /// A long run of an online algorithm [under this budget](crate::Algorithm::until) stores in
+    /// `placed` how many of its jobs it has placed, for another thread to show.
+    pub fn with_progress(self, placed: Arc<AtomicU64>) -> Self {
+        Self { placed: Some(placed), ..self }
+    }
+
+    pub(crate) fn report(&self, jobs: u64) {
+        self.placed.iter().for_each(|placed| placed.store(jobs, Ordering::Relaxed));
+    }
+
+    /// Also stops at the deadline or the cancel flags of `other`.
+    pub fn and(mut self, other: &Self) -> Self {
+        self.deadline = self.deadline.into_iter().chain(other.deadline).min();
+        self.cancel.extend_from_slice(&other.cancel);
+        self.placed = self.placed.or_else(|| other.placed.clone());
         self
     }
 
@@ -65,7 +109,7 @@ impl Budget {
 
     /// Whether the deadline has passed or a stop was requested. Steps are not counted here.
     pub fn interrupted(&self) -> bool {
-        self.cancel.iter().any(|flag| flag.load(Ordering::Relaxed))
+        self.cancel.iter().any(Cancel::is_due)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

@@ -34,6 +34,7 @@
 //! | limit what it is sent | [`Accepts`] |
 //! | find its worst case | [`Search`], [`Construction`], [`shrink`], [`fuzz`] |
 //! | watch or cancel a search | [`Search::run_watched`], [`Search::until`] |
+//! | stop any other long run | [`Algorithm::until`], [`Replay::until`] |
 //! | run it on given jobs | [`read_jobs`], [`optimum`], [`evaluate`], [`Schedule`] |
 //! | read the result | [`Finding`]: the [`Verdict`], the [`Bound`], and both bounds on OPT |
 //! | prove an upper bound | [`prove`] |
@@ -78,7 +79,7 @@ pub use check::{Error, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run}
 pub use check::{Heuristic, Scope, Simulator, Verdict};
 pub use hunt::{AdversarySearch, AdversarySearched};
 pub use hunt::{Construction, Estimated, Progress, Search, Searched, Stopped, fuzz, shrink};
-pub use judge::{Estimate, Finding, Replay, Replayed, evaluate};
+pub use judge::{Estimate, Finding, Replay, Replayed, evaluate, evaluate_all};
 pub use offline::{Optimum, optimum, optimum_parallel};
 pub use online::{
     Accepts, Algorithm, BatchScheduler, FallibleScheduler, Placement, Schedule, Scheduler,

@@ -77,6 +77,11 @@ impl Packing {
 }
 
 impl Rule {
+    /// The makespan of the rule's schedule, by its definition alone. It takes O(m) a job.
+    pub fn makespan(self, jobs: &Jobs, machines: usize) -> Result<u64> {
+        Ok(self.heights(jobs, machines, &mut |_| Ok(()))?[machines - 1])
+    }
+
     /// ALG_α. Fails if α is below 1.
     pub fn kpt(alpha: Fraction) -> Result<Self> {
         Self::default().with_alpha(alpha)

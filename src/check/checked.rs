@@ -1,7 +1,7 @@
 //! A witness that is known to be true. Only this file can make one.
 
-use super::error::{Error, Result};
-use super::heuristic::BuiltIn;
+use super::error::{Error, Result, Watch};
+use super::heuristic::{BuiltIn, listed};
 use super::jobs::{Jobs, check_machines};
 use super::packing::Packing;
 use super::witness::Witness;
@@ -31,17 +31,21 @@ pub struct CheckedWitness {
 impl Witness {
     /// Checks a witness of a built-in rule or heuristic by its definition, and trusts nothing else.
     pub fn verify_strictly(self) -> Result<CheckedWitness> {
+        self.verify_strictly_watched(&mut |_| Ok(()))
+    }
+
+    pub(crate) fn verify_strictly_watched(self, watch: Watch) -> Result<CheckedWitness> {
         if let BuiltIn::Offline(heuristic) = self.algorithm.parse()? {
             return CheckedWitness::confirm(
                 self,
                 heuristic.name(),
                 |Self { jobs, machines, .. }| {
-                    let chosen = heuristic.assign(jobs, *machines)?;
+                    let chosen = heuristic.assign_sizes(&listed(jobs)?, *machines, watch)?;
                     Ok((makespan_of(jobs, *machines, &chosen)?, Simulator::Definition))
                 },
             );
         }
-        let algorithm = self.check_by_definition()?.to_string();
+        let algorithm = self.check_by_definition(watch)?.to_string();
         Ok(CheckedWitness { witness: Self { algorithm, ..self }, simulator: Simulator::Definition })
     }
 }

@@ -1,6 +1,9 @@
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Told of each piece of slow work, in steps. It can end the work, and cannot change its result.
+pub(crate) type Watch<'a> = &'a mut dyn FnMut(usize) -> Result<()>;
+
 /// Why an operation failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -21,6 +24,9 @@ pub enum Error {
     /// A witness or certificate whose field `claim` is untrue, and what the check found instead.
     #[error("`{claim}` is wrong: {detail}")]
     Mismatch { claim: &'static str, detail: String },
+    /// Work that a deadline or a cancel flag ended before it had a result.
+    #[error("stopped before the algorithm had placed all the jobs")]
+    Interrupted,
     /// A user's scheduler that misbehaved.
     #[error("{0}")]
     Scheduler(String),

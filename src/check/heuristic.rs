@@ -1,7 +1,7 @@
 //! Each offline heuristic as its definition reads. With the witness check, this is all that a
 //! witness of one rests on.
 
-use super::error::{Error, Result};
+use super::error::{Error, Result, Watch};
 use super::jobs::{Jobs, check_machines};
 use super::rule::Rule;
 use std::cmp::Reverse;
@@ -64,67 +64,73 @@ impl Heuristic {
     /// The machine of each job.
     pub fn assign(self, jobs: &Jobs, machines: usize) -> Result<Vec<usize>> {
         check_machines(machines)?;
-        Ok(self.assign_sizes(&listed(jobs)?, machines))
+        self.assign_sizes(&listed(jobs)?, machines, &mut |_| Ok(()))
     }
 
     /// There must be a machine, and the total must fit 64 bits.
-    pub(crate) fn assign_sizes(self, sizes: &[u64], m: usize) -> Vec<usize> {
+    pub(crate) fn assign_sizes(self, sizes: &[u64], m: usize, watch: Watch) -> Result<Vec<usize>> {
         let mut order: Vec<usize> = (0..sizes.len()).collect();
         order.sort_by_key(|&job| Reverse(sizes[job]));
         match self {
-            Self::Lpt => list(sizes, &order, m),
-            Self::Multifit => multifit(sizes, &order, m),
-            Self::Ldm => differencing(sizes, &order, m),
+            Self::Lpt => list(sizes, &order, m, watch),
+            Self::Multifit => multifit(sizes, &order, m, watch),
+            Self::Ldm => differencing(sizes, &order, m, watch),
             Self::Slack => {
                 // A last group that is short counts as filled with jobs of size 0. Of equal
                 // slacks, the group of larger jobs goes first.
                 let smallest = |group: &[usize]| group.get(m - 1).map_or(0, |&job| sizes[job]);
                 let mut groups: Vec<&[usize]> = order.chunks(m).collect();
                 groups.sort_by_key(|group| Reverse(sizes[group[0]] - smallest(group)));
-                list(sizes, &groups.concat(), m)
+                list(sizes, &groups.concat(), m, watch)
             }
         }
     }
 }
 
-fn list(sizes: &[u64], order: &[usize], m: usize) -> Vec<usize> {
+fn list(sizes: &[u64], order: &[usize], m: usize, watch: Watch) -> Result<Vec<usize>> {
     let mut loads: BinaryHeap<_> = (0..m).map(|machine| Reverse((0, machine))).collect();
     let mut chosen = vec![0; sizes.len()];
     for &job in order {
+        watch(1)?;
         let mut shortest = loads.peek_mut().expect("there is a machine");
         let Reverse((load, machine)) = &mut *shortest;
         (*load, chosen[job]) = (*load + sizes[job], *machine);
     }
-    chosen
+    Ok(chosen)
 }
 
 /// Bisects on whole capacities, rounding down, from max(⌈S/m⌉, largest) to max(2⌈S/m⌉, largest).
-fn multifit(sizes: &[u64], order: &[usize], m: usize) -> Vec<usize> {
+fn multifit(sizes: &[u64], order: &[usize], m: usize, watch: Watch) -> Result<Vec<usize>> {
     let (mut chosen, mut gaps) = (vec![0; sizes.len()], vec![0; m]);
-    let mut first_fit = |capacity: u64| {
+    let mut first_fit = |capacity: u64| -> Result<bool> {
         gaps.fill(capacity);
-        order.iter().all(|&job| {
-            let fitting = gaps.iter().position(|&gap| gap >= sizes[job]);
-            fitting
-                .map(|machine| (gaps[machine], chosen[job]) = (gaps[machine] - sizes[job], machine))
-                .is_some()
-        })
+        let (mut last_size, mut last_machine) = (0, 0);
+        for &job in order {
+            // A machine that an equal job has just passed over is still too full.
+            let from = if sizes[job] == last_size { last_machine } else { 0 };
+            let fitting = (from..m).find(|&machine| gaps[machine] >= sizes[job]);
+            let Some(machine) = fitting else { return Ok(false) };
+            (gaps[machine], chosen[job]) = (gaps[machine] - sizes[job], machine);
+            (last_size, last_machine) = (sizes[job], machine);
+            watch(machine - from)?;
+        }
+        Ok(true)
     };
     let mean = sizes.iter().sum::<u64>().div_ceil(m as u64);
     let largest = order.first().map_or(0, |&job| sizes[job]);
     let (mut low, mut high) = (mean.max(largest), mean.saturating_mul(2).max(largest));
     while low < high {
         let middle = low.midpoint(high);
-        if first_fit(middle) { high = middle } else { low = middle + 1 }
+        if first_fit(middle)? { high = middle } else { low = middle + 1 }
     }
-    assert!(first_fit(high), "first fit decreasing cannot fail at twice the mean");
-    chosen
+    assert!(first_fit(high)?, "first fit decreasing cannot fail at twice the mean");
+    Ok(chosen)
 }
 
 /// Each job starts as a schedule of its own. The two schedules with the largest difference of
 /// tallest and shortest are joined, tallest machine to shortest, until one is left. Of equal
 /// differences, the older schedule goes first, and jobs are older than any joined one.
-fn differencing(sizes: &[u64], order: &[usize], m: usize) -> Vec<usize> {
+fn differencing(sizes: &[u64], order: &[usize], m: usize, watch: Watch) -> Result<Vec<usize>> {
     // A schedule lists its busy machines, tallest first, each as its load and one of its jobs.
     let entry = |age: usize, busy: Vec<(u64, usize)>| {
         (busy[0].0 - busy.get(m - 1).map_or(0, |shortest| shortest.0), Reverse(age), busy)
@@ -139,6 +145,7 @@ fn differencing(sizes: &[u64], order: &[usize], m: usize) -> Vec<usize> {
             break;
         };
         let busy = first.len();
+        watch(busy + second.len())?;
         for (rank, (load, job)) in second.into_iter().enumerate() {
             match first[..busy].get_mut(m - 1 - rank) {
                 Some(opposite) => {
@@ -152,5 +159,5 @@ fn differencing(sizes: &[u64], order: &[usize], m: usize) -> Vec<usize> {
         schedules.push(entry(age, first));
     }
     joined.into_iter().rev().for_each(|(job, beside)| chosen[job] = chosen[beside]);
-    chosen
+    Ok(chosen)
 }

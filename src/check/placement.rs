@@ -1,6 +1,6 @@
 //! Each rule as its definition reads. `h` holds the heights, shortest first.
 
-use super::error::{Error, Result};
+use super::error::{Error, Result, Watch};
 use super::fraction::Fraction;
 use super::jobs::{Jobs, check_machines};
 use super::rule::{Rule, RuleKind};
@@ -9,15 +9,12 @@ use super::rule::{Rule, RuleKind};
 pub(crate) const MR_RATIO: (u64, u64) = (4_909_638_966, 2_556_977_993);
 
 impl Rule {
-    /// The makespan of the rule's schedule, by its definition alone. It takes O(m) a job.
-    pub fn makespan(self, jobs: &Jobs, machines: usize) -> Result<u64> {
-        Ok(self.heights(jobs, machines)?[machines - 1])
-    }
-
-    pub(crate) fn heights(self, jobs: &Jobs, machines: usize) -> Result<Vec<u64>> {
+    /// The rule's schedule, by its definition alone. It takes O(m) a job.
+    pub(crate) fn heights(self, jobs: &Jobs, machines: usize, watch: Watch) -> Result<Vec<u64>> {
         check_machines(machines)?;
         let mut h = vec![0; machines];
         for job in jobs.sizes() {
+            watch(machines)?;
             let height = h.remove(self.rank(&h, job)?) + job;
             h.insert(h.partition_point(|&other| other <= height), height);
         }

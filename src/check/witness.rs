@@ -1,4 +1,4 @@
-use super::error::{Error, Result};
+use super::error::{Error, Result, Watch};
 use super::jobs::{Jobs, Run, check_machines};
 use super::packing::Packing;
 use super::rule::Rule;
@@ -44,10 +44,8 @@ impl Witness {
         let stored: Stored = serde_json::from_str(text).map_err(Flaw::Json)?;
         let Stored { algorithm, machines, alg_makespan, packing_makespan, notes, .. } = stored;
         let flaw = |field| move |error: Error| Flaw::Field(field, error.to_string());
-        let require = |ok: bool, field, cause: &str| match ok {
-            true => Ok(()),
-            false => Err(Flaw::Field(field, cause.into())),
-        };
+        let require =
+            |ok: bool, field, cause: &str| ok.then_some(()).ok_or(Flaw::Field(field, cause.into()));
         require(stored.format == 1, "format", "this release reads 1")?;
         require(!stored.jobs.is_empty(), "jobs", "a witness needs at least one job")?;
         require(packing_makespan > 0, "packing_makespan", "it must be positive")?;
@@ -62,11 +60,11 @@ impl Witness {
     }
 
     /// The whole check, for a built-in rule, which it returns.
-    pub(super) fn check_by_definition(&self) -> Result<Rule> {
+    pub(super) fn check_by_definition(&self, watch: Watch) -> Result<Rule> {
         let rule: Rule = self.algorithm.parse()?;
         self.check_packing()?;
-        self.check_makespan(&self.algorithm, rule.makespan(&self.jobs, self.machines)?)?;
-        Ok(rule)
+        let heights = rule.heights(&self.jobs, self.machines, watch)?;
+        self.check_makespan(&self.algorithm, heights[self.machines - 1]).map(|()| rule)
     }
 
     /// The half of the check that needs no algorithm.
@@ -83,11 +81,10 @@ impl Witness {
 }
 
 fn runs(field: &'static str, pairs: Vec<(u64, u64)>) -> Result<Vec<Run>, Flaw> {
-    let run = |(size, count)| match size > 0 && count > 0 {
-        true => Ok(Run { size, count }),
-        false => Err(format!("[{size}, {count}] is not a pair of positive integers")),
-    };
-    pairs.into_iter().map(run).collect::<Result<_, _>>().map_err(|cause| Flaw::Field(field, cause))
+    if let Some((a, b)) = pairs.iter().find(|&&(size, count)| size == 0 || count == 0) {
+        return Err(Flaw::Field(field, format!("[{a}, {b}] is not a pair of positive integers")));
+    }
+    Ok(pairs.into_iter().map(|(size, count)| Run { size, count }).collect())
 }
 
 fn expect(claim: &'static str, claimed: u64, found: u64, by: &str) -> Result<()> {

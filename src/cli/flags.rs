@@ -1,16 +1,19 @@
 //! Flags and value parsers that several commands share.
 
-use crate::{Accepts, Algorithm, Budget, Error, Fraction, Replay, Result};
+use super::signals::until_ctrl_c;
+use crate::{Accepts, Algorithm, Error, Fraction, Replay, Result};
 use num_rational::Ratio;
 use num_traits::CheckedAdd;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
 pub(super) use crate::parse_seconds;
 
 pub(super) const ALGORITHM_HELP: &str = "The algorithm: kpt:ALPHA, kpt:ALPHA,phi=PHI, \
     kpt-after:ALPHA, kpt-mean:ALPHA, list, bfkv, albers, mr or exec:COMMAND; or, offline, lpt, \
     multifit, ldm, slack or batch:COMMAND";
+
+/// How long a run of an algorithm may go on after `--time` or Ctrl-C, if there is no result without it.
+pub(super) const LAST_CALL: Duration = Duration::from_millis(1200);
 
 const MAX_THREADS: usize = 1024;
 
@@ -58,6 +61,16 @@ impl Limits {
     }
 }
 
+/// Says what to do about a run that `--time` cut short.
+pub(super) fn out_of_time(error: Error) -> Error {
+    match error {
+        Error::Interrupted if !until_ctrl_c().interrupted() => {
+            Error::Limit(format!("{error}, so there is no result; raise --time"))
+        }
+        error => error,
+    }
+}
+
 pub(super) fn all_cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
@@ -90,28 +103,4 @@ pub(super) fn parse_machines(text: &str) -> Result<usize, String> {
 pub(super) fn parse_threads(text: &str) -> Result<usize, String> {
     let threads = text.parse().ok().filter(|threads| (1..=MAX_THREADS).contains(threads));
     threads.ok_or_else(|| format!("`{text}` is not a number of threads from 1 to {MAX_THREADS}"))
-}
-
-static CTRL_C: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-    let flag = Arc::new(AtomicBool::new(false));
-    let raised = flag.clone();
-    let handler = move || {
-        if raised.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    };
-    if let Err(error) = ctrlc::set_handler(handler) {
-        super::output::note(format_args!("warning: Ctrl-C will not save results: {error}"));
-    }
-    flag
-});
-
-/// A budget that the first Ctrl-C ends, so that the command can save its best. The second quits.
-pub(super) fn until_ctrl_c() -> Budget {
-    Budget::unlimited().with_cancel(CTRL_C.clone())
-}
-
-/// For when no budget is being watched any more.
-pub(super) fn quit_on_ctrl_c() {
-    CTRL_C.store(true, Ordering::Relaxed);
 }

@@ -9,6 +9,7 @@ mod present;
 mod progress;
 mod published;
 mod report;
+mod signals;
 mod statistical;
 mod table;
 mod trace;

@@ -2,7 +2,7 @@
 
 use crate::{Error, Finding, Replayed, Result, Verdict};
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::Path;
 
 /// How a command ended. Of several outcomes, the last variant here wins.
@@ -44,25 +44,33 @@ pub(super) struct Output {
 }
 
 impl Output {
-    /// Prints the result in the form that the user asked for.
+    /// Prints the result in the form that the user asked for, without holding its text in memory.
     pub fn result(self, text: impl Display, json: &impl serde::Serialize) -> Result<()> {
-        match self.json {
-            true => print(serde_json::to_string(json).expect("plain data is valid JSON")),
-            false => print(text),
-        }
+        print(|out| match self.json {
+            true => serde_json::to_writer(&mut *out, json)
+                .map_err(io::Error::from)
+                .and_then(|()| writeln!(out)),
+            false => writeln!(out, "{text}"),
+        })
+        .map(drop)
     }
 
     /// Prints a line that only the text form has.
     pub fn text(self, line: impl Display) -> Result<()> {
-        if self.json { Ok(()) } else { print(line) }
+        if self.json { Ok(()) } else { print(|out| writeln!(out, "{line}")).map(drop) }
     }
 }
 
-/// A reader that has seen enough, such as `head`, is no error.
-fn print(line: impl Display) -> Result<()> {
-    match writeln!(io::stdout().lock(), "{line}") {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        outcome => outcome.map_err(|source| Error::Io { path: "standard output".into(), source }),
+/// Returns whether anyone still reads. A reader that has seen enough, such as `head`, is no error.
+pub(super) fn print(
+    write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>,
+) -> Result<bool> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()).map_err(io::Error::downcast) {
+        Ok(()) => Ok(true),
+        Err(Ok(error)) => Err(error),
+        Err(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+        Err(Err(source)) => Err(Error::Io { path: "standard output".into(), source }),
     }
 }
 

@@ -1,13 +1,16 @@
 //! Where each job went, and the tests that sent it there.
 
+use super::output::print;
 use super::present::number;
 use crate::{Algorithm, Jobs, Placement, Result, Schedule, Unit};
-use serde::Serialize;
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 use std::fmt;
+use std::io::{self, Write};
 
 #[derive(Serialize)]
-pub(super) struct Step {
+struct Step {
     job: u64,
     size: Box<RawValue>,
     machine: usize,
@@ -60,32 +63,56 @@ pub(super) fn first_difference(
     Ok(None)
 }
 
-/// Shows each step, and marks the job `parting`.
-pub(super) fn trace(
-    algorithm: &Algorithm,
-    machines: usize,
-    (jobs, unit): (&Jobs, Unit),
-    parting: Option<u64>,
-    mut show: impl FnMut(Step) -> Result<()>,
-) -> Result<()> {
-    let mut schedule = Schedule::new(&algorithm.online_for(jobs, machines)?, machines)?;
-    let scale = unit.text(1).parse().unwrap_or(1.0);
-    for (job, size) in (1..).zip(jobs.sizes()) {
-        let reason = schedule.explain(size, scale);
-        let Placement { machine, rank, height_before, .. } = schedule.place(size)?;
-        let [size, height_before, height_after] =
-            [size, height_before, height_before + size].map(|value| number(unit, value));
-        let first_difference = parting == Some(job);
-        show(Step {
-            job,
-            size,
-            machine,
-            rank,
-            height_before,
-            height_after,
-            reason,
-            first_difference,
-        })?;
+/// The steps of one algorithm. They are made as they are written, so they take no memory.
+pub(super) struct Trace<'a> {
+    pub algorithm: &'a Algorithm,
+    pub machines: usize,
+    pub jobs: &'a Jobs,
+    pub unit: Unit,
+    /// The job to mark.
+    pub parting: Option<u64>,
+}
+
+impl Trace<'_> {
+    fn steps(&self) -> Result<impl Iterator<Item = Result<Step>>> {
+        let Self { algorithm, machines, jobs, unit, parting } = *self;
+        let mut schedule = Schedule::new(&algorithm.online_for(jobs, machines)?, machines)?;
+        let scale = unit.text(1).parse().unwrap_or(1.0);
+        Ok((1..).zip(jobs.sizes()).map(move |(job, size)| {
+            let reason = schedule.explain(size, scale);
+            let Placement { machine, rank, height_before, .. } = schedule.place(size)?;
+            let [size, height_before, height_after] =
+                [size, height_before, height_before + size].map(|value| number(unit, value));
+            let first_difference = parting == Some(job);
+            Ok(Step {
+                job,
+                size,
+                machine,
+                rank,
+                height_before,
+                height_after,
+                reason,
+                first_difference,
+            })
+        }))
     }
-    Ok(())
+
+    /// Returns whether anyone still reads.
+    pub fn print(&self) -> Result<bool> {
+        let mut steps = self.steps()?;
+        print(|out| {
+            writeln!(out, "{}:", self.algorithm)?;
+            steps.try_for_each(|step| writeln!(out, "{}", step.map_err(io::Error::other)?))
+        })
+    }
+}
+
+impl Serialize for Trace<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(None)?;
+        for step in self.steps().map_err(S::Error::custom)? {
+            list.serialize_element(&step.map_err(S::Error::custom)?)?;
+        }
+        list.end()
+    }
 }

@@ -67,6 +67,7 @@ impl Estimate {
         let (sizes, rng) = (listed(&jobs)?, &mut ChaCha8Rng::seed_from_u64(seed));
         let mut sample = Sample::default();
         for _ in 0..trials {
+            algorithm.check_stop()?;
             let chosen = algorithm.with_seed(rng.random())?.assign(&sizes, machines)?;
             sample.add(makespan_of(&jobs, machines, &chosen)?);
         }

@@ -1,13 +1,13 @@
 use super::finding::Finding;
 use super::standard::Standard;
-use crate::check::{CheckedWitness, Fraction, Result};
+use crate::check::{CheckedWitness, Error, Fraction, Jobs, Result};
 use crate::offline::Optimum;
 use crate::online::Algorithm;
 use crate::store::JobFile;
 
 /// Runs an algorithm on given jobs, beside what [`optimum`](crate::optimum) found for them.
 ///
-/// `jobs` is [`Jobs`](crate::Jobs), a [`JobFile`] or a [`Witness`](crate::Witness), whose own
+/// `jobs` is [`Jobs`], a [`JobFile`] or a [`Witness`](crate::Witness), whose own
 /// packing counts if it is lower. `claim` takes the place of the proved bound.
 ///
 /// ```
@@ -26,11 +26,43 @@ pub fn evaluate(
     optimum: Optimum,
     claim: Option<Fraction>,
 ) -> Result<Finding> {
+    let machines = optimum.packing().machines().len();
+    let algorithms = std::slice::from_ref(algorithm);
+    Ok(evaluate_all(algorithms, jobs, machines, |_| Ok(optimum), claim)?.remove(0))
+}
+
+/// As [`evaluate`], for several algorithms on the same jobs. They run first, so that `solve` can
+/// give [`optimum`](crate::optimum) the time that is left.
+pub fn evaluate_all(
+    algorithms: &[Algorithm],
+    jobs: impl Into<JobFile>,
+    machines: usize,
+    solve: impl FnOnce(&Jobs) -> Result<Optimum>,
+    claim: Option<Fraction>,
+) -> Result<Vec<Finding>> {
     let JobFile { jobs, unit, packing, carried, .. } = jobs.into();
-    let (machines, opt_lower) = (optimum.packing().machines().len(), optimum.lower());
-    // The check of the packing also shows that the lower bound is about these jobs.
-    let witness = CheckedWitness::certify(algorithm, machines, jobs, optimum.into_packing())?;
-    let witness = packing.into_iter().fold(witness, CheckedWitness::repacked);
-    let standard = Standard::new(algorithm.name(), machines, claim);
-    Ok(Finding { witness: witness.with_unit(unit).carrying(carried), opt_lower, standard })
+    let outcomes = algorithms.iter().map(|algorithm| algorithm.run_quickly(&jobs, machines));
+    let outcomes = outcomes.collect::<Result<Vec<_>>>()?;
+    let optimum = solve(&jobs)?;
+    if optimum.packing().machines().len() != machines {
+        return Err(Error::Invalid(format!("the optimum is not one for {machines} machines")));
+    }
+    let opt_lower = optimum.lower();
+    let copies = std::iter::repeat_n((jobs, optimum.into_packing(), packing), algorithms.len());
+    let judge =
+        |((algorithm, outcome), (jobs, solved, own)): ((&Algorithm, _), (_, _, Option<_>))| {
+            // The check of the packing also shows that the lower bound is about these jobs.
+            let witness =
+                CheckedWitness::measure(algorithm.name(), machines, (jobs, solved), |_| {
+                    Ok(outcome)
+                })?;
+            let witness = own.into_iter().fold(witness, CheckedWitness::repacked);
+            let standard = Standard::new(algorithm.name(), machines, claim);
+            Ok(Finding {
+                witness: witness.with_unit(unit).carrying(carried.clone()),
+                opt_lower,
+                standard,
+            })
+        };
+    algorithms.iter().zip(outcomes).zip(copies).map(judge).collect()
 }

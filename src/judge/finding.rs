@@ -1,12 +1,14 @@
 use super::standard::Standard;
 use crate::budget::Budget;
 use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound, Verdict, Witness};
-use crate::offline::{Optimum, optimum};
+use crate::offline::{Optimum, lower_bound, optimum};
 use std::cmp::Ordering;
 use std::fmt;
 
 /// Enough to prove most small packings optimal, in a few milliseconds.
 const TIGHTENING_NODES: u64 = 20_000;
+/// Past this many runs in a packing, even the solver's first packing takes too long.
+const MOST_TIGHTENED_RUNS: usize = 500_000;
 
 /// A checked witness, what is known of its OPT, and the bound or claim that it was tested against.
 ///
@@ -28,12 +30,14 @@ impl Finding {
     }
 
     pub(crate) fn against(witness: CheckedWitness, standard: Standard) -> Self {
-        Self { opt_lower: short_solve(&witness).lower(), witness, standard }
+        let counted = || lower_bound(witness.jobs(), witness.machines());
+        let opt_lower = short_solve(&witness).map_or_else(counted, |solved| solved.lower());
+        Self { opt_lower, witness, standard }
     }
 
     /// The same, but it also takes the solver's packing if that is lower.
     pub(crate) fn tightened(witness: CheckedWitness, standard: Standard) -> Self {
-        let solved = short_solve(&witness);
+        let Some(solved) = short_solve(&witness) else { return Self::against(witness, standard) };
         Self {
             opt_lower: solved.lower(),
             witness: witness.repacked(solved.into_packing()),
@@ -134,7 +138,11 @@ impl fmt::Display for Finding {
     }
 }
 
-fn short_solve(witness: &Witness) -> Optimum {
-    optimum(witness.jobs(), witness.machines(), &Budget::steps(TIGHTENING_NODES))
-        .expect("a witness has a valid number of machines")
+fn short_solve(witness: &Witness) -> Option<Optimum> {
+    let (jobs, machines) = (witness.jobs(), witness.machines());
+    let spread: usize = jobs.runs().iter().map(|run| machines.min(run.count as usize)).sum();
+    (spread <= MOST_TIGHTENED_RUNS).then(|| {
+        optimum(jobs, machines, &Budget::steps(TIGHTENING_NODES))
+            .expect("a witness has a valid number of machines")
+    })
 }

@@ -9,7 +9,7 @@ mod replay;
 mod standard;
 
 pub use estimate::Estimate;
-pub use evaluate::evaluate;
+pub use evaluate::{evaluate, evaluate_all};
 pub use finding::Finding;
 pub use replay::{Replay, Replayed};
 pub(crate) use standard::Standard;

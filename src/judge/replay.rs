@@ -1,6 +1,7 @@
 use super::estimate::Estimate;
 use super::finding::Finding;
 use super::standard::Standard;
+use crate::budget::Budget;
 use crate::check::{Adversary, CheckedAdversary, plain_opt_lower};
 use crate::check::{Certificate, CheckedCertificate, Error, Fraction, Result, Verdict, Witness};
 use crate::offline::lower_bound;
@@ -29,6 +30,7 @@ pub struct Replay {
     substitute: Option<Algorithm>,
     claim: Option<Fraction>,
     strict: bool,
+    stop: Budget,
 }
 
 /// What a file that checks has shown.
@@ -74,6 +76,11 @@ impl Replay {
         Self { strict, ..self }
     }
 
+    /// Runs each algorithm under `stop`, as [`Algorithm::until`] does.
+    pub fn until(self, stop: Budget) -> Self {
+        Self { stop, ..self }
+    }
+
     /// Checks a file of any kind. An untrue one is an [`Error::Mismatch`].
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Replayed> {
         self.document(Document::read(path)?)
@@ -107,7 +114,8 @@ impl Replay {
     }
 
     fn algorithm_for(&self, name: &str) -> Result<Algorithm> {
-        self.substitute.clone().map_or_else(|| Algorithm::named(name, &self.allowed), Ok)
+        let named = || Algorithm::named(name, &self.allowed);
+        Ok(self.substitute.clone().map_or_else(named, Ok)?.until(self.stop.clone()))
     }
 
     fn adversary(&self, adversary: Adversary) -> Result<Replayed> {

@@ -32,6 +32,7 @@ pub struct Algorithm {
     source: Source,
     accepts: Accepts,
     is_random: bool,
+    pub(super) stop: Option<Arc<crate::budget::Budget>>,
 }
 
 #[derive(Clone)]
@@ -66,7 +67,7 @@ impl Algorithm {
     }
 
     fn of(name: String, source: Source) -> Self {
-        Self { name, source, accepts: Accepts::default(), is_random: false }
+        Self { name, source, accepts: Accepts::default(), is_random: false, stop: None }
     }
 
     /// The same algorithm, which is sent nothing outside these limits. Fails if they admit no job.

@@ -61,9 +61,11 @@ impl Algorithm {
                 .admit(0, &Vec::from_iter(sizes.iter().map(|&size| Run { size, count: 1 })))?;
         }
         match self.source() {
-            Source::Heuristic(heuristic) => Ok(heuristic.assign_sizes(sizes, machines)),
+            Source::Heuristic(heuristic) => {
+                heuristic.assign_sizes(sizes, machines, &mut self.watch())
+            }
             Source::Batch(assign) => assign(sizes, machines),
-            Source::BatchProgram(program) => program.assign(sizes, machines),
+            Source::BatchProgram(program) => program.assign(sizes, machines, &self.stop),
             _ => {
                 let mut chosen = Vec::with_capacity(sizes.len());
                 super::Schedule::new(self, machines)?.place_all(sizes, &mut chosen)?;
@@ -90,7 +92,8 @@ impl Algorithm {
     /// An online algorithm that places these jobs as this one does, for a [`Schedule`](super::Schedule).
     pub fn online_for(&self, jobs: &Jobs, machines: usize) -> Result<Self> {
         match self.is_offline() {
-            true => Ok(Self::new(Script(self.assign_surely(jobs, machines)?.into(), 0))),
+            true => Ok(Self::new(Script(self.assign_surely(jobs, machines)?.into(), 0))
+                .stopping_with(self)),
             false => Ok(self.clone()),
         }
     }

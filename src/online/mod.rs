@@ -6,6 +6,7 @@ mod batch;
 mod comparison;
 mod explain;
 mod fast;
+mod lookout;
 mod opaque;
 mod policy;
 mod program;

@@ -18,7 +18,7 @@ impl Algorithm {
     /// The algorithm for one run.
     pub(crate) fn with_seed(&self, seed: u64) -> Result<Self> {
         match self.source() {
-            Source::Seeded { make, .. } => make(seed).accepting(self.accepts()),
+            Source::Seeded { make, .. } => make(seed).stopping_with(self).accepting(self.accepts()),
             _ => Ok(self.clone()),
         }
     }

@@ -2,10 +2,18 @@
 
 use super::algorithm::{Algorithm, Source};
 use super::fast::{self, Profile};
+use super::lookout::Lookout;
 use super::opaque::{BlackBox, Opaque};
 use super::policy::Policy;
 use super::tape::Tape;
 use crate::check::{Error, Jobs, Result, Rule, RuleKind, Run, makespan_of};
+
+/// Between two looks at the clock, a rule visits at most about this many machines.
+const VISITS_A_LOOK: u64 = 1 << 29;
+const MOST_JOBS_A_LOOK: u64 = 1 << 20;
+/// Nothing is known of a user's speed. A program is also watched while it is silent.
+const CUSTOM_JOBS_A_LOOK: u64 = 16;
+const PROGRAM_JOBS_A_LOOK: u64 = 1 << 14;
 
 impl Algorithm {
     /// The makespan of this algorithm's schedule for `jobs`.
@@ -35,6 +43,7 @@ pub(crate) struct Simulation {
     profile: Profile,
     engine: Engine,
     hint: usize,
+    lookout: Lookout,
 }
 
 #[derive(Clone)]
@@ -51,7 +60,9 @@ impl Simulation {
         let engine = match algorithm.source() {
             Source::Rule(rule) => Engine::Rule(Policy::new(*rule, machines)?),
             Source::Custom(scheduler) => opaque(BlackBox::Custom(scheduler.clone())),
-            Source::Program(program) => opaque(BlackBox::Program(program.session(machines)?)),
+            Source::Program(program) => {
+                opaque(BlackBox::Program(program.session(machines, algorithm.stop.clone())?))
+            }
             _ => {
                 let kind = if algorithm.is_offline() { "offline" } else { "randomized" };
                 let cause = format!(
@@ -60,13 +71,23 @@ impl Simulation {
                 return Err(Error::Invalid(cause));
             }
         };
-        Ok(Self { profile: Profile::empty(machines), engine, hint: 0 })
+        let stride = match &engine {
+            Engine::Rule(policy) => {
+                let slowness = if policy.threshold_after().is_some() { 16 } else { 1 };
+                (VISITS_A_LOOK / slowness / machines as u64).min(MOST_JOBS_A_LOOK)
+            }
+            Engine::Opaque(_) if algorithm.is_program() => PROGRAM_JOBS_A_LOOK,
+            Engine::Opaque(_) => CUSTOM_JOBS_A_LOOK,
+        };
+        let lookout = Lookout::new(algorithm, stride);
+        Ok(Self { profile: Profile::empty(machines), engine, hint: 0, lookout })
     }
 
     /// The same heights, but from here on every job goes to the shortest machine.
     pub fn obedient(&self) -> Result<Self> {
         let list = Policy::new(Rule(RuleKind::List), self.profile.machines())?;
-        Ok(Self { profile: self.profile.clone(), engine: Engine::Rule(list), hint: 0 })
+        let (profile, lookout) = (self.profile.clone(), self.lookout.clone());
+        Ok(Self { profile, engine: Engine::Rule(list), hint: 0, lookout })
     }
 
     /// The load of each machine. A built-in rule's machines are numbered by their present ranks.
@@ -119,7 +140,9 @@ impl Simulation {
     #[inline]
     pub fn place_on(&mut self, rank: usize, size: u64) -> Result<()> {
         match self.engine {
-            Engine::Rule(_) => self.profile.add(rank, size),
+            Engine::Rule(_) => {
+                self.lookout.before_one_job().map(|()| self.profile.add(rank, size))?
+            }
             Engine::Opaque(..) => self.place(size)?.1,
         };
         Ok(())
@@ -129,6 +152,7 @@ impl Simulation {
     #[inline]
     pub(super) fn place_naming(&mut self, size: u64) -> Result<(usize, usize, Option<usize>)> {
         self.reserve(&[Run { size, count: 1 }])?;
+        self.lookout.before_one_job()?;
         let (from, machine) = match &mut self.engine {
             Engine::Rule(policy) => (self.profile.rank_for(policy, size), None),
             Engine::Opaque(opaque) => {
@@ -145,12 +169,15 @@ impl Simulation {
 
     /// Shows `see` the machine of each job, if the algorithm names them.
     #[inline]
-    pub(super) fn feed_naming(&mut self, runs: &[Run], see: impl FnMut(usize)) -> Result<()> {
+    pub(super) fn feed_naming(&mut self, runs: &[Run], mut see: impl FnMut(usize)) -> Result<()> {
         self.reserve(runs)?;
         match &mut self.engine {
-            Engine::Rule(policy) => fast::feed(&mut self.profile, policy, runs),
+            Engine::Rule(policy) => self.lookout.in_pieces(runs, |piece| {
+                fast::feed(&mut self.profile, policy, piece);
+                Ok(())
+            })?,
             Engine::Opaque(opaque) => {
-                opaque.feed(runs, see)?;
+                self.lookout.in_pieces(runs, |piece| opaque.feed(piece, &mut see))?;
                 let mut heights = opaque.loads.clone();
                 heights.sort_unstable();
                 self.profile = Profile::from_sorted(heights);

@@ -55,10 +55,10 @@ impl Witness {
     pub(crate) fn verify_by(self, algorithm: &Algorithm, rigour: Rigour) -> Result<CheckedWitness> {
         let witness = match (self.built_in(), rigour) {
             (Some(named), Rigour::Always) if Some(named) == algorithm.built_in() => {
-                return self.verify_strictly();
+                return self.verify_strictly_watched(&mut algorithm.watch());
             }
             (Some(named), _) if Some(named) != algorithm.built_in() => {
-                self.verify_by(&named.into(), rigour)?.into()
+                self.verify_by(&Algorithm::from(named).stopping_with(algorithm), rigour)?.into()
             }
             _ => self,
         };
@@ -78,16 +78,30 @@ impl Witness {
 }
 
 impl CheckedWitness {
+    pub(crate) fn check_name(&self, algorithm: &Algorithm) -> Result<()> {
+        match self.algorithm() {
+            name if name == algorithm.name() => Ok(()),
+            name => Err(Error::Invalid(format!("a witness for {name} is not one for {algorithm}"))),
+        }
+    }
+
     pub(crate) fn certify(
         algorithm: &Algorithm,
         machines: usize,
         jobs: Jobs,
         packing: Packing,
     ) -> Result<Self> {
-        algorithm.accepts().admit(0, jobs.runs())?;
         Self::measure(algorithm.name(), machines, (jobs, packing), |jobs| {
-            run(algorithm, jobs, machines, Rigour::Fast)
+            algorithm.run_quickly(jobs, machines)
         })
+    }
+}
+
+impl Algorithm {
+    /// The makespan for a new witness, and what found it.
+    pub(crate) fn run_quickly(&self, jobs: &Jobs, machines: usize) -> Result<(u64, Simulator)> {
+        self.accepts().admit(0, jobs.runs())?;
+        run(self, jobs, machines, Rigour::Fast)
     }
 }
 
@@ -111,10 +125,10 @@ fn run(
         ));
     };
     if rigour == Rigour::Always || rigour == Rigour::WhereQuick && is_quick(rule, jobs, machines) {
-        match rule.makespan(jobs, machines) {
+        match rule.heights(jobs, machines, &mut algorithm.watch()) {
             // The fast simulator has room for a few more digits.
             Err(Error::Limit(_)) if rigour == Rigour::WhereQuick => {}
-            outcome => return Ok((outcome?, Simulator::Definition)),
+            outcome => return Ok((outcome?[machines - 1], Simulator::Definition)),
         }
     }
     Ok((algorithm.makespan(jobs, machines)?, Simulator::Fast))

@@ -51,7 +51,7 @@ pub(crate) struct Slot<T> {
 
 pub(crate) enum Record {
     Checked(CheckedWitness),
-    /// A scheduler that has just crashed says nothing against its earlier record.
+    /// A scheduler that has just crashed, or been stopped, says nothing against its earlier record.
     Unconfirmed(Witness),
 }
 
@@ -83,7 +83,8 @@ impl Corpus {
     fn lock(&self) -> Result<File> {
         fs::create_dir_all(&self.folder).map_err(Error::io(&self.folder))?;
         let path = self.folder.join(".lock");
-        let file = File::options().create(true).read(true).append(true).open(&path);
+        // Windows cannot lock a file that is open only for appending.
+        let file = File::options().create(true).read(true).write(true).truncate(false).open(&path);
         file.and_then(|file| file.lock().map(|()| file)).map_err(Error::io(&path))
     }
 
@@ -95,7 +96,7 @@ impl Corpus {
     /// Keeps a witness of `algorithm` if it beats the record. Ties are broken by content, so the
     /// order of offers does not change the result.
     pub fn offer(&self, algorithm: &Algorithm, witness: &CheckedWitness) -> Result<Offer> {
-        check_name(algorithm, witness)?;
+        witness.check_name(algorithm)?;
         let _lock = self.lock()?;
         let Slot { path, record, damaged } = self.slot(algorithm, witness.machines());
         let record = record.as_ref().map(Record::witness);
@@ -164,19 +165,12 @@ impl Corpus {
         algorithm: &Algorithm,
         witness: &CheckedWitness,
     ) -> Result<PathBuf> {
-        check_name(algorithm, witness)?;
+        witness.check_name(algorithm)?;
         let (stem, content) = (file_stem(algorithm), fingerprint(&witness.to_string()));
         let name = format!("{stem}-m{}-{content:016x}.json", witness.machines());
         let path = self.folder.join(VIOLATIONS).join(name);
         witness.write(&path)?;
         Ok(path)
-    }
-}
-
-fn check_name(algorithm: &Algorithm, witness: &CheckedWitness) -> Result<()> {
-    match witness.algorithm() {
-        name if name == algorithm.name() => Ok(()),
-        name => Err(Error::Invalid(format!("a witness for {name} is not one for {algorithm}"))),
     }
 }
 
@@ -204,9 +198,12 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Re
     }
     match record.clone().verify_by(algorithm, Rigour::Fast) {
         Ok(checked) => Ok(Record::Checked(checked)),
-        Err(Error::Scheduler(_) | Error::Failed { .. } | Error::FailedOnList { .. }) => {
-            Ok(Record::Unconfirmed(record))
-        }
+        Err(
+            Error::Scheduler(_)
+            | Error::Failed { .. }
+            | Error::FailedOnList { .. }
+            | Error::Interrupted,
+        ) => Ok(Record::Unconfirmed(record)),
         Err(error) => Err(Error::input(path, None, error)),
     }
 }

@@ -10,8 +10,11 @@ mod exec;
 mod input;
 mod offline;
 mod opt;
+mod outputs;
 mod released;
 mod replay;
 mod saved;
 mod search;
+#[cfg(unix)]
+mod stopping;
 mod support;

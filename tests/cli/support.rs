@@ -47,6 +47,21 @@ impl Sandbox {
         self.command(arguments).output().unwrap().into()
     }
 
+    /// A shell script, in which `ratiohunt` is the tool.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Command {
+        let folder = std::path::Path::new(env!("CARGO_BIN_EXE_ratiohunt")).parent().unwrap();
+        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("sh");
+        command.args(["-c", script]).env("PATH", path).current_dir(self.0.path());
+        command
+    }
+
+    #[cfg(unix)]
+    pub fn run_shell(&self, script: &str) -> Outcome {
+        self.shell(script).output().unwrap().into()
+    }
+
     /// The JSON result of a command that must succeed.
     #[track_caller]
     pub fn json(&self, arguments: &str) -> Value {

@@ -7,3 +7,4 @@ mod offline;
 mod randomized;
 mod results;
 mod search;
+mod stopping;

@@ -3,6 +3,7 @@
 use super::shard::Manifest;
 use crate::cli::output::Status;
 use crate::cli::present;
+use crate::cli::progress::replaying;
 use crate::cli::statistical::read_record;
 use crate::files::json_files;
 use crate::{
@@ -105,7 +106,7 @@ impl<'a> Merge<'a> {
     }
 
     fn take(&mut self, file: &Path) -> Result<()> {
-        let replayed = self.replay.document(read_record(file)?)?;
+        let replayed = replaying(&self.replay, read_record(file)?, file)?;
         self.status = self.status.max(Status::from(&replayed));
         let offer = match &replayed {
             Replayed::Estimate(_) => return Ok(()),

@@ -87,7 +87,10 @@ impl Task<'_> {
                     self.damaged(format!("it is a witness for {name} on {machines} machines"))
                 );
             }
-            let witness = witness.verify(&algorithm).map_err(|error| self.damaged(error))?;
+            let witness = match witness.verify(&algorithm.until(self.stop.clone())) {
+                Err(Error::Interrupted) => return Ok(None),
+                checked => checked.map_err(|error| self.damaged(error))?,
+            };
             let finding = Finding::new(witness, item.claim);
             return Ok(Some(done(&finding, RESUMED, FindingJson::new(&finding, Unit::default()))));
         }

@@ -1,6 +1,7 @@
 use crate::cli::flags::{self, parse_machines, parse_seconds};
 use crate::cli::output::{Output, Status, note};
 use crate::cli::progress::with_bar;
+use crate::cli::signals::until_ctrl_c;
 use crate::cli::{present, published};
 use crate::{Adversary, AdversarySearch, AdversarySearched, Result, Stopped};
 use std::path::PathBuf;
@@ -44,7 +45,7 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
         let seed = self.seed;
-        let AdversarySearched { adversary, evaluations, stopped, notes, .. } =
+        let AdversarySearched { adversary, evaluations, stopped, is_in_out, notes, .. } =
             self.search().inspect_err(|_| note(format_args!("the seed was {seed}")))?;
         notes.iter().for_each(note);
         let (stopped, why) = match stopped {
@@ -61,13 +62,18 @@ impl Args {
         let in_print = |ratio| format!("{ratio} is the best that we found, at second hand");
         lines.extend(published::lower(machines).map(|ratio| ("in print", in_print(ratio))));
         lines.push(("search", format!("seed {seed}, {evaluations} evaluations; {why}")));
-        lines.extend(self.out.as_ref().map(|path| ("check", Adversary::replay_command(path))));
+        lines.extend(
+            self.out
+                .as_ref()
+                .filter(|_| is_in_out)
+                .map(|path| ("check", Adversary::replay_command(path))),
+        );
         if self.out.is_none() && self.corpus.is_none() {
             lines.push(("adversary", "not saved; --out FILE or --corpus DIR saves it".into()));
         }
         let mut json = present::adversary_json(&adversary);
         (json["seed"], json["evaluations"]) = (seed.into(), evaluations.into());
-        json["stopped"] = stopped.into();
+        (json["stopped"], json["is_in_out"]) = (stopped.into(), is_in_out.into());
         output.result(present::labelled(&lines), &json).map(|()| Status::Done)
     }
 
@@ -78,7 +84,7 @@ impl Args {
             .time(self.time)
             .threads(self.threads.unwrap_or_else(flags::all_cores))
             .warm(self.warm)
-            .until(flags::until_ctrl_c());
+            .until(until_ctrl_c());
         let search = self.evals.into_iter().fold(search, AdversarySearch::evals);
         let search = self.out.iter().fold(search, AdversarySearch::out);
         let search = self.corpus.iter().fold(search, AdversarySearch::corpus);

@@ -4,6 +4,7 @@ use crate::cli::campaign::{self, Done};
 use crate::cli::flags::{self, Claim, parse_seconds};
 use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
+use crate::cli::signals::until_ctrl_c;
 use crate::{Algorithm, Result};
 use serde::Serialize;
 use std::path::PathBuf;
@@ -63,7 +64,7 @@ impl Args {
         )?;
         let items = Manifest::begin(&self.out, self.shard, items)?;
         let (threads, stop) =
-            (self.threads.unwrap_or_else(crate::cli::flags::all_cores), flags::until_ctrl_c());
+            (self.threads.unwrap_or_else(crate::cli::flags::all_cores), until_ctrl_c());
         let (mut status, mut searches, mut from_before) = (Status::Done, Vec::new(), 0);
         for item in items.iter().take_while(|_| !stop.interrupted()) {
             match campaign::run(item, &self.out, threads, &stop) {

@@ -1,18 +1,20 @@
-use crate::Unit;
-use crate::cli::flags::{self, ALGORITHM_HELP, Claim, parse_seconds};
+use crate::cli::flags::{ALGORITHM_HELP, Claim, LAST_CALL, out_of_time, parse_seconds};
 use crate::cli::input::InputArgs;
-use crate::cli::output::note;
-use crate::cli::output::{Output, Status};
+use crate::cli::output::{Output, Status, note};
 use crate::cli::present::{self, FindingJson};
+use crate::cli::progress::placing;
+use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
 use crate::cli::statistical::{self, Random};
 use crate::cli::table::Table;
-use crate::cli::trace::{Step, first_difference, trace};
-use crate::{
-    Adversary, Algorithm, Error, Estimate, Finding, JobFile, Result, Rule, Witness, evaluate,
-};
+use crate::cli::trace::{Trace, first_difference};
+use crate::files::{check_distinct, check_writable};
+use crate::{Adversary, Algorithm, Budget, Error, Estimate, Finding, JobFile, Jobs, Result, Rule};
+use crate::{Unit, Witness, evaluate_all, optimum};
 use serde::Serialize;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
 /// Run algorithms on given jobs or against an adversary, and compare them with OPT
 #[derive(clap::Args)]
@@ -27,9 +29,10 @@ pub(crate) struct Args {
         "{ALGORITHM_HELP}. Repeat it to compare [default: a witness's own, or {}]", Rule::default()
     ))]
     alg: Vec<Algorithm>,
-    /// Look for OPT for at most this many seconds
-    #[arg(long, value_name = "SECS", value_parser = parse_seconds, default_value = "10")]
-    time: Duration,
+    /// Run the algorithms and look for OPT for at most this many seconds [default: 10 for OPT, and
+    /// no limit for the algorithms]
+    #[arg(long, value_name = "SECS", value_parser = parse_seconds)]
+    time: Option<Duration>,
     /// Show where each job went and why, and the first job on which the algorithms part
     #[arg(long, conflicts_with = "random")]
     trace: bool,
@@ -45,50 +48,60 @@ pub(crate) struct Args {
 }
 
 #[derive(Serialize)]
-struct EvalJson {
+struct EvalJson<'a> {
     #[serde(flatten)]
     finding: FindingJson,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    trace: Vec<Step>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<Trace<'a>>,
     /// With several algorithms: each one's result, beside the worst one's at the top level.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    results: Vec<EvalJson>,
+    results: Vec<Self>,
 }
 
 impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
-        self.out.as_deref().map(crate::files::check_writable).transpose()?;
-        let (mut file, machines) = self.input.load()?;
-        if self.random.random {
-            return self.estimate(file, machines, output);
+        if let Some(out) = &self.out {
+            check_distinct(out, &self.input.file).and_then(|()| check_writable(out))?;
         }
-        let unit = file.unit;
-        let algorithms = if self.alg.is_empty() {
-            vec![default_algorithm(file.algorithm.as_deref())]
-        } else {
-            self.alg
+        let (file, machines) = self.input.load()?;
+        match self.random.random {
+            true => self.estimate(file, machines, output),
+            false => self.compare(file, machines, output),
+        }
+        .map_err(out_of_time)
+    }
+
+    /// The end of `--time`, counted from now, less what has been spent.
+    fn deadline(&self, spent: Duration) -> Budget {
+        self.time.map_or(Budget::unlimited(), |time| Budget::time(time.saturating_sub(spent)))
+    }
+
+    fn compare(&self, mut file: JobFile, machines: usize, output: Output) -> Result<Status> {
+        let (start, unit) = (Instant::now(), file.unit);
+        let algorithms = match &self.alg[..] {
+            [] => &[default_algorithm(file.algorithm.as_deref())],
+            given => given,
         };
         algorithms.iter().try_for_each(|algorithm| algorithm.check_machines(machines))?;
         // Against an adversary, each algorithm gets jobs of its own.
         let files = match file.adversary.take() {
-            Some(adversary) => play(adversary, &algorithms, machines)?,
+            Some(adversary) => {
+                play(adversary, &limited(algorithms, self.deadline(start.elapsed())), machines)?
+            }
             None => vec![file],
         };
-        let (sharing, time) = (algorithms.len() / files.len(), self.time / files.len() as u32);
+        let (sharing, spent) = (algorithms.len() / files.len(), start.elapsed());
         let jobs = files.iter().map(|file| &file.jobs).min_by_key(|jobs| jobs.count());
         let jobs = jobs.expect("there is at least one algorithm");
         let compares = self.trace && algorithms.len() > 1;
-        let parting = if compares { first_difference(&algorithms, machines, jobs)? } else { None };
-        let mut traces = Vec::new();
-        for (at, algorithm) in algorithms.iter().enumerate() {
-            let (jobs, mut steps) = (&files[at / sharing].jobs, Vec::new());
-            if self.trace {
-                output.text(format_args!("{algorithm}:"))?;
-                trace(algorithm, machines, (jobs, unit), parting, |step| {
-                    output.text(&step).map(|()| steps.extend(output.json.then_some(step)))
-                })?;
+        let parting = if compares { first_difference(algorithms, machines, jobs)? } else { None };
+        for (at, algorithm) in algorithms.iter().enumerate().filter(|_| self.trace && !output.json)
+        {
+            let trace =
+                Trace { algorithm, machines, jobs: &files[at / sharing].jobs, unit, parting };
+            if !trace.print()? && self.out.is_none() && self.claim.claim.is_none() {
+                return Ok(Status::Done);
             }
-            traces.push(steps);
         }
         match parting {
             Some(job) => output.text(format_args!("the algorithms first part on job {job}"))?,
@@ -96,48 +109,62 @@ impl Args {
             None => {}
         }
 
-        let solve = |file: &JobFile| {
-            crate::optimum(&file.jobs, machines, &flags::until_ctrl_c().with_time(time))
-        };
-        let solved = files.iter().map(solve).collect::<Result<Vec<_>>>()?;
-        flags::quit_on_ctrl_c();
-        let inputs =
-            files.into_iter().zip(solved).flat_map(|case| std::iter::repeat_n(case, sharing));
-        let inputs = algorithms.iter().zip(inputs);
-        let findings: Vec<Finding> = inputs
-            .map(|(algorithm, (file, solved))| evaluate(algorithm, file, solved, self.claim.claim))
-            .collect::<Result<_>>()?;
+        let findings = self.findings(algorithms, files, machines, self.deadline(spent))?;
         if findings.iter().any(|found| found.opt_lower() < found.opt_upper()) {
             note("note: OPT is not proved; --time gives the solver longer");
         }
-
         let worst =
             findings.iter().max_by_key(|found| (found.is_violation(), found.witness().ratio()));
         let worst = worst.expect("there is at least one algorithm");
         let saved = present::save(worst, self.out.as_deref())?;
+        quit_on_ctrl_c();
         let json = |found, trace, results| EvalJson {
             finding: FindingJson::new(found, unit),
             trace,
             results,
         };
-        let mut results: Vec<_> =
-            findings.iter().zip(traces).map(|(f, trace)| json(f, trace, vec![])).collect();
+        let results = findings.iter().zip(algorithms).map(|(found, algorithm)| {
+            let trace = Trace { algorithm, machines, jobs: found.witness().jobs(), unit, parting };
+            json(found, self.trace.then_some(trace), vec![])
+        });
+        let mut results: Vec<_> = results.collect();
         match findings.len() {
             1 => output.result(present::text(worst, unit, &saved), &results.remove(0))?,
-            _ => output.result(comparison(&findings, unit), &json(worst, vec![], results))?,
+            _ => output.result(comparison(&findings, unit), &json(worst, None, results))?,
         }
         Ok(Status::from(worst))
+    }
+
+    /// One for each algorithm. They share the files equally, in order.
+    fn findings(
+        &self,
+        algorithms: &[Algorithm],
+        files: Vec<JobFile>,
+        machines: usize,
+        deadline: Budget,
+    ) -> Result<Vec<Finding>> {
+        let (sharing, mut findings) = (algorithms.len() / files.len(), Vec::new());
+        let share = self.time.unwrap_or(DEFAULT_TIME) / files.len() as u32;
+        let stop = deadline.and(&until_ctrl_c());
+        let solve = |jobs: &Jobs| optimum(jobs, machines, &stop.clone().with_time(share));
+        for (file, algorithms) in files.into_iter().zip(algorithms.chunks(sharing)) {
+            findings.extend(placing("eval", file.jobs.count(), stop.clone(), |stop| {
+                evaluate_all(&limited(algorithms, stop), file, machines, solve, self.claim.claim)
+            })?);
+        }
+        Ok(findings)
     }
 
     fn estimate(&self, file: JobFile, machines: usize, output: Output) -> Result<Status> {
         let ([algorithm], None) = (&self.alg[..], &file.adversary) else {
             return Err(Error::Invalid("--random takes one --alg, and jobs that are fixed".into()));
         };
-        let solved =
-            crate::optimum(&file.jobs, machines, &flags::until_ctrl_c().with_time(self.time))?;
-        flags::quit_on_ctrl_c();
-        let (algorithm, trials) =
-            (algorithm.clone().random(), self.random.trials.unwrap_or(Estimate::USUAL_TRIALS));
+        let stop = self.deadline(Duration::ZERO).and(&until_ctrl_c());
+        // The runs come after the solver here, so they get half of the time.
+        let for_opt = self.time.map_or(DEFAULT_TIME, |time| time / 2);
+        let solved = optimum(&file.jobs, machines, &stop.clone().with_time(for_opt))?;
+        let algorithm = algorithm.clone().random().until(stop.with_grace(LAST_CALL));
+        let trials = self.random.trials.unwrap_or(Estimate::USUAL_TRIALS);
         let estimate =
             Estimate::measure(&algorithm, machines, file.jobs, solved.into_packing(), trials, 0)?;
         let estimate = estimate.with_claim(self.claim.claim);
@@ -146,6 +173,11 @@ impl Args {
         output.result(text, &statistical::json(&estimate, file.unit))?;
         Ok(Status::from(&estimate))
     }
+}
+
+fn limited(algorithms: &[Algorithm], stop: Budget) -> Vec<Algorithm> {
+    let stop = stop.with_grace(LAST_CALL);
+    algorithms.iter().map(|algorithm| algorithm.clone().until(stop.clone())).collect()
 }
 
 /// For each algorithm, the prefix on which it does worst.

@@ -1,8 +1,9 @@
-use crate::cli::flags::{parse_seconds, parse_threads, until_ctrl_c};
+use crate::cli::flags::{parse_seconds, parse_threads};
 use crate::cli::input::InputArgs;
 use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
 use crate::cli::present::number;
+use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
 use crate::{Optimum, Result, Run, Unit, optimum_parallel};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
@@ -50,6 +51,7 @@ impl Args {
         let threads =
             self.threads.or(self.nodes.map(|_| 1)).unwrap_or_else(crate::cli::flags::all_cores);
         let best = optimum_parallel(&file.jobs, machines, &budget, threads)?;
+        quit_on_ctrl_c();
         let report = Report {
             machines,
             jobs: file.jobs.count(),

@@ -1,6 +1,7 @@
 use crate::cli::flags::Claim;
 use crate::cli::output::{Output, Status, note, note_failure};
 use crate::cli::present;
+use crate::cli::progress::replaying;
 use crate::files::json_files;
 use crate::{Algorithm, Document, Error, Replayed, Result};
 use serde_json::json;
@@ -74,6 +75,6 @@ impl Args {
             }
             replay = replay.using(given.clone());
         }
-        replay.document(document)
+        replaying(&replay, document, path)
     }
 }

@@ -2,6 +2,7 @@ use crate::cli::flags::{self, ALGORITHM_HELP, Claim, Limits, parse_machines, par
 use crate::cli::output::{Output, Status, note};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::with_bar;
+use crate::cli::signals::until_ctrl_c;
 use crate::cli::statistical::{self, Random};
 use crate::{Algorithm, Estimated, Result, Search, Searched, Stopped, Unit};
 use std::path::PathBuf;
@@ -93,7 +94,7 @@ impl SearchFlags {
             .seed(self.seed)
             .threads(self.threads.unwrap_or_else(crate::cli::flags::all_cores))
             .cold(self.cold)
-            .until(flags::until_ctrl_c());
+            .until(until_ctrl_c());
         search = match self.evals {
             Some(evals) => search.evals(evals),
             None => search.time(time),
@@ -152,11 +153,16 @@ impl Args {
         lines
             .splice(0..0, self.alg.name().starts_with("kpt:").then(|| ("paper", PAPER.to_owned())));
         lines.extend(present::trend(&searched).map(|trend| ("trend", trend.to_owned())));
-        lines.extend(self.out.as_ref().map(|path| present::saved_line(finding, path)));
-        if self.out.is_none() && self.flags.corpus.is_none() {
-            lines.push(("witness", "not saved; --out FILE or --corpus DIR saves it".into()));
-        }
+        let unsaved = "not saved; --out FILE or --corpus DIR saves it";
+        lines.extend(match &self.out {
+            Some(path) if searched.is_in_out => Some(present::saved_line(finding, path)),
+            Some(path) => {
+                Some(("witness", format!("not in {}, which holds a higher ratio", path.display())))
+            }
+            None => self.flags.corpus.is_none().then(|| ("witness", unsaved.into())),
+        });
         let json = FindingJson::of_search(&searched).with("seed", self.flags.seed);
+        let json = json.with("is_in_out", searched.is_in_out);
         output.result(present::search_text(&searched, &lines), &json.with("stopped", stopped))?;
         Ok(Status::from(finding))
     }

@@ -1,8 +1,11 @@
 use crate::Unit;
-use crate::cli::flags::{self, Claim, Limits, parse_seconds};
+use crate::cli::flags::{Claim, LAST_CALL, Limits, out_of_time, parse_seconds};
 use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
-use crate::{Algorithm, Error, Finding, Fraction, Result, Witness};
+use crate::cli::progress::placing;
+use crate::cli::signals::until_ctrl_c;
+use crate::files::{check_distinct, check_writable};
+use crate::{Algorithm, Budget, Error, Finding, Fraction, Result, Witness};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -38,24 +41,38 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
+        let budget = self.evals.map_or_else(|| Budget::time(self.time), Budget::steps);
         let witness = Witness::read(&self.file)?;
         let in_file = |error| Error::input(&self.file, None, error);
         let own = || Algorithm::named(witness.algorithm(), &[]).map_err(in_file);
         let algorithm = self.alg.clone().map_or_else(own, Ok)?;
         let accepts = self.limits.on(witness.machines());
         let algorithm = algorithm.accepting(accepts)?;
-        crate::files::check_writable(&self.out)?;
-        let budget = match self.evals {
-            Some(evals) => flags::until_ctrl_c().with_steps(evals),
-            None => flags::until_ctrl_c().with_time(self.time),
-        };
         let keep = self.keep.unwrap_or(witness.ratio());
-        let small = crate::shrink(&algorithm, &witness, keep, &budget)?.verify(&algorithm)?;
+        // In place, it loses nothing unless the ratio may fall.
+        if keep < witness.ratio() {
+            check_distinct(&self.out, &self.file)?;
+        }
+        check_writable(&self.out)?;
+        let budget = budget.and(&until_ctrl_c());
+        let (jobs, ratio) = (witness.jobs().count(), witness.ratio().rounded_down());
+        let limited = |stop| algorithm.clone().until(stop);
+        let last_call = budget.clone().with_grace(LAST_CALL);
+        let name = self.file.display().to_string();
+        let checked =
+            placing(&name, jobs, last_call.clone(), |stop| witness.verify(&limited(stop)));
+        let checked = checked.map_err(out_of_time)?;
+        let small = checked.shrunk(&algorithm, keep, &budget)?;
+        // It is checked already. Time permitting, the rule's definition confirms what is new.
+        let is_new = small.jobs() != checked.jobs();
+        let small = match is_new.then(|| Witness::from(small.clone()).verify(&limited(last_call))) {
+            None | Some(Err(Error::Interrupted)) => small,
+            Some(confirmed) => confirmed?,
+        };
         let small = small
             .made_by(Some(&[self.command(keep), accepts.flags()].concat()))
             .with_claim(self.claim.claim);
         let found = Finding::new(small, self.claim.claim);
-        let (jobs, ratio) = (witness.jobs().count(), witness.ratio().rounded_down());
         let mut lines = vec![("before", format!("{jobs} jobs, ratio {ratio}"))];
         if let (None, Ok(Some(claim))) = (self.claim.claim, found.witness().claim()) {
             let still = Finding::new(found.checked().clone(), Some(claim)).margin();

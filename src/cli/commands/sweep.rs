@@ -1,15 +1,17 @@
 use super::search::SearchFlags;
-use crate::cli::flags::{self};
-use crate::cli::output::{Output, Status};
+use crate::cli::output::{Output, Status, note};
 use crate::cli::present::{self, FindingJson};
+use crate::cli::signals::until_ctrl_c;
 use crate::cli::table::Table;
 use crate::files::{check_writable, write_atomically};
-use crate::{Algorithm, Fraction, Result, Rule};
+use crate::{Algorithm, Fraction, Result, Rule, Stopped};
 use serde::Serialize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(2);
+/// Marks a row whose search was cut short.
+const CUT: &str = "interrupted";
 
 /// Show the best witness and the proved bound for each alpha
 #[derive(clap::Args)]
@@ -41,6 +43,10 @@ pub(crate) struct Args {
 struct SweepJson {
     machines: usize,
     seed: u64,
+    planned: usize,
+    /// The rows whose search was not cut short.
+    finished: usize,
+    interrupted: bool,
     rows: Vec<FindingJson>,
 }
 
@@ -53,15 +59,21 @@ impl Args {
         let SearchFlags { machines, seed, .. } = self.flags;
         let [mut table, mut shown] = [(); 2]
             .map(|()| Table::new(&["alpha", "ratio", "bound", "gap", "above_alpha", "verdict"]));
-        let (mut status, mut rows) = (Status::Done, Vec::new());
+        let (mut status, mut rows, planned, mut finished) =
+            (Status::Done, Vec::new(), rules.len(), 0);
         for (alpha, rule) in alphas.into_iter().zip(rules) {
             let searched = self.flags.search(Algorithm::new(rule), DEFAULT_TIME, |search| search);
             let searched = match searched {
                 // Ctrl-C between two searches must not cost the rows so far.
-                Err(_) if !rows.is_empty() && flags::until_ctrl_c().interrupted() => break,
+                Err(_) if !rows.is_empty() && until_ctrl_c().interrupted() => break,
+                Err(error) if !rows.is_empty() => {
+                    note(format_args!("error: {error}"));
+                    break;
+                }
                 searched => searched?,
             };
-            let found = &searched.finding;
+            let (found, is_cut) = (&searched.finding, searched.stopped == Stopped::Interrupt);
+            finished += usize::from(!is_cut);
             let (ratio, bound) =
                 (found.witness().ratio(), found.bound().map(|bound| bound.ratio()));
             let cells = [
@@ -71,20 +83,41 @@ impl Args {
                 bound.map(|b| format!("{:.6}", b.to_f64() - ratio.to_f64())).unwrap_or_default(),
                 if ratio > alpha { "yes" } else { "no" }.into(),
             ];
-            table.push(cells.clone().into_iter().chain([found.verdict().to_string()]));
+            table.push(cells.clone().into_iter().chain([if is_cut {
+                CUT.into()
+            } else {
+                found.verdict().to_string()
+            }]));
             shown.push(cells.into_iter().chain([match found.is_violation() {
                 true => format!("VIOLATED {}", present::effort(&searched)),
+                false if is_cut => format!("{CUT}: {}", present::effort(&searched)),
                 false => present::effort(&searched),
             }]));
             status = status.max(Status::from(found));
-            rows.push(FindingJson::of_search(&searched).with("alpha", alpha.to_f64()));
-            if flags::until_ctrl_c().interrupted() {
+            let row = FindingJson::of_search(&searched).with("alpha", alpha.to_f64());
+            rows.push(row.with("interrupted", is_cut));
+            if until_ctrl_c().interrupted() {
                 break;
             }
         }
-        let text = format!("{shown}\nm = {machines}, seed {seed}");
-        output.result(text, &SweepJson { machines, seed, rows })?;
-        self.csv.map(|path| write_atomically(&path, &table.to_csv())).transpose()?;
-        Ok(status)
+        let interrupted = finished < planned;
+        let mut text = format!("{shown}\nm = {machines}, seed {seed}");
+        if interrupted {
+            text += &format!("\n{CUT}: only {finished} of {planned} searches finished");
+            status = status.max(Status::BadInput);
+        }
+        let saved = self.csv.map(|path| save(&path, &table, interrupted)).transpose();
+        output.result(text, &SweepJson { machines, seed, planned, finished, interrupted, rows })?;
+        saved.map(|_| status)
     }
+}
+
+/// Part of a table does not replace an earlier one.
+fn save(path: &Path, table: &Table, is_partial: bool) -> Result<()> {
+    if !(is_partial && path.metadata().is_ok_and(|old| old.is_file() && old.len() > 0)) {
+        return write_atomically(path, &table.to_csv());
+    }
+    let beside = path.with_extension("partial.csv");
+    note(format_args!("note: {} was kept; these rows are in {}", path.display(), beside.display()));
+    write_atomically(&beside, &table.to_csv())
 }

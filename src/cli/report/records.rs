@@ -2,6 +2,7 @@
 
 use super::floors::Floor;
 use crate::cli::present::replay_command;
+use crate::cli::progress::replaying;
 use crate::cli::statistical::read_record;
 use crate::cli::table::Table;
 use crate::files::json_files;
@@ -115,7 +116,7 @@ impl Contents {
             let is_program = witness.algorithm().parse::<Algorithm>().is_ok();
             return if is_program { Ok(()) } else { Err(unknown) };
         }
-        match replay.document(document)? {
+        match replaying(replay, document, path)? {
             Replayed::Witness(finding) => {
                 self.records.push(Record { replay: replay_command(&finding, path), finding });
             }

@@ -2,9 +2,9 @@
 
 use super::AdversarySearch;
 use super::draft::Draft;
-use crate::check::{CheckedAdversary, Result};
+use crate::check::{Adversary, CheckedAdversary, Fraction, Result};
 use crate::store::Corpus;
-use crate::store::files::check_writable;
+use crate::store::files::{check_writable, is_stream};
 use std::time::{Duration, Instant};
 
 const LEAST_PAUSE: Duration = Duration::from_secs(1);
@@ -20,6 +20,8 @@ pub(super) struct Keeper<'a> {
     starts: Vec<String>,
     best: Option<CheckedAdversary>,
     stored_ratio: f64,
+    /// The ratio of the sound adversary for this m that the output file held at the start.
+    earlier: Option<Fraction>,
     /// The merit of the last draft that was offered.
     seen: Option<f64>,
     /// When to save next, if there is something to save.
@@ -49,7 +51,11 @@ impl<'a> Keeper<'a> {
         let name =
             |a: &CheckedAdversary| format!("m = {}: {}", a.machines(), a.ratio().rounded_down());
         let own = stored.iter().find(|start| start.machines() == search.machines);
+        let earlier = search.out.as_ref().filter(|path| !is_stream(path));
+        let earlier =
+            earlier.and_then(|path| Adversary::read(path).and_then(Adversary::verify).ok());
         let keeper = Self {
+            earlier: earlier.filter(|old| old.machines() == search.machines).map(|old| old.ratio()),
             search,
             corpus,
             starts: stored.iter().map(name).collect(),
@@ -77,14 +83,18 @@ impl<'a> Keeper<'a> {
         }
         let start = Instant::now();
         if self.due.take_if(|due| start >= *due).is_some() {
-            self.save()?;
+            self.save(false)?;
             self.pause = LEAST_PAUSE.max(start.elapsed() * 10);
         }
         Ok(self.best())
     }
 
     pub fn finish(mut self) -> Result<(CheckedAdversary, Vec<String>)> {
-        self.save()?;
+        self.save(true)?;
+        if let (Some(path), Some(higher)) = (&self.search.out, self.higher_in_out()) {
+            let (path, ratio) = (path.display(), higher.rounded_down());
+            self.warnings.push(format!("note: {path} holds a higher ratio, {ratio}, and was kept"));
+        }
         Ok((self.best().clone(), self.warnings.into_iter().chain(self.record_note).collect()))
     }
 
@@ -102,8 +112,16 @@ impl<'a> Keeper<'a> {
         adversary.with_note("started_from", starts)
     }
 
-    fn save(&mut self) -> Result<()> {
-        if let Some(path) = &self.search.out {
+    pub fn higher_in_out(&self) -> Option<Fraction> {
+        self.earlier.filter(|&earlier| earlier > self.best().ratio())
+    }
+
+    /// A stream cannot take an adversary back, so it gets only the last.
+    fn save(&mut self, is_last: bool) -> Result<()> {
+        if let Some(path) = &self.search.out
+            && self.higher_in_out().is_none()
+            && (is_last || !is_stream(path))
+        {
             self.best().write(path)?;
         }
         if let Some(corpus) = &self.corpus {

@@ -62,6 +62,8 @@ pub struct AdversarySearched {
     pub evaluations: u64,
     /// Why it ended. [`Stopped::Bound`] means that it met List's ratio, which none can exceed.
     pub stopped: Stopped,
+    /// Whether the file given to [`AdversarySearch::out`] holds it.
+    pub is_in_out: bool,
     /// What was saved where, and which damaged files were left alone.
     pub notes: Vec<String>,
 }
@@ -104,7 +106,7 @@ impl AdversarySearch {
         Self { corpus: Some(folder.into()), ..self }
     }
 
-    /// Keeps the best adversary so far in this file.
+    /// Keeps the best adversary so far in this file, unless that holds a better one for this m.
     pub fn out(self, file: impl Into<PathBuf>) -> Self {
         Self { out: Some(file.into()), ..self }
     }
@@ -168,10 +170,11 @@ impl AdversarySearch {
             evaluations += pool.evaluations;
             starts = pool.into_drafts();
         }
+        let is_in_out = self.out.is_some() && keeper.higher_in_out().is_none();
         let (adversary, notes) = keeper.finish()?;
         let spent = if self.stop.interrupted() { Stopped::Interrupt } else { Stopped::Budget };
         let stopped = if is_optimal(&adversary) { Stopped::Bound } else { spent };
-        Ok(AdversarySearched { adversary, evaluations, stopped, notes })
+        Ok(AdversarySearched { adversary, evaluations, stopped, is_in_out, notes })
     }
 
     fn machines(&self) -> Result<usize> {

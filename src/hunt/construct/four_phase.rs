@@ -79,7 +79,8 @@ pub(super) fn build(
     };
     let shape = Shape::new(algorithm, model, machines);
     // A black box is slow to steer, so the rule that it resembles helps to find T.
-    let rehearsal = model.map_or_else(|| algorithm.clone(), Algorithm::new);
+    let rehearsal = model
+        .map_or_else(|| algorithm.clone(), |rule| Algorithm::new(rule).stopping_with(algorithm));
     let player = &mut Player::new(&rehearsal, machines, stop.clone())?;
     let (mut fits, mut too_high, mut best) = (0.55, 1.0, None::<Sequence>);
     for _ in 0..BISECTIONS {

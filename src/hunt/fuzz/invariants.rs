@@ -26,7 +26,7 @@ pub(super) fn broken(
     }
     let is_quick = jobs.count() * machines as u64 <= MOST_LITERAL_STEPS;
     if let Some(rule) = algorithm.rule().filter(|_| is_quick)
-        && !rule.heights(jobs, machines)?.into_iter().eq(fast.profile().heights())
+        && !rule.heights(jobs, machines, &mut |_| Ok(()))?.into_iter().eq(fast.profile().heights())
     {
         return Ok(Some("the fast simulator departs from the rule's definition"));
     }

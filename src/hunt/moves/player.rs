@@ -79,7 +79,7 @@ impl Player {
         self.budget.interrupted()
     }
 
-    /// From here on it plays to the end, whatever the clock says, and takes no shortcut.
+    /// From here on it plays to the end, whatever its budget says, and takes no shortcut.
     /// Returns how the shortcut stood.
     pub fn play_in_earnest(&mut self) -> Shortcut {
         self.budget = Budget::unlimited();

@@ -81,10 +81,11 @@ impl Sand {
             let mut gap = capacity - bin.iter().map(|run| run.size * run.count).sum::<u64>();
             for grade in &mut left {
                 let count = grade.count.min(gap / grade.size);
-                bin.push(Run { size: grade.size, count });
+                bin.extend((count > 0).then_some(Run { size: grade.size, count }));
                 gap -= grade.size * count;
                 grade.count -= count;
             }
+            bin.shrink_to_fit();
         }
     }
 }

@@ -74,16 +74,18 @@ impl PackedList {
 
     /// On more machines. Each new one holds a copy of a machine, or one job that fills it.
     pub fn lifted(mut self, machines: usize, mut copied: impl FnMut() -> Option<usize>) -> Self {
-        let (old, capacity) = (self.jobs.clone(), self.capacity());
+        let capacity = self.capacity();
+        let (mut fillers, mut held) = (Vec::new(), vec![Vec::new(); self.machines]);
+        self.jobs.iter().for_each(|job| held[job.bin].push(job.size));
         for bin in self.machines..machines {
             match copied().map(|source| source % self.machines) {
                 Some(source) => {
-                    let copies = old.iter().filter(|job| job.bin == source);
-                    self.jobs.extend(copies.map(|job| Job { bin, ..*job }));
+                    self.jobs.extend(held[source].iter().map(|&size| Job { size, bin }))
                 }
-                None => self.jobs.insert(0, Job { size: capacity, bin }),
+                None => fillers.push(Job { size: capacity, bin }),
             }
         }
+        self.jobs.splice(0..0, fillers.into_iter().rev());
         Self { machines, ..self }
     }
 

@@ -8,6 +8,8 @@ use rand::seq::{IteratorRandom, SliceRandom};
 
 /// The capacity at which sizes are as good as real numbers.
 pub(super) const FINE: u64 = 720_720;
+/// On a longer list, the moves that take quadratic time are left out.
+const SHORT: usize = 5000;
 
 /// A perfect packing: each machine's capacity is cut at random into a few jobs.
 pub(crate) fn fresh(machines: usize, accepts: Accepts, rng: &mut impl Rng) -> PackedList {
@@ -65,7 +67,7 @@ pub(crate) fn step(list: &PackedList, reorders: bool, rng: &mut impl Rng) -> Pac
             smaller if smaller < size => shift(jobs, (one, beside), size - smaller),
             larger => shift(jobs, (beside, one), larger - size),
         },
-        (12..=13, Some(_)) => {
+        (12..=13, Some(_)) if count <= SHORT => {
             let grows = rng.random_bool(0.5);
             for job in (0..count).filter(|&job| list.jobs[job].size == size) {
                 if let Some(beside) = neighbour(jobs, job, rng) {
@@ -87,7 +89,7 @@ pub(crate) fn step(list: &PackedList, reorders: bool, rng: &mut impl Rng) -> Pac
             let room = capacity - list.loads()[bin];
             jobs[one].size = if room > 0 { size + room } else { size.saturating_sub(amount) };
         }
-        (16, _) if capacity < FINE => {
+        (16, _) if capacity < FINE && count <= SHORT => {
             let grows = rng.random_bool(0.5);
             for bin in 0..m {
                 let job = jobs.iter_mut().filter(|job| job.bin == bin).choose(rng);

@@ -21,11 +21,10 @@ struct Shrinker<'a> {
 
 pub(crate) fn simplify(
     algorithm: &Algorithm,
-    witness: &CheckedWitness,
+    witness: &mut CheckedWitness,
     keep: Fraction,
     budget: &Budget,
-) -> Result<CheckedWitness> {
-    algorithm.accepts().admit(0, witness.jobs().runs())?;
+) -> Result<()> {
     let tester = Tester::new(algorithm, budget.share_of_time(0.75));
     let mut shrinker = Shrinker { tester, keep, best: PackedList::of(witness) };
     while shrinker.drop_stretches()? || shrinker.merge_a_pair()? || shrinker.drop_and_repair()? {}
@@ -33,12 +32,16 @@ pub(crate) fn simplify(
     let capacity = shrinker.best.capacity();
     let larger = std::iter::successors(Some(1000u64), |capacity| capacity.checked_mul(10));
     for smaller in (1..1000).chain(larger).take_while(|&smaller| smaller < capacity) {
+        if shrinker.tester.exhausted() {
+            break;
+        }
         let [nearest, below] = [true, false].map(|nearest| shrinker.best.scaled(smaller, nearest));
         if shrinker.adopt(nearest)? || shrinker.adopt(below)? {
             break;
         }
     }
-    shrinker.best.certify(algorithm)
+    *witness = shrinker.best.certify(algorithm)?;
+    Ok(())
 }
 
 impl Shrinker<'_> {

@@ -4,6 +4,7 @@ mod floor;
 mod kick;
 mod lanes;
 mod offline;
+mod out_file;
 mod planner;
 mod pool;
 mod random;
@@ -87,6 +88,8 @@ pub struct Searched {
     pub stand_in: Option<Algorithm>,
     /// Why it ended.
     pub stopped: Stopped,
+    /// Whether the file given to [`Search::out`] holds the finding.
+    pub is_in_out: bool,
     /// What was saved where, and which damaged files were left alone.
     pub notes: Vec<String>,
 }
@@ -173,7 +176,8 @@ impl Search {
         Self { corpus: Some(folder.into()), ..self }
     }
 
-    /// Keeps the best witness so far in this file.
+    /// Keeps the best witness so far in this file. If that holds a higher ratio for this algorithm
+    /// and m, it stays, unless a violation needs the file; it is then copied to `NAME.2.json`.
     pub fn out(self, file: impl Into<PathBuf>) -> Self {
         Self { out: Some(file.into()), ..self }
     }
@@ -246,13 +250,20 @@ impl Search {
         if let Some(evals) = self.evaluation_limit() {
             budget = budget.with_steps(evals);
         }
-        let mut saver = Saver::new(self)?;
+        let limited = algorithm.until_shortly_after(&budget);
+        let mut saver = Saver::new(self, &limited)?;
         let stored = saver.start().cloned();
         let Self { seed, cold, stand_in, .. } = *self;
         let brief = Brief { seed, cold, stand_in, timed: self.evaluation_limit().is_none() };
         let for_online = stored.as_ref().filter(|_| !algorithm.is_offline());
-        let polish = for_online.map(|stored| self.polish_of(stored, &budget)).transpose()?;
-        let mut progress = Progress::new(stored.clone().map_or_else(|| self.one_job(), Ok)?);
+        let too_soon = |error| match error {
+            Error::Interrupted => self.tried_nothing(),
+            error => error,
+        };
+        let polish = for_online.map(|stored| self.polish_of(&limited, stored, &budget));
+        let polish = polish.transpose().map_err(too_soon)?;
+        let start = stored.clone().map_or_else(|| self.one_job(&limited), Ok);
+        let mut progress = Progress::new(start.map_err(too_soon)?);
 
         let proof = std::sync::OnceLock::new();
         let prove =
@@ -263,7 +274,7 @@ impl Search {
             let met = gap.is_some_and(|gap| gap < CLOSE_ENOUGH).then_some(Stopped::Bound);
             standard.violated_by(best).map(|_| Stopped::Violation).or(met)
         };
-        let workers = Workers { subject: algorithm, budget: &budget, threads: self.threads };
+        let workers = Workers::new(algorithm, *machines, &budget, self.threads);
         let outcome = std::thread::scope(|scope| {
             scope.spawn(prove);
             let see = |progress: &Progress| {
@@ -281,7 +292,7 @@ impl Search {
                     see,
                 ),
                 false => workers.run(
-                    Planner::new(algorithm, *machines, brief, polish),
+                    self.with_floor(Planner::new(algorithm, *machines, brief, polish)),
                     &mut progress,
                     see,
                 ),
@@ -294,13 +305,20 @@ impl Search {
             return Err(self.tried_nothing());
         }
         let warning = outcome.and_then(|()| match early_end(&best) {
-            None => self.raise_to_floor(&mut best),
+            None => self.raise_to_floor(&mut best, &budget),
             Some(_) => Ok(None),
         });
         let mut finding = Finding::tightened(best, standard).noted(|best| saver.signed(best));
-        saver.save(finding.checked())?;
+        let violated = standard.violated_by(finding.checked());
+        match (violated, &warning) {
+            (None, _) => saver.save_result(finding.checked())?,
+            (Some(_), Ok(_)) => saver.save(finding.checked())?,
+            (Some(_), Err(_)) => saver
+                .save(finding.checked())
+                .and_then(|()| saver.save_violation(finding.checked()))?,
+        }
         let warning = warning?;
-        if let Some(bound) = standard.violated_by(finding.checked()) {
+        if let Some(bound) = violated {
             let shrunk = simplify_violation(algorithm, finding.checked(), bound, &self.shrinking());
             let shrunk = shrunk.map(|shrunk| saver.signed(shrunk));
             saver.save_violation(shrunk.as_ref().unwrap_or(finding.checked()))?;
@@ -309,8 +327,9 @@ impl Search {
         let spent = if self.stop.interrupted() { Stopped::Interrupt } else { Stopped::Budget };
         let stopped = early_end(finding.checked()).unwrap_or(spent);
         let still_rising = stopped == spent && last_gain > evaluations / 4 * 3;
+        let is_in_out = saver.is_in_out();
         let notes = warning.into_iter().chain(saver.notes()).collect();
-        Ok(Searched { finding, evaluations, still_rising, stand_in, stopped, notes })
+        Ok(Searched { finding, evaluations, still_rising, stand_in, stopped, is_in_out, notes })
     }
 
     fn tried_nothing(&self) -> Error {
@@ -321,23 +340,28 @@ impl Search {
         ))
     }
 
-    fn one_job(&self) -> Result<CheckedWitness> {
-        let jobs = Jobs::from_sizes([self.algorithm.accepts().min_size])?;
+    fn one_job(&self, algorithm: &Algorithm) -> Result<CheckedWitness> {
+        let jobs = Jobs::from_sizes([algorithm.accepts().min_size])?;
         let packing = Packing::new(vec![jobs.runs().to_vec()]);
-        CheckedWitness::certify(&self.algorithm, self.machines, jobs, packing)
+        CheckedWitness::certify(algorithm, self.machines, jobs, packing)
     }
 
     /// The work that starts from a stored record.
-    fn polish_of(&self, stored: &CheckedWitness, stop: &Budget) -> Result<Work> {
+    fn polish_of(
+        &self,
+        algorithm: &Algorithm,
+        stored: &CheckedWitness,
+        stop: &Budget,
+    ) -> Result<Work> {
         let (runs, machines) = (stored.jobs().runs(), self.machines);
         let score = Score { makespan: stored.alg_makespan(), capacity: stored.packing_makespan() };
-        if self.algorithm.rule().is_none() {
+        if algorithm.rule().is_none() {
             let (runs, bins) = (runs.to_vec(), stored.packing().machines().to_vec());
             return Ok(Work::Kick(Sequence { machines, sand: None, runs, bins, score }));
         }
         let sand = Sand::leading(runs, machines);
         let rest = &runs[sand.map_or(0, |sand| sand.halvings as usize + 1)..];
-        let mut player = Player::new(&self.algorithm, machines, stop.clone())?;
+        let mut player = Player::new(algorithm, machines, stop.clone())?;
         player.retrace(sand, rest, score).map(Work::Polish)
     }
 

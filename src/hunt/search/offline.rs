@@ -2,11 +2,12 @@
 
 use super::planner::Brief;
 use super::pool::Pool;
+use super::rung::DEAR_MACHINES;
 use super::task::Harvest;
 use super::workers::{Plan, Planned};
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Result};
-use crate::hunt::packed::{PackedList, Tester, climb, resembling};
+use crate::hunt::packed::{PackedList, Tester, climb, fresh, resembling};
 use crate::online::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -58,18 +59,23 @@ impl OfflinePlanner {
         }
     }
 
-    /// Half of the tasks go to the top of a ladder, and the first ones all do.
+    /// Half of the tasks go to the top of a ladder, and the first ones all do. On very many machines
+    /// a list is too slow to climb, so those rungs get only what was found on fewer.
     fn next_start(&mut self) -> (usize, Option<PackedList>) {
         let (rng, home) = (&mut self.rng, self.home);
         if let Some(lead) = self.leads.pop() {
             return (home, Some(lead.lifted(self.rungs[home].machines, || None)));
         } else if self.evaluations[0] == 0 {
-            return (home, None);
+            let Rung { opponent, machines, .. } = &self.rungs[home];
+            let small = (*machines > DEAR_MACHINES).then(|| fresh(2, opponent.accepts(), rng));
+            return (home, small.map(|list| list.lifted(*machines, || None)));
         }
         let (first, top) = match self.rungs.len() > home + 1 && rng.random_bool(0.8) {
             true => (home + 1, self.rungs.len() - 1),
             false => (0, home),
         };
+        let is_cheap = |&at: &usize| self.rungs[at].machines <= DEAR_MACHINES;
+        let top = (first..=top).rfind(is_cheap).unwrap_or(top);
         let at = if rng.random_bool(0.5) { top } else { rng.random_range(first..=top) };
         let source = if at > first && rng.random_bool(0.3) { at - 1 } else { at };
         let known = self.rungs[source].pool.pick(rng).filter(|_| rng.random_bool(0.6)).cloned();
@@ -111,7 +117,10 @@ impl Plan for OfflinePlanner {
         let evaluations = ((usual * 0.05f64.powf(self.rng.random())).ceil() as u64)
             .max(TASK_EVALUATIONS.0)
             .min(most);
+        let is_lifted = start.is_some() && machines > DEAR_MACHINES;
+        let evaluations = if is_lifted { 1 } else { evaluations };
         let run = move |_: &Algorithm, stop: &Budget| {
+            let opponent = opponent.until_shortly_after(stop);
             let tester = &mut Tester::new(&opponent, stop.clone().with_steps(evaluations));
             let found = climb(tester, machines, start, &mut ChaCha8Rng::seed_from_u64(seed))?;
             let is_record = is_home && found.ratio() > record.to_f64();

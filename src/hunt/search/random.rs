@@ -4,7 +4,7 @@
 //! afterwards, so that neither its luck nor a second try can weaken the confidence bound.
 
 use super::{Search, Stopped};
-use crate::budget::Budget;
+use crate::budget::{Budget, GRACE};
 use crate::check::{Error, Jobs, Result, Rule, RuleKind};
 use crate::hunt::construct::Construction;
 use crate::hunt::packed::{self, Job, PackedList};
@@ -18,6 +18,8 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 const FEWEST_TRIALS: u64 = 30;
+/// What the measuring may take once the time is up. It is cut off after a further grace.
+const OVERTIME: Duration = Duration::from_millis(1000);
 /// The share of a timed search that chooses the jobs.
 const CHOOSING: f64 = 0.75;
 /// Climbs in a round, and the most runs of each.
@@ -42,9 +44,17 @@ pub struct Estimated {
     pub stopped: Stopped,
 }
 
+/// How far the choosing has come.
+struct Choice {
+    leader: Entrant,
+    runs: u64,
+    stand_in: Option<Algorithm>,
+    stopped: Stopped,
+}
+
 impl Search {
     /// Measures the worst jobs of [`estimate`](Self::estimate) this many times. By default it is
-    /// 10,000, or fewer if a search's time has no room for them.
+    /// 10,000. Either is lowered if the search's time has no room for them.
     pub fn trials(self, trials: u64) -> Self {
         Self { trials: Some(trials), ..self }
     }
@@ -66,61 +76,78 @@ impl Search {
         }
         self.out.as_deref().map(crate::store::files::check_writable).transpose()?;
         let whole = self.time.map_or(self.stop.clone(), |time| self.stop.clone().with_time(time));
-        let (budget, limit) =
-            (whole.share_of_time(CHOOSING), self.evaluation_limit().unwrap_or(u64::MAX));
         let rng = &mut ChaCha8Rng::seed_from_u64(self.seed);
         let jobs = (0..self.machines).map(|bin| Job { size: 1, bin }).collect();
-        let mut leader =
-            Entrant::new(PackedList { machines: self.machines, jobs }.within(algorithm.accepts()));
-        let (mut runs, mut stand_in, mut has_known, mut stopped) =
-            (0, None, false, Stopped::Budget);
-        let mut deposed = VecDeque::new();
-        while runs < limit && !budget.interrupted() && stopped == Stopped::Budget {
-            let each = (runs / 8).clamp(16, CLIMB_RUNS).min((limit - runs) / (CLIMBS as u64 + 1));
+        let list = PackedList { machines: self.machines, jobs }.within(algorithm.accepts());
+        let mut choice = Choice {
+            leader: Entrant::new(list),
+            runs: 0,
+            stand_in: None,
+            stopped: Stopped::Budget,
+        };
+        let budget = whole.share_of_time(CHOOSING);
+        let limited = algorithm.clone().until(budget.clone().with_grace(GRACE / 2));
+        match self.choose(&limited, &budget, &mut choice, &mut watch, rng) {
+            Err(Error::Interrupted) if budget.interrupted() => {}
+            outcome => outcome?,
+        }
+        let Choice { leader, runs, stand_in, stopped } = choice;
+        if runs == 0 {
+            return Err(self.tried_nothing());
+        }
+        let estimate = self.measure_in_time(algorithm, &leader.list, &whole, rng)?;
+        let mut command = self.command();
+        command.iter_mut().for_each(|words| {
+            words.extend(["--random".into(), "--trials".into(), estimate.trials().to_string()])
+        });
+        let estimate = estimate.found_by(command.as_deref(), self.seed);
+        self.out.as_ref().map(|path| estimate.saved().write(path)).transpose()?;
+        let stopped = if self.stop.interrupted() { Stopped::Interrupt } else { stopped };
+        Ok(Estimated { estimate, evaluations: runs, stand_in, stopped })
+    }
+
+    fn choose(
+        &self,
+        algorithm: &Algorithm,
+        budget: &Budget,
+        Choice { leader, runs, stand_in, stopped }: &mut Choice,
+        watch: &mut impl FnMut(f64, u64),
+        rng: &mut impl Rng,
+    ) -> Result<()> {
+        let limit = self.evaluation_limit().unwrap_or(u64::MAX);
+        let (mut deposed, mut has_known) = (VecDeque::new(), false);
+        while *runs < limit && !budget.interrupted() && *stopped == Stopped::Budget {
+            let each = (*runs / 8).clamp(16, CLIMB_RUNS).min((limit - *runs) / (CLIMBS as u64 + 1));
             let (mut rivals, spent) =
                 self.round(algorithm, &leader.list, &budget.clone().with_steps(each), rng)?;
-            runs += spent;
-            if runs >= CHEAP_RUNS && !std::mem::replace(&mut has_known, true) {
-                stand_in = self.resembled(algorithm, &budget)?;
-                let beat = || watch(leader.mean(), runs);
-                rivals.splice(0..0, self.known_lists(stand_in.as_ref(), &budget, beat)?);
+            *runs += spent;
+            if *runs >= CHEAP_RUNS && !std::mem::replace(&mut has_known, true) {
+                *stand_in = self.resembled(algorithm, budget)?;
+                let beat = || watch(leader.mean(), *runs);
+                rivals.splice(0..0, self.known_lists(stand_in.as_ref(), budget, beat)?);
             }
             let mut track =
-                Track::new(algorithm, budget.clone().with_steps(limit - runs), rng.random());
+                Track::new(algorithm, budget.clone().with_steps(limit - *runs), rng.random());
             // Early races were short, so the leaders that lost them get another turn.
             for rival in rivals.into_iter().chain(deposed.pop_front()) {
-                deposed.extend(track.race(&mut leader, rival, each / 2)?);
+                deposed.extend(track.race(leader, rival, each / 2)?);
             }
-            track.run_up_to(&mut leader, (each / 4).max(4))?;
-            runs += track.runs.max(u64::from(!budget.interrupted()));
-            watch(leader.mean(), runs);
+            track.run_up_to(leader, (each / 4).max(4))?;
+            *runs += track.runs.max(u64::from(!budget.interrupted()));
+            watch(leader.mean(), *runs);
             if self.claim.is_some_and(|claim| leader.mean() > claim.to_f64() + 1e-9)
                 && !budget.interrupted()
             {
-                let trials = (runs / 4).min(Estimate::USUAL_TRIALS).min(limit.saturating_sub(runs));
+                let trials =
+                    (*runs / 4).min(Estimate::USUAL_TRIALS).min(limit.saturating_sub(*runs));
                 if trials > 0 && self.measure(algorithm, &leader.list, trials, rng)?.is_violation()
                 {
-                    stopped = Stopped::Violation;
+                    *stopped = Stopped::Violation;
                 }
-                runs += trials;
+                *runs += trials;
             }
         }
-        if runs == 0 {
-            return Err(self.tried_nothing());
-        } else if self.stop.interrupted() {
-            stopped = Stopped::Interrupt;
-        }
-        let trials =
-            self.trials.map_or_else(|| self.trials_that_fit(algorithm, &leader, &whole), Ok)?;
-        let mut command = self.command();
-        command.iter_mut().for_each(|words| {
-            words.extend(["--random".into(), "--trials".into(), trials.to_string()])
-        });
-        let estimate = self
-            .measure(algorithm, &leader.list, trials, rng)?
-            .found_by(command.as_deref(), self.seed);
-        self.out.as_ref().map(|path| estimate.saved().write(path)).transpose()?;
-        Ok(Estimated { estimate, evaluations: runs, stand_in, stopped })
+        Ok(())
     }
 
     /// Climbs side by side, half of them from the leader. Returns their lists, and their runs.
@@ -171,8 +198,10 @@ impl Search {
         mut beat: impl FnMut(),
     ) -> Result<Vec<PackedList>> {
         let (mut accepts, machines) = (self.algorithm.accepts(), self.machines);
-        let (list, mut witnesses) =
-            (Algorithm::new(Rule(RuleKind::List)).accepting(accepts)?, Vec::new());
+        let (list, mut witnesses) = (
+            Algorithm::new(Rule(RuleKind::List)).accepting(accepts)?.until(stop.clone()),
+            Vec::new(),
+        );
         for construction in
             Construction::cheap_for(&list, machines).into_iter().filter(|_| !self.cold)
         {
@@ -196,21 +225,47 @@ impl Search {
         Ok(witnesses.iter().map(|witness| PackedList::of(witness)).collect())
     }
 
-    /// Their number is fixed beforehand, from the time of a run that is not counted.
+    /// Stopping a sample part-way could bias it, so one that is interrupted is thrown away, and a
+    /// small fresh one takes its place.
+    fn measure_in_time(
+        &self,
+        algorithm: &Algorithm,
+        list: &PackedList,
+        whole: &Budget,
+        rng: &mut impl Rng,
+    ) -> Result<Estimate> {
+        let algorithm = algorithm.clone().until(whole.clone().with_grace(OVERTIME + GRACE));
+        if !self.stop.interrupted() {
+            let patient = algorithm.clone().until(self.stop.clone());
+            let trials = self.trials_that_fit(&patient, list, whole.time_left());
+            match trials.and_then(|trials| self.measure(&patient, list, trials, rng)) {
+                Err(Error::Interrupted) if self.stop.interrupted() => {}
+                outcome => return outcome,
+            }
+        }
+        let trials = self.trials_that_fit(&algorithm, list, Some(Duration::ZERO))?;
+        self.measure(&algorithm, list, trials, rng)
+    }
+
+    /// Their number is fixed beforehand, from the time of runs that are not counted.
     fn trials_that_fit(
         &self,
         algorithm: &Algorithm,
-        leader: &Entrant,
-        whole: &Budget,
+        list: &PackedList,
+        left: Option<Duration>,
     ) -> Result<u64> {
-        let left =
-            if self.stop.interrupted() { Some(Duration::from_secs(1)) } else { whole.time_left() };
-        let Some(left) = left else { return Ok(Estimate::USUAL_TRIALS) };
-        let (start, mut pilot) =
-            (Instant::now(), Track::new(algorithm, Budget::time(left / 16), 0));
-        pilot.run_up_to(&mut Entrant::new(leader.list.clone()), Estimate::USUAL_TRIALS / 16)?;
-        let fit = pilot.runs as f64 * 0.9 * left.as_secs_f64() / start.elapsed().as_secs_f64();
-        Ok((fit as u64).clamp(FEWEST_TRIALS, Estimate::USUAL_TRIALS))
+        let wanted = self.trials.unwrap_or(Estimate::USUAL_TRIALS);
+        let Some(left) = left else { return Ok(wanted) };
+        let (start, most) = (Instant::now(), left + OVERTIME / 2);
+        let mut pilot = Track::new(algorithm, Budget::time(most / 16), 0);
+        pilot.run_up_to(&mut Entrant::new(list.clone()), wanted.div_ceil(16))?;
+        let each = start.elapsed().as_secs_f64() / pilot.runs.max(1) as f64;
+        let fit = |time: Duration| {
+            (0.8 * time.saturating_sub(start.elapsed()).as_secs_f64() / each) as u64
+        };
+        // Only trials that were asked for, or too few to show anything, are worth running late.
+        let least = self.trials.unwrap_or(FEWEST_TRIALS).min(fit(most));
+        Ok(fit(if left.is_zero() { most } else { left }).max(least).max(1).min(wanted))
     }
 
     fn measure(

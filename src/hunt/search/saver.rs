@@ -1,7 +1,9 @@
 //! Saves a search's best witness as it goes, so that a kill costs only the last moments.
 
 use super::Search;
+use super::out_file::OutFile;
 use crate::check::{CheckedWitness, Fraction, Result};
+use crate::online::Algorithm;
 use crate::store::Corpus;
 use std::time::{Duration, Instant};
 
@@ -9,6 +11,9 @@ const LEAST_PAUSE: Duration = Duration::from_secs(1);
 
 pub(super) struct Saver<'a> {
     search: &'a Search,
+    /// Checks stored records, for as long as the search has time.
+    checker: &'a Algorithm,
+    out: Option<OutFile<'a>>,
     corpus: Option<Corpus>,
     stored: Option<CheckedWitness>,
     saved_ratio: Fraction,
@@ -19,17 +24,20 @@ pub(super) struct Saver<'a> {
 
 impl<'a> Saver<'a> {
     /// Fails at once if a path cannot be written.
-    pub fn new(search: &'a Search) -> Result<Self> {
-        search.out.as_deref().map(crate::store::files::check_writable).transpose()?;
+    pub fn new(search: &'a Search, checker: &'a Algorithm) -> Result<Self> {
+        let out =
+            search.out.as_deref().map(|path| OutFile::new(search, path, checker)).transpose()?;
         let corpus = search.corpus.as_ref().map(Corpus::new);
         corpus.as_ref().map(Corpus::check_writable).transpose()?;
-        let slot = corpus.as_ref().map(|corpus| corpus.slot(&search.algorithm, search.machines));
+        let slot = corpus.as_ref().map(|corpus| corpus.slot(checker, search.machines));
         let (stored, damaged) = slot
             .map(|slot| (slot.record.and_then(|record| record.checked()), slot.damaged))
             .unwrap_or_default();
         let warn = |error| format!("warning: a damaged record was left alone: {error}");
         Ok(Self {
             search,
+            checker,
+            out,
             corpus,
             stored,
             saved_ratio: Fraction::ONE,
@@ -72,19 +80,25 @@ impl<'a> Saver<'a> {
 
     pub fn save(&mut self, best: &CheckedWitness) -> Result<()> {
         self.saved_ratio = best.ratio();
-        if let Some(path) = &self.search.out {
-            best.write(path)?;
-        }
+        self.out.as_mut().map(|out| out.offer_early(best)).transpose()?;
+        self.offer_record(best)
+    }
+
+    /// For a search that ends without a violation.
+    pub fn save_result(&mut self, best: &CheckedWitness) -> Result<()> {
+        self.out.as_mut().map(|out| out.finish(best, false)).transpose()?;
+        self.offer_record(best)
+    }
+
+    fn offer_record(&mut self, best: &CheckedWitness) -> Result<()> {
         if let Some(corpus) = &self.corpus {
-            corpus.offer(&self.search.algorithm, best)?.tell(&mut self.record_note);
+            corpus.offer(self.checker, best)?.tell(&mut self.record_note);
         }
         Ok(())
     }
 
     pub fn save_violation(&mut self, violation: &CheckedWitness) -> Result<()> {
-        if let Some(path) = &self.search.out {
-            violation.write(path)?;
-        }
+        self.out.as_mut().map(|out| out.finish(violation, true)).transpose()?;
         if let Some(corpus) = &self.corpus {
             let path = corpus.keep_violation(&self.search.algorithm, violation)?;
             self.warnings.push(format!("saved the violation as {}", path.display()));
@@ -92,7 +106,12 @@ impl<'a> Saver<'a> {
         Ok(())
     }
 
+    pub fn is_in_out(&self) -> bool {
+        self.out.as_ref().is_some_and(|out| out.is_current)
+    }
+
     pub fn notes(self) -> Vec<String> {
-        self.warnings.into_iter().chain(self.record_note).collect()
+        let out_note = self.out.and_then(|out| out.note);
+        self.warnings.into_iter().chain(self.record_note).chain(out_note).collect()
     }
 }

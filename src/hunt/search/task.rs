@@ -84,7 +84,8 @@ impl Allowance {
 }
 
 impl Task {
-    pub fn run(self, subject: &Algorithm, stop: &Budget) -> Result<Harvest> {
+    pub fn run(mut self, subject: &Algorithm, stop: &Budget) -> Result<Harvest> {
+        self.opponent = self.opponent.until_shortly_after(stop);
         let (start, budget) = (Instant::now(), stop.clone().with_steps(self.allowance.evaluations));
         let player = &mut Player::new(&self.opponent, self.machines, budget)?;
         player.most_answers = self.allowance.answers;
@@ -97,7 +98,7 @@ impl Task {
         harvest.has_tested = is_home && player.has_played;
         // Every task counts, so that a budget of evaluations always ends.
         harvest.evaluations = player.evaluations.max(u64::from(!stop.interrupted()));
-        // A task that the clock cut short still delivers what it found.
+        // A task that the clock cut short still delivers what it found, if the grace allows.
         let shortcut = player.play_in_earnest();
         if tries_shortcut {
             let was_misled = confirm(player, &mut harvest)?;

@@ -2,7 +2,7 @@
 
 use super::task::Harvest;
 use crate::budget::Budget;
-use crate::check::{CheckedWitness, Result};
+use crate::check::{CheckedWitness, Error, Result};
 use crate::online::Algorithm;
 use crossbeam_channel::{Sender, unbounded};
 use std::collections::BTreeMap;
@@ -16,6 +16,8 @@ use std::time::Duration;
 /// With a budget of evaluations, this many tasks are in flight and their results are taken in
 /// order. Each task is then planned from the same knowledge, however many threads there are.
 const WINDOW: usize = 12;
+/// A task needs some hundred bytes a machine, so all threads together take on at most this many.
+const MACHINES_AT_ONCE: usize = 1_600_000;
 const HEARTBEAT: Duration = Duration::from_millis(200);
 
 /// The state of a running search.
@@ -39,16 +41,16 @@ impl Progress {
         Self { best, evaluations: 0, last_gain: 0, stand_in: None, has_tested: false }
     }
 
-    fn count(&mut self, harvest: &Harvest) {
+    fn count(&mut self, harvest: &mut Harvest) {
         self.evaluations += harvest.evaluations;
         self.has_tested |= harvest.has_tested || harvest.witness.is_some();
         self.stand_in = self.stand_in.take().or_else(|| harvest.stand_in.clone());
-        let Some(new) = &harvest.witness else { return };
+        let Some(new) = harvest.witness.take() else { return };
         if new.ratio().to_f64() > self.best.ratio().to_f64() * (1.0 + 1e-5) {
             self.last_gain = self.evaluations;
         }
         if new.ratio() > self.best.ratio() {
-            self.best = new.clone();
+            self.best = new;
         }
     }
 }
@@ -77,12 +79,21 @@ pub(super) trait Plan {
 type Delivery = (u64, thread::Result<Result<Harvest>>);
 
 pub(super) struct Workers<'a> {
-    pub subject: &'a Algorithm,
-    pub budget: &'a Budget,
-    pub threads: usize,
+    subject: &'a Algorithm,
+    budget: &'a Budget,
+    threads: usize,
 }
 
-impl Workers<'_> {
+impl<'a> Workers<'a> {
+    pub fn new(
+        subject: &'a Algorithm,
+        machines: usize,
+        budget: &'a Budget,
+        threads: usize,
+    ) -> Self {
+        Self { subject, budget, threads: threads.min(MACHINES_AT_ONCE / machines) }
+    }
+
     /// Works until the budget ends or `watch` breaks. `watch` sees each result, and a heartbeat.
     pub fn run(
         &self,
@@ -94,18 +105,20 @@ impl Workers<'_> {
         let stop = self.budget.clone().with_cancel(done.clone());
         let (tasks, queue) = unbounded::<(u64, Run)>();
         let (deliver, deliveries) = unbounded();
+        let subject = self.subject.until_shortly_after(&stop);
         let perform = |(number, task): (u64, Run)| {
-            let work = || match stop.interrupted() {
-                true => Ok(Harvest::default()),
-                false => task(self.subject, &stop),
+            let work = || match (!stop.interrupted()).then(|| task(&subject, &stop)) {
+                None => Ok(Harvest::default()),
+                Some(Err(Error::Interrupted)) if stop.interrupted() => Ok(Harvest::default()),
+                Some(outcome) => outcome,
             };
             (number, catch_unwind(AssertUnwindSafe(work)))
         };
         thread::scope(|scope| {
-            for _ in 0..self.threads {
-                scope.spawn(|| queue.iter().try_for_each(|task| deliver.send(perform(task))).ok());
-            }
-            let next = || match self.threads {
+            let serve = || queue.iter().try_for_each(|task| deliver.send(perform(task))).ok();
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, serve).ok();
+            let started = (0..self.threads).map_while(spawn).count();
+            let next = || match started {
                 0 => queue.try_recv().ok().map(perform),
                 _ => deliveries.recv_timeout(HEARTBEAT).ok(),
             };
@@ -147,10 +160,10 @@ impl Workers<'_> {
             let ready =
                 if limit.is_some() { arrived.remove_entry(&oldest) } else { arrived.pop_first() };
             let Some((number, outcome)) = ready else { continue };
-            let harvest = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
+            let mut harvest = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
             let (ticket, allowance) = in_flight.remove(&number).expect("it was planned");
             promised -= allowance;
-            progress.count(&harvest);
+            progress.count(&mut harvest);
             planner.learn(ticket, harvest)?;
         }
         Ok(())

@@ -2,6 +2,9 @@
 
 use crate::hunt::moves::{Action, Count, Move, Strategy};
 
+/// Made one at a time, for each is as long as the witness.
+pub(super) type Attempts<'a> = Box<dyn Iterator<Item = Strategy> + 'a>;
+
 fn count_of(step: &Move) -> u64 {
     if let Count::Exactly(count) = step.count { count } else { 0 }
 }
@@ -17,7 +20,7 @@ fn replacing(traced: &Strategy, range: std::ops::Range<usize>, new: &[Move]) -> 
 }
 
 /// Replaces the small jobs at the start by fewer and larger ones of about the same total.
-pub(super) fn coarser_sand(traced: &Strategy, machines: usize) -> Vec<Strategy> {
+pub(super) fn coarser_sand(traced: &Strategy, machines: usize) -> Attempts<'_> {
     let is_large = |step: &Move| step.level > 0.2 && step.action == Action::Steer;
     let end = traced.moves.iter().position(is_large).unwrap_or(traced.moves.len());
     let sand = &traced.moves[..end];
@@ -38,7 +41,7 @@ pub(super) fn coarser_sand(traced: &Strategy, machines: usize) -> Vec<Strategy> 
     sands.sort_by_key(|sand| sand.iter().map(count_of).sum::<u64>());
     // Shrinking repeats, so a thin spread over the sizes loses little.
     let stride = sands.len() / 40 + 1;
-    sands.iter().step_by(stride).map(|sand| replacing(traced, 0..end, sand)).collect()
+    Box::new(sands.into_iter().step_by(stride).map(move |sand| replacing(traced, 0..end, &sand)))
 }
 
 /// Drops the moves of one stretch. A single move may also lose jobs, or merge them.
@@ -66,7 +69,7 @@ pub(super) fn cuts(traced: &Strategy, at: usize, stretch: usize) -> Vec<Strategy
 
 /// The same moves with OPT at a smaller integer: small ones, round ones, and those that keep the
 /// finest grain whole.
-pub(super) fn rounder(traced: &Strategy, _machines: usize) -> Vec<Strategy> {
+pub(super) fn rounder(traced: &Strategy, _machines: usize) -> Attempts<'_> {
     let finest = traced.moves.iter().map(|step| step.level).fold(1.0, f64::min);
     let decades = (1..17).map(|power| 10f64.powi(power));
     let round =
@@ -77,5 +80,5 @@ pub(super) fn rounder(traced: &Strategy, _machines: usize) -> Vec<Strategy> {
     units.retain(|&unit| unit < traced.unit * 0.9 && unit * finest >= 0.5);
     units.sort_by(f64::total_cmp);
     units.dedup();
-    units.into_iter().map(|unit| Strategy { unit, ..traced.clone() }).collect()
+    Box::new(units.into_iter().map(|unit| Strategy { unit, ..traced.clone() }))
 }

@@ -10,16 +10,20 @@ use crate::check::{Bound, CheckedWitness, Error, Fraction, Packing, Result, Run,
 use crate::hunt::moves::{Player, Score, Sequence, Strategy};
 use crate::hunt::polish::polish;
 use crate::online::Algorithm;
+use attempts::Attempts;
 use num_integer::Integer;
 
 const PACKING_NODES: u64 = 2000;
 /// An attempt this far below the ratio to keep is past what polishing recovers.
 const POLISHABLE_LOSS: f64 = 0.12;
 const MOST_POLISHED_JOBS: u64 = 160;
+/// A witness that takes more moves than this to send again is too long to work on.
+const MOST_MOVES: u64 = 500_000;
 
 /// A witness with fewer jobs and smaller numbers, whose ratio is at least `keep`.
 ///
-/// The budget's steps apply to each of the two stages. The witness's claim and unit are kept.
+/// The budget's steps apply to each of the two stages. The witness's claim and unit are kept. It
+/// fails with [`Error::Interrupted`] if the budget ends before the witness itself is checked.
 ///
 /// ```
 /// use ratiohunt::{Algorithm, Budget, Search};
@@ -36,8 +40,16 @@ pub fn shrink(
     keep: Fraction,
     budget: &Budget,
 ) -> Result<Witness> {
-    let checked = witness.clone().verify(algorithm)?;
-    Ok(Witness::from(simplify(algorithm, &checked, keep, budget)?.carrying(witness.carried())))
+    let limited = algorithm.until_shortly_after(budget);
+    witness.clone().verify(&limited)?.shrunk(algorithm, keep, budget).map(Witness::from)
+}
+
+impl CheckedWitness {
+    /// As [`shrink`], with no second check. `algorithm` must be the one that it names.
+    pub fn shrunk(&self, algorithm: &Algorithm, keep: Fraction, budget: &Budget) -> Result<Self> {
+        self.check_name(algorithm)?;
+        Ok(simplify(algorithm, self, keep, budget)?.carrying(self.carried()))
+    }
 }
 
 /// Gives up half of a violation's excess over the bound, which buys a much simpler witness.
@@ -60,23 +72,42 @@ fn simplify(
         let ratio = witness.ratio().rounded_down();
         return Err(Error::Invalid(format!("cannot keep {keep}: the witness has only {ratio}")));
     }
-    if algorithm.is_offline() {
-        return crate::hunt::packed::simplify(algorithm, witness, keep, budget);
+    algorithm.accepts().admit(0, witness.jobs().runs())?;
+    let algorithm = &algorithm.until_shortly_after(budget);
+    let mut best = witness.clone();
+    best.notes_mut().clear();
+    // A long run is one move, but only for an online algorithm.
+    let m = if algorithm.is_offline() { u64::MAX } else { witness.machines() as u64 };
+    let moves = witness.jobs().runs().iter().map(|run| if run.count > m { 1 } else { run.count });
+    let outcome = match algorithm.is_offline() {
+        _ if moves.sum::<u64>() > MOST_MOVES => Ok(()),
+        true => crate::hunt::packed::simplify(algorithm, &mut best, keep, budget),
+        false => simplify_online(algorithm, &mut best, keep, budget),
+    };
+    match outcome {
+        Ok(()) | Err(Error::Interrupted) => Ok(best),
+        Err(error) => Err(error),
     }
+}
+
+fn simplify_online(
+    algorithm: &Algorithm,
+    best: &mut CheckedWitness,
+    keep: Fraction,
+    budget: &Budget,
+) -> Result<()> {
+    let machines = best.machines();
     let player = |budget| -> Result<Player> {
-        let mut player = Player::new(algorithm, witness.machines(), budget)?;
+        let mut player = Player::new(algorithm, machines, budget)?;
         player.nodes = PACKING_NODES;
         Ok(player)
     };
-    let (jobs, packing) = (witness.jobs().clone(), witness.packing().clone());
-    let best = CheckedWitness::certify(algorithm, witness.machines(), jobs, packing)?;
     let mut shrinker =
         Shrinker { algorithm, keep, best, player: player(budget.share_of_time(0.75))? };
     while shrinker.take_first(attempts::coarser_sand, true)? || shrinker.thin_out()? {}
     shrinker.player = player(budget.clone())?;
     while shrinker.take_first(attempts::rounder, false)? {}
-    shrinker.divide_out()?;
-    Ok(shrinker.best)
+    shrinker.divide_out()
 }
 
 /// A ratio above `low` and at most `high`, near the middle.
@@ -89,7 +120,7 @@ struct Shrinker<'a> {
     algorithm: &'a Algorithm,
     keep: Fraction,
     player: Player,
-    best: CheckedWitness,
+    best: &'a mut CheckedWitness,
 }
 
 impl Shrinker<'_> {
@@ -102,7 +133,7 @@ impl Shrinker<'_> {
     /// Adopts the first of the attempts that works.
     fn take_first(
         &mut self,
-        attempts: fn(&Strategy, usize) -> Vec<Strategy>,
+        attempts: fn(&Strategy, usize) -> Attempts,
         may_polish: bool,
     ) -> Result<bool> {
         if self.player.exhausted() {
@@ -111,6 +142,8 @@ impl Shrinker<'_> {
         for attempt in attempts(&self.traced()?, self.best.machines()) {
             if self.adopt(&attempt, may_polish)? {
                 return Ok(true);
+            } else if self.player.exhausted() {
+                break;
             }
         }
         Ok(false)
@@ -158,7 +191,7 @@ impl Shrinker<'_> {
         if played.score.ratio() < self.keep {
             return Ok(false);
         }
-        self.best = played.certify(self.algorithm)?;
+        *self.best = played.certify(self.algorithm)?;
         Ok(true)
     }
 
@@ -181,7 +214,7 @@ impl Shrinker<'_> {
                 Packing::new(best.packing().machines().iter().map(|b| divided(b)).collect());
             let smaller = CheckedWitness::certify(self.algorithm, best.machines(), jobs, packing)?;
             if smaller.ratio() >= self.keep {
-                self.best = smaller;
+                *self.best = smaller;
             }
         }
         Ok(())

@@ -1,11 +1,11 @@
 //! Starts a command so that it, and all that it starts, dies with the harness or when it hangs.
 
-use super::lock;
+use super::{Stop, lock};
 use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::process::{self, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -13,6 +13,8 @@ const STDERR_KEPT: usize = 4000;
 const POLL: Duration = Duration::from_millis(20);
 /// How long a program that is ending gets to exit and to finish its last words.
 const GRACE: Duration = Duration::from_millis(500);
+/// At a stop, a silence is a hang if it is this long, and this many times any before it.
+const SUSPICIOUS_SILENCE: (Duration, u32) = (Duration::from_secs(1), 10);
 
 /// The guard leads the program's process group, and kills the group when its input closes. The
 /// system closes that input however the harness ends, even by `kill -9`.
@@ -25,13 +27,24 @@ pub(super) struct Child {
     stderr_reader: JoinHandle<()>,
 }
 
+/// Why the watchdog killed a program that owed an answer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Killed {
+    TimedOut,
+    /// The run ended, through no fault of the program.
+    Stopped,
+    /// The run ended before the timeout could, but the program seems to hang.
+    StoppedInSilence(Duration),
+}
+
 #[derive(Default)]
 struct Shared {
     /// The guard's input. Dropping it kills the program.
     lifeline: Mutex<Option<ChildStdin>>,
     waiting: AtomicBool,
     progress: AtomicU64,
-    timed_out: AtomicBool,
+    stop: Mutex<Stop>,
+    killed: OnceLock<Killed>,
     stderr: Mutex<VecDeque<u8>>,
 }
 
@@ -77,8 +90,12 @@ impl Child {
         self.shared.waiting.store(due, Relaxed);
     }
 
-    pub fn timed_out(&self) -> bool {
-        self.shared.timed_out.load(Relaxed)
+    pub fn stop_at(&self, stop: &Stop) {
+        lock(&self.shared.stop).clone_from(stop);
+    }
+
+    pub fn killed(&self) -> Option<Killed> {
+        self.shared.killed.get().copied()
     }
 
     pub fn exit_status(&mut self) -> Option<ExitStatus> {
@@ -117,16 +134,25 @@ impl Shared {
 
     /// Killing a silent program closes its pipes, which frees the thread that waits on them.
     fn watch(&self, timeout: Duration) {
-        let (mut seen, mut silent) = (0, Duration::ZERO);
+        let (mut seen, mut silent, mut longest) = (0, Duration::ZERO, Duration::ZERO);
         while lock(&self.lifeline).is_some() {
             thread::sleep(POLL);
-            let progress = self.progress.load(Relaxed);
-            let stalled = progress == seen && self.waiting.load(Relaxed);
-            (seen, silent) = (progress, if stalled { silent + POLL } else { Duration::ZERO });
-            if silent > timeout {
-                self.timed_out.store(true, Relaxed);
-                lock(&self.lifeline).take();
+            let (progress, waiting) = (self.progress.load(Relaxed), self.waiting.load(Relaxed));
+            if waiting && progress == seen {
+                silent += POLL;
+            } else {
+                (seen, longest, silent) = (progress, longest.max(silent), Duration::ZERO);
             }
+            let stopped = waiting && lock(&self.stop).as_ref().is_some_and(|it| it.interrupted());
+            let (least, times) = SUSPICIOUS_SILENCE;
+            let killed = match stopped {
+                _ if silent > timeout => Killed::TimedOut,
+                true if silent > least.max(longest * times) => Killed::StoppedInSilence(silent),
+                true => Killed::Stopped,
+                false => continue,
+            };
+            self.killed.set(killed).ok();
+            lock(&self.lifeline).take();
         }
     }
 }

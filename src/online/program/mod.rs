@@ -7,6 +7,7 @@
 mod child;
 mod process;
 
+use crate::budget::Budget;
 use crate::check::{Error, Jobs, Result, Run};
 use process::Process;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -15,6 +16,9 @@ use std::time::Duration;
 
 const TIMEOUT_VARIABLE: &str = "RATIOHUNT_EXEC_TIMEOUT";
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// When to give up waiting for an answer, though the timeout has not passed.
+type Stop = Option<Arc<Budget>>;
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -42,14 +46,14 @@ impl Program {
         Ok(Self { command: command.to_owned(), timeout, running: Mutex::default() })
     }
 
-    pub fn session(&self, machines: usize) -> Result<Session> {
+    pub fn session(&self, machines: usize, stop: Stop) -> Result<Session> {
         let (process, jobs) = (self.process()?, Jobs::default());
-        Ok(Session { process, machines, jobs, answers: Vec::new(), stamp: None })
+        Ok(Session { process, machines, jobs, answers: Vec::new(), stamp: None, stop })
     }
 
     /// Sends a whole list, and returns the machine of each job.
-    pub fn assign(&self, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
-        lock(&*self.process()?).batch(sizes, machines)
+    pub fn assign(&self, sizes: &[u64], machines: usize, stop: &Stop) -> Result<Vec<usize>> {
+        lock(&*self.process()?).ready_until(stop)?.batch(sizes, machines)
     }
 
     fn process(&self) -> Result<Arc<Mutex<Process>>> {
@@ -79,6 +83,7 @@ pub(crate) struct Session {
     answers: Vec<u32>,
     /// The process's count of messages when it last stood at the end of this sequence.
     stamp: Option<u64>,
+    stop: Stop,
 }
 
 impl Session {
@@ -86,6 +91,7 @@ impl Session {
     /// batch, and the machine of each new one.
     pub fn send(&mut self, runs: &[Run]) -> Result<(u64, &[u32])> {
         let mut process = lock(&self.process);
+        let process = process.ready_until(&self.stop)?;
         let first = self.answers.len();
         let is_there = self.stamp == Some(process.messages());
         runs.iter().try_for_each(|run| self.jobs.push(run.size, run.count))?;

@@ -1,7 +1,7 @@
 //! The line protocol with one running program, and the account of what went wrong in it.
 
-use super::TIMEOUT_VARIABLE;
-use super::child::Child;
+use super::child::{Child, Killed};
+use super::{Stop, TIMEOUT_VARIABLE};
 use crate::check::{Error, Result, Run};
 use crate::online::batch::check_answer;
 use std::collections::VecDeque;
@@ -58,6 +58,21 @@ impl Process {
         })
     }
 
+    /// Starts the program again if an earlier stop cut it off. One that failed stays failed.
+    pub fn ready_until(&mut self, stop: &Stop) -> Result<&mut Self> {
+        if let Some(failure) = &self.failure {
+            return Err(Error::Scheduler(failure.clone()));
+        } else if self.child.killed() == Some(Killed::Stopped) {
+            if stop.as_ref().is_some_and(|stop| stop.interrupted()) {
+                return Err(Error::Interrupted);
+            }
+            let messages = self.messages + 1;
+            *self = Self { messages, ..Self::start(&self.command, self.timeout)? };
+        }
+        self.child.stop_at(stop);
+        Ok(self)
+    }
+
     pub fn messages(&self) -> u64 {
         self.messages
     }
@@ -73,7 +88,6 @@ impl Process {
     /// Sends jobs in batches. The first `replayed` must get the `answers` that they got before.
     /// Those of the others are appended.
     pub fn send(&mut self, runs: &[Run], replayed: usize, answers: &mut Vec<u32>) -> Result<()> {
-        self.check_alive()?;
         let mut sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size)).peekable();
         let mut replays = 0..replayed;
         while sizes.peek().is_some() {
@@ -104,7 +118,6 @@ impl Process {
 
     /// Sends a whole list on one line, and reads one line with a machine for each job.
     pub fn batch(&mut self, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
-        self.check_alive()?;
         let mut question = format!("batch {machines}");
         sizes.iter().for_each(|size| write!(question, " {size}").expect("a string has room"));
         question.push('\n');
@@ -119,10 +132,6 @@ impl Process {
             extra.map_or(Ok(chosen), Err)
         });
         answer.map_err(|fault| self.fail_after(&fault, vec![format!("  > {}", clipped(&question))]))
-    }
-
-    fn check_alive(&self) -> Result<()> {
-        self.failure.clone().map_or(Ok(()), |failure| Err(Error::Scheduler(failure)))
     }
 
     /// Ends the wait for answers. Anything further becomes the answer to complain of.
@@ -186,16 +195,18 @@ impl Process {
     }
 
     fn why_silent(&mut self, hint: &str) -> String {
-        if self.child.timed_out() {
-            return format!(
-                "gave no answer in {:?}: it hangs, or does not flush its output after each line \
-                 ({TIMEOUT_VARIABLE} sets the seconds to wait){hint}",
+        let hangs = "it hangs, or does not flush its output after each line";
+        match (self.child.killed(), self.child.exit_status()) {
+            (Some(Killed::TimedOut), _) => format!(
+                "gave no answer in {:?}: {hangs} ({TIMEOUT_VARIABLE} sets the seconds to wait){hint}",
                 self.timeout
-            );
-        }
-        match self.child.exit_status() {
-            Some(status) => format!("exited without an answer ({status})"),
-            None => "closed its output without an answer".into(),
+            ),
+            (Some(Killed::StoppedInSilence(silence)), _) => format!(
+                "gave no answer in the last {silence:.1?} of the run: {hangs}, or it needs a longer \
+                 run{hint}"
+            ),
+            (_, Some(status)) => format!("exited without an answer ({status})"),
+            (_, None) => "closed its output without an answer".into(),
         }
     }
 
@@ -213,6 +224,9 @@ impl Process {
     }
 
     fn fail_after(&mut self, fault: &str, mut lines: Vec<String>) -> Error {
+        if self.child.killed() == Some(Killed::Stopped) {
+            return Error::Interrupted;
+        }
         let heading = format!("the program `{}` {fault}", self.command);
         lines.splice(0..0, [heading, "the exchange (> sent, < answered):".into()]);
         lines.push(match self.answer.is_empty() {

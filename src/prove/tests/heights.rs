@@ -39,7 +39,9 @@ impl NormalRun {
         sorted.sort_by_key(|&size| std::cmp::Reverse(size));
         let mean = jobs.iter().sum::<u64>().div_ceil(m as u64 - 1);
         let unit = mean.max(sorted[0]).max(2 * sorted.get(m - 1)?);
-        let tall = rule.heights(&crate::Jobs::from_sizes(jobs.to_vec()).unwrap(), m).unwrap()[0];
+        let tall = rule
+            .heights(&crate::Jobs::from_sizes(jobs.to_vec()).unwrap(), m, &mut |_| Ok(()))
+            .unwrap()[0];
         let moment = |h: &[u64], job: u64| Moment {
             heights: h.iter().map(|&height| height as f64 / unit as f64).collect(),
             size: job as f64 / unit as f64,
