@@ -5,8 +5,11 @@
 set -euo pipefail
 shards=$1 out=$2 corpus=$3 report=$4
 
+# Ctrl-C ends the script, and not just the present step.
+trap 'exit 130' INT
+
 ratiohunt() {
-  timeout --verbose "${HANG_SECONDS:-1800}" "${RATIOHUNT:-ratiohunt}" "$@"
+  timeout --foreground --verbose "${HANG_SECONDS:-1800}" "${RATIOHUNT:-ratiohunt}" "$@"
 }
 
 folders=("$out/fuzz")

@@ -9,4 +9,6 @@ campaign=("${RATIOHUNT:-ratiohunt}" campaign "${PLAN:-campaigns/nightly.toml}"
   --shard "$shard/$shards" --seed "$seed" --out "$out/shard-$shard" "$@")
 # Over the uploaded folder, this command goes straight to a search that hung.
 echo "shard $shard/$shards, seed $seed; repeat it with:$(printf ' %q' "${campaign[@]}")"
-timeout --verbose --kill-after 60 "${HANG_SECONDS:-7200}" "${campaign[@]}"
+# In the background, where timeout would put it, Ctrl-C could not reach it.
+trap 'exit 130' INT
+timeout --foreground --verbose --kill-after 60 "${HANG_SECONDS:-7200}" "${campaign[@]}"

@@ -64,6 +64,24 @@ fn an_unfinished_shard_is_named_and_resumes() {
 }
 
 #[test]
+fn a_run_with_another_budget_finishes_a_shard_and_another_plan_does_not() {
+    let sandbox = with_plan();
+    sandbox.run("campaign plan.toml --shard 0/2 --evals 20 --out s").exits(0);
+    for name in witnesses(&sandbox, "s").keys().skip(1) {
+        std::fs::remove_file(sandbox.path("s").join(name)).unwrap();
+    }
+    sandbox.write(
+        "other.toml",
+        PLAN.replace("kpt:1.9", "kpt-after:1.9").replace("-mean:1.9", ":2,phi=0.5"),
+    );
+    sandbox.run("campaign other.toml --evals 20 --out s").exits(0);
+    sandbox.run("merge s --corpus c").exits(2).complains("lacks 3 of its 4");
+    sandbox.run("campaign plan.toml --evals 30 --out s").exits(0);
+    let merged = sandbox.run("merge s --corpus c --json").exits(0).complains("another budget");
+    assert_eq!(merged.json()["missing_shards"], serde_json::json!([]));
+}
+
+#[test]
 fn merge_names_what_is_bad_and_keeps_the_rest() {
     let sandbox = Sandbox::new();
     sandbox.write("good/w.json", SEVEN_FOURTHS).write("cut/w.json", &SEVEN_FOURTHS[..50]);

@@ -1,7 +1,7 @@
 //! Checks shards' files again, and keeps the records.
 
-use super::shard::Manifest;
-use crate::cli::output::Status;
+use super::shard::{Manifest, Shard};
+use crate::cli::output::{Status, note};
 use crate::cli::present;
 use crate::cli::progress::replaying;
 use crate::cli::statistical::read_record;
@@ -17,7 +17,7 @@ pub(crate) struct Merge<'a> {
     /// The programs that the user allows to run.
     programs: &'a [Algorithm],
     replay: Replay,
-    shards_seen: BTreeMap<(String, usize), BTreeSet<usize>>,
+    manifests: Vec<(PathBuf, Manifest)>,
     /// Of the files that check.
     pub(in crate::cli) status: Status,
     pub checked: usize,
@@ -44,7 +44,7 @@ impl<'a> Merge<'a> {
             corpus,
             programs,
             replay,
-            shards_seen: BTreeMap::new(),
+            manifests: Vec::new(),
             status: Status::Done,
             checked: 0,
             certificates: 0,
@@ -72,8 +72,9 @@ impl<'a> Merge<'a> {
             return Err(Error::input(folder, None, "it holds no shard and no witness"));
         }
         for (path, manifest) in manifests {
-            if let Err(error) = manifest.and_then(|manifest| self.audit(&path, manifest)) {
-                self.problems.push((path, error));
+            match manifest {
+                Ok(manifest) => self.manifests.push((path, manifest)),
+                Err(error) => self.problems.push((path, error)),
             }
         }
         for file in files {
@@ -84,25 +85,39 @@ impl<'a> Merge<'a> {
         Ok(())
     }
 
-    fn audit(
-        &mut self,
-        path: &Path,
-        Manifest { plan, shard, results, .. }: Manifest,
-    ) -> Result<()> {
-        self.shards_seen.entry((plan, shard.count)).or_default().insert(shard.index);
-        match results.iter().filter(|name| !path.with_file_name(name).exists()).count() {
-            0 => Ok(()),
-            missing => Err(Error::input(
-                path,
-                None,
-                format!(
-                    "shard {}/{} lacks {missing} of its {} results; run it again to resume",
-                    shard.index,
-                    shard.count,
-                    results.len()
-                ),
-            )),
+    /// Makes a problem of each unfinished shard, unless another run has made its missing searches
+    /// with another budget. Returns the shards of the same plans that were not given, as `I/N`.
+    pub fn audit(&mut self) -> Vec<String> {
+        let all = self.manifests.iter().flat_map(|(path, manifest)| manifest.searches(path));
+        let done: BTreeSet<&str> =
+            all.filter_map(|(aim, is_done)| is_done.then_some(aim)).collect();
+        let is_made = |aim: &&str| done.range(*aim..).next().is_some_and(|it| it.starts_with(aim));
+        let mut runs = BTreeMap::<_, (bool, BTreeSet<usize>)>::new();
+        for (path, manifest @ Manifest { plan, shard: Shard { index, count }, .. }) in
+            &self.manifests
+        {
+            let missing =
+                manifest.searches(path).filter_map(|(aim, is_done)| (!is_done).then_some(aim));
+            let (missing, planned) = (Vec::from_iter(missing), manifest.searches(path).count());
+            let lacks =
+                format!("shard {index}/{count} lacks {} of its {planned} results", missing.len());
+            let (is_given_up, seen) = runs.entry((plan, *count)).or_default();
+            seen.insert(*index);
+            if !missing.iter().all(is_made) {
+                let cause = format!("{lacks}; run it again to resume, or delete this file");
+                self.problems.push((path.clone(), Error::input(path, None, cause)));
+            } else if !missing.is_empty() {
+                *is_given_up = true;
+                let path = path.display();
+                note(format_args!(
+                    "note: {path}: {lacks}, but a run with another budget made them"
+                ));
+            }
         }
+        let absent = |((_, count), (_, seen)): (_, (bool, BTreeSet<usize>))| {
+            (0..count).filter(move |i| !seen.contains(i)).map(move |i| format!("{i}/{count}"))
+        };
+        runs.into_iter().filter(|(_, (is_given_up, _))| !is_given_up).flat_map(absent).collect()
     }
 
     fn take(&mut self, file: &Path) -> Result<()> {
@@ -154,15 +169,5 @@ impl<'a> Merge<'a> {
             self.improved.entry(key).or_insert((offer.previous, ratio)).1 = ratio;
         }
         Ok(offer)
-    }
-
-    /// Shards of the same plans that were not among the folders, as `I/N`.
-    pub fn absent_shards(&self) -> Vec<String> {
-        let absent = |((_, count), seen): (&(String, usize), &BTreeSet<usize>)| {
-            Vec::from_iter(
-                (0..*count).filter(|i| !seen.contains(i)).map(|i| format!("{i}/{count}")),
-            )
-        };
-        self.shards_seen.iter().flat_map(absent).collect()
     }
 }

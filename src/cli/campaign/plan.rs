@@ -184,11 +184,19 @@ impl Item {
 
     /// Differs between any two searches that could differ in result.
     pub fn identity(&self) -> String {
-        let Self { machines, seed, .. } = self;
-        let effort = match self.effort {
+        self.described(&match self.effort {
             Effort::Evals(evals) => format!("{evals} evals"),
             Effort::Time(time) => format!("{} ms", time.as_millis()),
-        };
+        })
+    }
+
+    /// The same for searches that differ only in their budget.
+    pub fn aim(&self) -> String {
+        self.described("")
+    }
+
+    fn described(&self, effort: &str) -> String {
+        let Self { machines, seed, .. } = self;
         match &self.goal {
             Goal::Witness(Subject { spec, best_alpha, cold, no_stand_in, accepts }) => {
                 let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();

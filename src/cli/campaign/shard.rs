@@ -57,7 +57,11 @@ fn fingerprint(text: &str) -> u64 {
 
 /// The file that a finished search leaves. Its presence is what marks the search as done.
 pub(crate) fn result_name(item: &Item) -> String {
-    format!("m{}-seed{}-{:016x}.json", item.machines, item.seed, fingerprint(&item.identity()))
+    stem(item, &item.identity()) + ".json"
+}
+
+fn stem(item: &Item, about: &str) -> String {
+    format!("m{}-seed{}-{:016x}", item.machines, item.seed, fingerprint(about))
 }
 
 #[derive(Serialize, Deserialize)]
@@ -66,7 +70,10 @@ pub(crate) struct Manifest {
     /// The same for all shards of one run of a plan.
     pub plan: String,
     pub shard: Shard,
-    pub results: Vec<String>,
+    results: Vec<String>,
+    /// For each result, its search without the budget. The first release wrote none.
+    #[serde(default)]
+    aims: Vec<String>,
 }
 
 impl Manifest {
@@ -76,10 +83,20 @@ impl Manifest {
             format!("{:016x}", fingerprint(&items.iter().map(Item::identity).collect::<String>()));
         let path = folder.join(format!("{plan}-{}-of-{}.{EXTENSION}", shard.index, shard.count));
         let mine = shard.take(items);
-        let manifest =
-            Self { format: 1, plan, shard, results: mine.iter().map(result_name).collect() };
+        let results = mine.iter().map(result_name).collect();
+        let aims = mine.iter().map(|item| stem(item, &item.aim())).collect();
+        let manifest = Self { format: 1, plan, shard, results, aims };
         let json = serde_json::to_vec_pretty(&manifest).expect("plain data is valid JSON");
         crate::files::write_atomically(&path, &json).map(|()| mine)
+    }
+
+    /// The aim of each search, and whether its result lies beside `path`. Without aims, it is the
+    /// start that they would have: the machines and the seed.
+    pub fn searches(&self, path: &Path) -> impl Iterator<Item = (&str, bool)> {
+        self.results.iter().enumerate().map(move |(at, result)| {
+            let start = &result[..result.rfind('-').map_or(result.len(), |dash| dash + 1)];
+            (self.aims.get(at).map_or(start, String::as_str), path.with_file_name(result).exists())
+        })
     }
 
     /// Each manifest at or under `folder`, or why it cannot be read, with its path.

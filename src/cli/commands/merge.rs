@@ -31,7 +31,7 @@ impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
         let mut merge = Merge::into(&self.corpus, &self.alg, self.claim.replay(&self.alg))?;
         self.folders.iter().for_each(|folder| merge.add(folder));
-        let absent = merge.absent_shards();
+        let absent = merge.audit();
         if !absent.is_empty() {
             note(format_args!("warning: shards missing from this merge: {}", absent.join(", ")));
         }
