@@ -96,8 +96,11 @@ impl Lookout {
         runs: &[Run],
         mut feed: impl FnMut(&[Run]) -> Result<()>,
     ) -> Result<()> {
+        if self.stop.is_none() {
+            return feed(runs);
+        }
         let jobs = runs.iter().map(|run| run.count).sum();
-        if jobs <= self.stride || self.stop.is_none() {
+        if jobs <= self.stride {
             self.before(jobs, 1)?;
             return feed(runs);
         }

@@ -92,6 +92,22 @@ impl Policy {
         self.capacity
     }
 
+    pub fn machines(&self) -> usize {
+        self.machines
+    }
+
+    /// For a rule without a threshold: the ranks that it may look at or choose, but for the tallest.
+    pub fn fixed_ranks(&self) -> Vec<usize> {
+        let mut ranks = match self.form {
+            Form::Bfkv { k } => vec![0, k],
+            Form::Albers => vec![0, self.machines / 2],
+            Form::Mr { i, k } => vec![0, i, k],
+            _ => vec![0],
+        };
+        ranks.dedup();
+        ranks
+    }
+
     /// The test, if the rule is "the tallest machine that passes it", which has faster searches.
     pub fn threshold(&self) -> Option<Threshold> {
         match self.form {

@@ -1,7 +1,7 @@
 //! Runs an algorithm on jobs, exactly.
 
 use super::algorithm::{Algorithm, Source};
-use super::fast::{self, Profile};
+use super::fast::{self, Amount, Profile};
 use super::lookout::Lookout;
 use super::opaque::{BlackBox, Opaque};
 use super::policy::Policy;
@@ -23,7 +23,8 @@ impl Algorithm {
             return makespan_of(jobs, machines, &self.assign_surely(jobs, machines)?);
         }
         let mut simulation = Simulation::start(self, machines)?;
-        simulation.feed_all(jobs.runs())?;
+        let amount = simulation.admit(Some(Amount { jobs: jobs.count(), total: jobs.total() }))?;
+        simulation.feed_admitted((jobs.runs(), amount), |_| {})?;
         simulation.confirm()?;
         Ok(simulation.profile().makespan())
     }
@@ -123,9 +124,18 @@ impl Simulation {
         self.policy().map_or(u64::MAX, Policy::capacity) - self.profile.total()
     }
 
-    fn reserve(&self, runs: &[Run]) -> Result<()> {
-        let take = |room: u64, run: &Run| room.checked_sub(run.size.checked_mul(run.count)?);
-        runs.iter().try_fold(self.room(), take).map(drop).ok_or_else(|| {
+    #[inline]
+    fn reserve(&self, runs: &[Run]) -> Result<Amount> {
+        let add = |sum: Amount, run: &Run| {
+            let total = sum.total.checked_add(run.size.checked_mul(run.count)?)?;
+            Some(Amount { jobs: sum.jobs.saturating_add(run.count), total })
+        };
+        self.admit(runs.iter().try_fold(Amount::default(), add))
+    }
+
+    #[inline]
+    fn admit(&self, amount: Option<Amount>) -> Result<Amount> {
+        amount.filter(|amount| amount.total <= self.room()).ok_or_else(|| {
             Error::Limit("the total size of the jobs overflows the algorithm's arithmetic".into())
         })
     }
@@ -169,13 +179,19 @@ impl Simulation {
 
     /// Shows `see` the machine of each job, if the algorithm names them.
     #[inline]
-    pub(super) fn feed_naming(&mut self, runs: &[Run], mut see: impl FnMut(usize)) -> Result<()> {
-        self.reserve(runs)?;
+    pub(super) fn feed_naming(&mut self, runs: &[Run], see: impl FnMut(usize)) -> Result<()> {
+        self.feed_admitted((runs, self.reserve(runs)?), see)
+    }
+
+    fn feed_admitted(
+        &mut self,
+        (runs, amount): (&[Run], Amount),
+        mut see: impl FnMut(usize),
+    ) -> Result<()> {
         match &mut self.engine {
-            Engine::Rule(policy) => self.lookout.in_pieces(runs, |piece| {
-                fast::feed(&mut self.profile, policy, piece);
-                Ok(())
-            })?,
+            Engine::Rule(policy) => {
+                fast::feed(&mut self.profile, policy, (runs, amount), &mut self.lookout)?
+            }
             Engine::Opaque(opaque) => {
                 self.lookout.in_pieces(runs, |piece| opaque.feed(piece, &mut see))?;
                 let mut heights = opaque.loads.clone();

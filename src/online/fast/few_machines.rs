@@ -1,46 +1,49 @@
-//! ALG_α on a handful of machines, where a mispredicted branch costs more than testing them all.
+//! ALG_{α,φ} on up to eight machines, whose slacks stay in one register.
 
+use super::engine::Engine;
+use super::full_scan::{FullScan, close_up};
+use super::lanes::{LANES, Weights, load, steps};
 use super::profile::Profile;
 use crate::check::Run;
-use crate::online::policy::Threshold;
-use std::hint::select_unpredictable;
+use fearless_simd::{i64x8, prelude::*};
 
-/// Places all the runs and returns true, if the machines are few and 64 bits are enough.
-pub(super) fn try_feed(profile: &mut Profile, test: Threshold, runs: &[Run]) -> bool {
-    let total = profile.total() + runs.iter().map(|run| run.size * run.count).sum::<u64>();
-    let weight = test.below.max(test.own * profile.machines() as u64);
-    if test.all > 0 || weight.checked_mul(total).is_none() {
-        return false;
-    }
-    macro_rules! for_each_count {
-        ($($machines:literal)*) => {
-            match profile.machines() {
-                $($machines => feed::<$machines>(profile, test, runs),)*
-                _ => return false,
-            }
-        };
-    }
-    for_each_count!(2 3 4 5 6 7 8 9 10 11 12);
-    true
-}
+pub(super) struct FewMachines(pub FullScan);
 
-fn feed<const M: usize>(profile: &mut Profile, test: Threshold, runs: &[Run]) {
-    let mut heights: [u64; M] = std::array::from_fn(|rank| profile.height(rank));
-    for &Run { size, count } in runs {
-        for _ in 0..count {
-            let (mut below, mut old) = (0, heights[0]);
-            for k in 1..M {
-                below += heights[k - 1];
-                let accepts = test.own * k as u64 * (heights[k] + size) <= test.below * below;
-                old = select_unpredictable(accepts, heights[k], old);
-            }
-            // Takes out one machine of height `old`, and sorts it back in with the job on it.
-            for k in 0..M {
-                let next = heights.get(k + 1).copied().unwrap_or(u64::MAX);
-                let moved = next.min(heights[k].max(old + size));
-                heights[k] = select_unpredictable(heights[k] >= old, moved, heights[k]);
+impl Engine for FewMachines {
+    #[inline(always)]
+    fn place<S: Simd>(&mut self, simd: S, size: u64) {
+        self.place_all(simd, &[Run { size, count: 1 }]);
+    }
+
+    #[inline(always)]
+    fn place_all<S: Simd>(&mut self, simd: S, runs: &[Run]) {
+        let FullScan { slacks: stored, heights, weights, total } = &mut self.0;
+        let (Weights { own, below, .. }, stored) = (*weights, &mut stored.all()[..LANES]);
+        let (mut slacks, ranks, none) = (load(simd, stored), steps(simd, 1), i64x8::splat(simd, 0));
+        for &Run { size, count } in runs {
+            let size = size as i64;
+            let raised = steps(simd, -own * size);
+            for _ in 0..count {
+                *total += size;
+                let accepting = slacks.simd_ge(steps(simd, weights.demand(size, *total)));
+                let mut rank = (accepting.to_bitmask() | 1).ilog2() as usize;
+                if heights[rank + 1] < heights[rank] + size {
+                    slacks.store_slice(stored);
+                    let landed;
+                    (rank, landed) = close_up(heights, stored, *weights, rank, size);
+                    slacks =
+                        load(simd, stored) + ranks.simd_eq(rank as i64).select(none + landed, none);
+                } else {
+                    heights[rank] += size;
+                }
+                let below_or_own = ranks.simd_eq(rank as i64).select(slacks + raised, slacks);
+                slacks = ranks.simd_gt(rank as i64).select(slacks + below * size, below_or_own);
             }
         }
+        slacks.store_slice(stored);
     }
-    *profile = Profile::from_sorted(heights);
+
+    fn profile(&self) -> Profile {
+        self.0.profile()
+    }
 }

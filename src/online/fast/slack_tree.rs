@@ -4,9 +4,11 @@
 //! holds the largest slack under it, counting only the part of S_k that lies under it too, so a
 //! change of one height touches one path.
 
+use super::engine::{Engine, Wide};
 use super::profile::Profile;
+use super::relay::Shifting;
 use crate::online::policy::Threshold;
-use num_traits::{AsPrimitive, PrimInt};
+use fearless_simd::Simd;
 
 #[derive(Clone, Copy)]
 struct Node<T> {
@@ -14,44 +16,39 @@ struct Node<T> {
     slack: T,
 }
 
-struct SlackTree<T> {
+pub(super) struct SlackTree<T> {
     nodes: Vec<Node<T>>,
     heights: Vec<u64>,
     test: Threshold,
     size: u64,
+    passed: u64,
 }
 
-/// Places up to `count` jobs and returns how many. It stops early when a machine would pass so
-/// many others that the plain profile is faster.
-pub(super) fn place_run(profile: &mut Profile, test: Threshold, size: u64, count: u64) -> u64 {
-    let weight = u128::from(test.own * profile.machines() as u64) + u128::from(test.below);
-    if weight * u128::from(profile.total() + size * count) < 1 << 62 {
-        SlackTree::<i64>::new(profile, test, size).run(profile, count)
-    } else {
-        SlackTree::<i128>::new(profile, test, size).run(profile, count)
-    }
-}
+impl<T: Wide> Shifting for SlackTree<T> {
+    const PASSES_A_JOB: u64 = 40;
 
-impl<T: PrimInt + 'static> SlackTree<T>
-where
-    u64: AsPrimitive<T>,
-{
     fn new(profile: &Profile, test: Threshold, size: u64) -> Self {
         let m = profile.machines();
         let nodes = vec![Self::never_accepts(T::zero()); 2 * m.next_power_of_two()];
-        let mut tree = Self { nodes, heights: profile.heights().collect(), test, size };
+        let mut tree = Self { nodes, heights: profile.heights().collect(), test, size, passed: 0 };
         tree.refresh(0, m - 1);
         tree
     }
 
+    fn passed(&self) -> u64 {
+        self.passed
+    }
+}
+
+impl<T: Wide> SlackTree<T> {
     fn never_accepts(weight: T) -> Node<T> {
         Node { weight, slack: T::min_value() >> 1 }
     }
 
     #[inline(always)]
     fn leaf(&self, k: usize) -> Node<T> {
-        let weight = self.test.below.as_() * self.heights[k].as_();
-        let needed = (self.test.own * k as u64).as_() * (self.heights[k] + self.size).as_();
+        let weight = T::of(self.test.below) * T::of(self.heights[k]);
+        let needed = T::of(self.test.own * k as u64) * T::of(self.heights[k] + self.size);
         if k == 0 {
             Self::never_accepts(weight)
         } else {
@@ -101,28 +98,26 @@ where
         }
         Some(at - leaves)
     }
+}
 
-    fn run(mut self, profile: &mut Profile, count: u64) -> u64 {
-        let m = self.heights.len();
-        let mut placed = 0;
-        while placed < count {
-            // Of the machines tied for shortest, the last has the fewest to pass.
-            let last_shortest = || self.heights.partition_point(|&h| h == self.heights[0]) - 1;
-            let from = self.tallest_accepting().unwrap_or_else(last_shortest);
-            let height = self.heights[from] + self.size;
-            if self.heights.get(from + m / 8).is_some_and(|&far| far < height) {
-                break;
-            }
-            let mut to = from;
-            while to + 1 < m && self.heights[to + 1] < height {
-                self.heights[to] = self.heights[to + 1];
-                to += 1;
-            }
-            self.heights[to] = height;
-            self.refresh(from, to);
-            placed += 1;
+impl<T: Wide> Engine for SlackTree<T> {
+    /// The size must be the one that the tree was built for.
+    #[inline(always)]
+    fn place<S: Simd>(&mut self, _: S, size: u64) {
+        // Of the machines tied for shortest, the last has the fewest to pass.
+        let last_shortest = || self.heights.partition_point(|&h| h == self.heights[0]) - 1;
+        let from = self.tallest_accepting().unwrap_or_else(last_shortest);
+        let (height, mut to) = (self.heights[from] + size, from);
+        while to + 1 < self.heights.len() && self.heights[to + 1] < height {
+            self.heights[to] = self.heights[to + 1];
+            to += 1;
         }
-        *profile = Profile::from_sorted(self.heights);
-        placed
+        self.heights[to] = height;
+        self.refresh(from, to);
+        self.passed = (to - from) as u64;
+    }
+
+    fn profile(&self) -> Profile {
+        Profile::from_sorted(self.heights.iter().copied())
     }
 }

@@ -1,0 +1,55 @@
+//! `kpt-after` on a [`Tree`].
+//!
+//! A machine that would reach height x accepts if x is within α times the mean of the others up to
+//! x. If it refuses, a shorter one can accept only by staying within α times the mean of those same
+//! machines, so the search drops straight to the tallest that would.
+
+use super::engine::Engine;
+use super::profile::Profile;
+use super::tree::Tree;
+use crate::online::policy::Threshold;
+use fearless_simd::Simd;
+
+pub(super) struct TreeAfter {
+    tree: Tree<()>,
+    test: Threshold,
+    tallest: u64,
+}
+
+impl TreeAfter {
+    pub fn new(profile: &Profile, test: Threshold) -> Self {
+        Self { tree: Tree::new(profile), test, tallest: profile.makespan() }
+    }
+
+    #[inline(always)]
+    fn chosen(&self, simd: impl Simd, size: u64) -> u64 {
+        let (own, below, mut height) = (self.test.own, u128::from(self.test.below), self.tallest);
+        loop {
+            let landing = self.tree.up_to(simd, height + size);
+            let weight = u128::from(own * (landing.count as u64 - 1)) + below;
+            let allowed = below * u128::from(landing.sum + size);
+            if weight * u128::from(height + size) <= allowed {
+                return height;
+            }
+            let reach = u64::try_from(allowed)
+                .map_or_else(|_| (allowed / weight) as u64, |it| it / weight as u64);
+            match reach.checked_sub(size).map(|most| self.tree.up_to(simd, most)) {
+                Some(front) if front.count > 0 => height = front.tallest,
+                _ => return self.tree.shortest(),
+            }
+        }
+    }
+}
+
+impl Engine for TreeAfter {
+    #[inline(always)]
+    fn place<S: Simd>(&mut self, simd: S, size: u64) {
+        let height = self.chosen(simd, size);
+        self.tree.raise(simd, height, size);
+        self.tallest = self.tallest.max(height + size);
+    }
+
+    fn profile(&self) -> Profile {
+        self.tree.profile()
+    }
+}
