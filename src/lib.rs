@@ -86,8 +86,8 @@ pub use online::{
 };
 pub use prove::proved_bound;
 pub use store::{
-    Comma, Corpus, Document, Format, JobFile, Offer, ReadOptions, SavedEstimate, Unit, files,
-    read_jobs,
+    Clock, Comma, Corpus, Document, Format, JobFile, Offer, ReadOptions, SavedEstimate, Unit,
+    files, read_jobs,
 };
 
 // For this project's own command line, Python package, fuzz targets and benchmarks.

@@ -2,7 +2,7 @@
 
 use super::flags::parse_machines;
 use super::output::note;
-use crate::{Comma, Error, Format, JobFile, ReadOptions, Result, read_jobs};
+use crate::{Clock, Comma, Error, Format, JobFile, ReadOptions, Result, read_jobs};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -10,8 +10,8 @@ const HEADING: &str = "Reading the file";
 
 #[derive(clap::Args)]
 pub(super) struct InputArgs {
-    /// The jobs: text, CSV, TSV, JSON, a witness, SWF or P||Cmax, gzipped or not; - is standard
-    /// input
+    /// The jobs: text, a table, sacct's output, JSON, JSON Lines, JUnit XML, a witness, SWF or
+    /// P||Cmax, gzipped or not; - is standard input
     pub file: PathBuf,
     /// The number of machines [default: the file's own]
     #[arg(short, long, value_name = "M", value_parser = parse_machines)]
@@ -25,6 +25,18 @@ pub(super) struct InputArgs {
     /// The column or JSON key that says how many jobs a row stands for
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     count_column: Option<String>,
+    /// The column or JSON key that says when a job started; the size is the time until --end-column
+    #[arg(long, alias = "start", value_name = "NAME", requires = "end_column", conflicts_with = "column", help_heading = HEADING)]
+    start_column: Option<String>,
+    /// The column or JSON key that says when a job ended
+    #[arg(long, alias = "end", value_name = "NAME", requires = "start_column", help_heading = HEADING)]
+    end_column: Option<String>,
+    /// The key of the array of jobs in a JSON object, such as tests or data.jobs
+    #[arg(long, value_name = "KEY", help_heading = HEADING)]
+    array: Option<String>,
+    /// What a duration such as 12:34 means [default: mm:ss]
+    #[arg(long, ignore_case = true, value_name = "MEANING", help_heading = HEADING)]
+    clock: Option<Clock>,
     /// What a comma between two digits means
     #[arg(long, value_name = "MEANING", help_heading = HEADING)]
     comma: Option<Comma>,
@@ -35,7 +47,7 @@ pub(super) struct InputArgs {
     #[arg(long, value_name = "LINES", value_delimiter = ',', value_parser = parse_lines)]
     #[arg(help_heading = HEADING)]
     skip_lines: Vec<RangeInclusive<u64>>,
-    /// Skip sizes that are 0, empty, NA or null, and say how many
+    /// Skip sizes that are 0, empty, NA or null, and jobs that never ended, and say how many
     #[arg(long, help_heading = HEADING)]
     skip_missing: bool,
 }
@@ -49,14 +61,17 @@ fn parse_lines(text: &str) -> Result<RangeInclusive<u64>, String> {
 }
 
 impl InputArgs {
-    /// Reads the file, prints its notes, and settles the number of machines.
-    pub fn load(&self) -> Result<(JobFile, usize)> {
-        let mut options = ReadOptions::default();
+    /// Reads the file, prints its notes, and settles the number of machines. `options` holds the
+    /// command's own.
+    pub fn load(&self, mut options: ReadOptions) -> Result<(JobFile, usize)> {
         (options.format, options.comma, options.machines) =
             (self.format, self.comma, self.machines);
         (options.column, options.count_column) = (self.column.clone(), self.count_column.clone());
         (options.skip_lines, options.skip_missing) = (self.skip_lines.clone(), self.skip_missing);
-        options.encoding = self.encoding.clone();
+        (options.start_column, options.end_column) =
+            (self.start_column.clone(), self.end_column.clone());
+        (options.encoding, options.array, options.clock) =
+            (self.encoding.clone(), self.array.clone(), self.clock);
         let file = read_jobs(&self.file, &options)?;
         let name =
             if self.file == Path::new("-") { Path::new("standard input") } else { &self.file };

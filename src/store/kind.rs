@@ -1,7 +1,8 @@
 //! Tells the kinds of file apart, in one pass over the text.
 
-use serde::de::IgnoredAny;
+use serde::de::{IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
+use std::fmt;
 
 /// The fields that mark a kind other than a witness.
 #[derive(Default, Deserialize)]
@@ -33,4 +34,37 @@ impl Marks {
             }
         }
     }
+}
+
+/// The keys of the first object in a text, as far as it can be read.
+#[derive(Default)]
+struct Keys(Vec<String>);
+
+impl<'de> Visitor<'de> for &mut Keys {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
+        while let Some(key) = fields.next_key::<String>()? {
+            self.0.push(key);
+            fields.next_value::<IgnoredAny>()?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether this is one of our own files, sound or broken. Any one key could be anybody's.
+pub(super) fn is_own(text: &str) -> bool {
+    const MARKS: [&str; 6] =
+        ["format", "adversary", "certificate", "statistical", "alg_makespan", "packing_makespan"];
+    const OTHERS: [&str; 4] = ["algorithm", "machines", "packing", "stops"];
+    let mut keys = Keys::default();
+    let is_whole = serde_json::Deserializer::from_str(text).deserialize_map(&mut keys).is_ok();
+    let among = |names: &[&str]| keys.0.iter().filter(|key| names.contains(&key.as_str())).count();
+    let starts_as_ours = keys.0.first().is_some_and(|first| MARKS.contains(&first.as_str()));
+    among(&MARKS) > 0 && among(&MARKS) + among(&OTHERS) > 1
+        || starts_as_ours && (!is_whole || keys.0.len() == 1)
 }

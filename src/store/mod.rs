@@ -21,6 +21,6 @@ pub use corpus::{Corpus, Offer};
 pub use document::Document;
 pub(crate) use estimate_file::MAX_TRIALS;
 pub use estimate_file::SavedEstimate;
-pub use job_files::{Comma, Format, JobFile, ReadOptions, read_jobs};
+pub use job_files::{Clock, Comma, Format, JobFile, ReadOptions, read_jobs};
 pub use oracles::{fuzz_readers, fuzz_witness};
 pub use unit::Unit;

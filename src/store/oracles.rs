@@ -1,14 +1,14 @@
 //! What the fuzz targets `readers` and `witness` assert.
 
-use super::job_files::{Comma, Format, JobFile, ReadOptions, parse_jobs};
+use super::job_files::{Clock, Comma, Format, JobFile, ReadOptions, parse_jobs};
 use crate::check::{Error, Run, Witness};
 use crate::online::Algorithm;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-const FORMATS: [Format; 8] = {
+const FORMATS: [Format; 10] = {
     use Format::*;
-    [Text, Csv, Tsv, Json, Witness, Swf, Pcmax, Frangioni]
+    [Text, Csv, Tsv, Json, Witness, Swf, Pcmax, Frangioni, Jsonl, Junit]
 };
 /// Larger cases are parsed but not compared, to keep each input quick.
 const MOST_JOBS: u64 = 2000;
@@ -18,8 +18,15 @@ const MOST_MACHINES: usize = 200;
 fn settings(first: u8, second: u8) -> (&'static Path, ReadOptions) {
     let [a, b] = [first, second].map(usize::from);
     let commas = [None, Some(Comma::Decimal), Some(Comma::Thousands), Some(Comma::Separator)];
+    let is_timed = a % 8 == 7;
     let options = ReadOptions {
-        format: (a >= 128).then_some(FORMATS[a % 8]),
+        start_column: is_timed.then(|| "start".into()),
+        end_column: is_timed.then(|| "end".into()),
+        name_column: (a % 8 == 6).then(|| "1".into()),
+        keep_names: true,
+        array: (a % 8 == 5).then(|| "a.b".into()),
+        clock: (b & 128 != 0).then_some(Clock::Hours),
+        format: (a >= 128).then_some(FORMATS[(a + b) % FORMATS.len()]),
         column: [None, None, Some("size"), Some("2")][a / 8 % 4].map(String::from),
         count_column: (a / 32 % 4 == 3).then(|| "count".into()),
         comma: commas[b / 4 % 4],
@@ -34,7 +41,7 @@ fn settings(first: u8, second: u8) -> (&'static Path, ReadOptions) {
 /// Reads any bytes as a job file.
 ///
 /// # Panics
-/// If a refusal does not name the file, if saving the file as Windows does changes its jobs, or if
+/// If a refusal does not name the file, if saving the file as Windows does changes its jobs, if a packing loses a name, or if
 /// the jobs, written out in their unit, read back as other jobs.
 pub fn fuzz_readers(bytes: &[u8]) {
     let [content @ .., first, second] = bytes else { return };
@@ -46,6 +53,9 @@ pub fn fuzz_readers(bytes: &[u8]) {
     assert!(file.jobs.count() > 0, "a file with no jobs was accepted");
     if file.jobs.count() <= MOST_JOBS {
         let texts = |file: &JobFile| Vec::from_iter(file.jobs.sizes().map(|s| file.unit.text(s)));
+        let on_one = crate::check::Packing::new(vec![file.jobs.runs().to_vec()]);
+        let named = file.names_in(&on_one).map(|names| names[0].len() as u64);
+        assert!(named.is_none_or(|named| named == file.jobs.count()), "a name was lost");
         let plain = ReadOptions { format: Some(Format::Text), ..ReadOptions::default() };
         let again = parse_jobs(path, texts(&file).join("\n").as_bytes(), &plain);
         // Rounding may leave more decimal places than a file may have.

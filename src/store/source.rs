@@ -1,6 +1,6 @@
 //! From stored bytes to text: gzip, encodings, line ends, skipped lines, and the limits on length.
 
-use super::fault::Fault;
+use super::fault::{Fault, decode};
 use super::limits::{GZIP_FREE_BYTES, MAX_DOCUMENT_BYTES, MAX_FILE_BYTES};
 use super::limits::{MAX_BYTES_PER_JOB, MAX_GZIP_RATIO, MIB};
 use crate::check::{Error, Result};
@@ -95,7 +95,7 @@ impl<'a> Source<'a> {
         self.bytes_since_job = 0;
     }
 
-    pub fn into_text(mut self) -> Result<String, Fault> {
+    pub fn into_bytes(mut self) -> Result<Vec<u8>, Fault> {
         let mut text = Vec::new();
         while self.has_more()? {
             if (text.len() + self.chunk.len()) as u64 > MAX_DOCUMENT_BYTES {
@@ -107,12 +107,13 @@ impl<'a> Source<'a> {
             self.found_job();
         }
         text.shrink_to_fit();
-        // A stray byte can stand only in a name or a comment, or the parser will refuse it.
-        Ok(String::from_utf8(text).unwrap_or_else(|error| {
-            let mut text = error.into_bytes();
-            text.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b'?');
-            String::from_utf8(text).expect("only ASCII is left")
-        }))
+        Ok(text)
+    }
+
+    /// A stray byte can stand only in a name or a comment, or the parser will refuse it.
+    pub fn into_text(self) -> Result<String, Fault> {
+        Ok(String::from_utf8(self.into_bytes()?)
+            .unwrap_or_else(|error| decode(error.as_bytes()).into()))
     }
 
     fn refill(&mut self) -> io::Result<()> {

@@ -35,7 +35,9 @@ impl Witness {
                 None if outline.field("statistical").is_some() => {
                     "it is an estimate, which is statistical; `replay` measures it again"
                 }
-                None => "not a witness: it has no `format`; a list of jobs is a JSON array",
+                None => {
+                    "not a witness: it has no `format`; if it lists jobs, `eval --out` makes one"
+                }
             };
             return Err(Error::input(path, None, cause));
         }

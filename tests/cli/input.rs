@@ -29,3 +29,15 @@ fn a_witness_saved_by_notepad_replays() {
     sandbox.write("w.json", Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)));
     assert_eq!(sandbox.json("replay w.json")["files"][0]["ratio"], 1.75);
 }
+
+#[test]
+fn flags_pick_a_start_and_an_end_an_array_and_a_clock() {
+    let sandbox = Sandbox::new();
+    sandbox.write("runs.csv", "job,began,ended\na,10,50\nb,20,0\n");
+    let command = "opt runs.csv -m 1 --start-column began --end-column ended";
+    sandbox.run(command).exits(2).complains("runs.csv, line 3").complains("--skip-missing");
+    assert_eq!(sandbox.json(&format!("{command} --skip-missing"))["upper"], 40);
+    sandbox.write("two.json", r#"{"old": [{"took": "1:00"}], "new": [{"took": "2:00"}]}"#);
+    assert_eq!(sandbox.json("opt two.json -m 1 --array new")["upper"], 120);
+    assert_eq!(sandbox.json("opt two.json -m 1 --array new --clock hh:mm")["upper"], 7200);
+}

@@ -22,3 +22,14 @@ fn a_spent_budget_gives_both_bounds_and_names_the_flag() {
     assert_eq!(sandbox.json("opt jobs.txt -m 2 --threads 2")["lower"], 198);
     sandbox.run("opt jobs.txt").exits(2).complains("pass -m");
 }
+
+#[test]
+fn a_packing_names_its_jobs() {
+    let sandbox = Sandbox::new();
+    sandbox.write("times.json", r#"{"a": 1, "slow\u001b\n": 2, "b": 1}"#);
+    let result = sandbox.json("opt times.json -m 2");
+    assert_eq!(result["packing"], json!([[[2, 1]], [[1, 2]]]));
+    assert_eq!(result["names"], json!([["slow\u{1b}\n"], ["a", "b"]]));
+    let shown = sandbox.run("opt times.json -m 2 --packing").exits(0);
+    shown.prints("  2\tslow\\u{1b}\\n\nmachine 1, load 2: 1x2\n  1\ta\n  1\tb\n");
+}

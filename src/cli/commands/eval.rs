@@ -63,7 +63,7 @@ impl Args {
         if let Some(out) = &self.out {
             check_distinct(out, &self.input.file).and_then(|()| check_writable(out))?;
         }
-        let (file, machines) = self.input.load()?;
+        let (file, machines) = self.input.load(Default::default())?;
         match self.random.random {
             true => self.estimate(file, machines, output),
             false => self.compare(file, machines, output),

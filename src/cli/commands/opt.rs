@@ -4,7 +4,7 @@ use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
 use crate::cli::present::number;
 use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
-use crate::{Optimum, Result, Run, Unit, optimum_parallel};
+use crate::{Optimum, ReadOptions, Result, Run, Unit, optimum_parallel};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 use std::fmt;
@@ -15,6 +15,8 @@ use std::time::Duration;
 #[command(after_help = "\
 Examples:
   ratiohunt opt jobs.txt -m 8 --packing
+  ratiohunt opt junit.xml -m 4 --packing
+  sacct -P -o JobID,Elapsed | ratiohunt opt - -m 16
   ratiohunt opt trace.swf.gz -m 128 --time 60 --json
   echo 98 89 65 56 51 20 15 | ratiohunt opt - -m 2")]
 pub(crate) struct Args {
@@ -28,9 +30,12 @@ pub(crate) struct Args {
     /// Threads to use [default: all cores, or 1 with --nodes]
     #[arg(long, value_name = "T", value_parser = parse_threads)]
     threads: Option<usize>,
-    /// List the jobs on each machine; --json always does
+    /// List the jobs on each machine, with their names if the file has any; --json always does
     #[arg(long)]
     packing: bool,
+    /// The column or JSON key that names the jobs [default: one called name, test, id or the like]
+    #[arg(long, value_name = "NAME", conflicts_with = "count_column")]
+    name_column: Option<String>,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -40,7 +45,9 @@ const DEFAULT_TIME: Duration = Duration::from_secs(10);
 impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
         let start = std::time::Instant::now();
-        let (file, machines) = self.input.load()?;
+        let mut options = ReadOptions::default();
+        (options.keep_names, options.name_column) = (self.packing || output.json, self.name_column);
+        let (file, machines) = self.input.load(options)?;
         let mut budget = until_ctrl_c();
         if let Some(time) = self.time.or(self.nodes.is_none().then_some(DEFAULT_TIME)) {
             budget = budget.with_time(time.saturating_sub(start.elapsed()));
@@ -52,13 +59,15 @@ impl Args {
             self.threads.or(self.nodes.map(|_| 1)).unwrap_or_else(crate::cli::flags::all_cores);
         let best = optimum_parallel(&file.jobs, machines, &budget, threads)?;
         quit_on_ctrl_c();
+        let names = file.names_in(best.packing());
         let report = Report {
             machines,
             jobs: file.jobs.count(),
             lower: number(file.unit, best.lower()),
             upper: number(file.unit, best.upper()),
             optimal: best.is_optimal(),
-            packing: Lists { best: &best, unit: file.unit },
+            packing: Lists { best: &best, unit: file.unit, names: names.as_deref() },
+            names: names.as_deref(),
         };
         output.result(&report, &report)?;
         if self.packing {
@@ -81,6 +90,8 @@ struct Report<'a> {
     upper: Box<RawValue>,
     optimal: bool,
     packing: Lists<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    names: Option<&'a [Vec<&'a str>]>,
 }
 
 impl fmt::Display for Report<'_> {
@@ -98,6 +109,7 @@ impl fmt::Display for Report<'_> {
 struct Lists<'a> {
     best: &'a Optimum,
     unit: Unit,
+    names: Option<&'a [Vec<&'a str>]>,
 }
 
 impl Serialize for Lists<'_> {
@@ -122,6 +134,19 @@ impl fmt::Display for Lists<'_> {
                 if run.count > 1 {
                     write!(f, "x{}", run.count)?;
                 }
+            }
+            let sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size));
+            for (name, size) in self.names.iter().flat_map(|names| &names[machine]).zip(sizes) {
+                // A name must not forge a line, or drive the terminal.
+                let safe = |c: char| {
+                    if c.is_control() { c.escape_default().collect() } else { String::from(c) }
+                };
+                write!(
+                    f,
+                    "\n  {}\t{}",
+                    self.unit.text(size),
+                    String::from_iter(name.chars().map(safe))
+                )?;
             }
         }
         Ok(())

@@ -1,9 +1,11 @@
 //! Tells the format from a file's first lines. Its name only breaks ties.
 
+use super::duration::is_duration;
+use super::headings::name_rank;
 use super::marks::is_number;
 use super::number::looks_like_value;
 use super::words::starts_comment;
-use super::{Format, ReadOptions, header, swf};
+use super::{Format, ReadOptions, header, json, swf, text};
 use std::path::Path;
 
 pub(super) fn format(path: &Path, head: &[u8], options: &ReadOptions) -> Format {
@@ -18,15 +20,19 @@ pub(super) fn format(path: &Path, head: &[u8], options: &ReadOptions) -> Format 
     let after_comments = lines.iter().find(|line| swf::fields(line).next() != Some(b"c"));
     let named_table = matches!(extension, "csv" | "tsv" | "tab");
     match first[0] {
-        b'{' => Format::Witness,
+        _ if lines.iter().any(|line| json::is_go_event(line)) => Format::Jsonl,
+        b'{' if matches!(extension, "jsonl" | "ndjson") => Format::Jsonl,
+        b'{' => Format::Json,
+        b'<' if !named_table || first.starts_with(b"<?xml") => Format::Junit,
         b'[' if !named_table => Format::Json,
         _ if extension == "json" && !looks_like_value(first) => Format::Json,
-        _ if options.column.is_some() || options.count_column.is_some() => Format::Csv,
+        _ if options.columns().count() > 0 => Format::Csv,
         _ if after_comments.is_some_and(|line| swf::fields(line).nth(1) == Some(b"p_cmax")) => {
             Format::Pcmax
         }
         _ if extension == "swf" || is_swf(&lines) => Format::Swf,
-        _ if is_table(&lines, named_table) => Format::Csv,
+        _ if text::is_wordy_duration(first) => Format::Text,
+        _ if header::ruled(head).is_some() || is_table(&lines, named_table) => Format::Csv,
         _ => Format::Text,
     }
 }
@@ -43,11 +49,13 @@ fn is_swf(lines: &[&[u8]]) -> bool {
 }
 
 fn is_table(lines: &[&[u8]], named_table: bool) -> bool {
-    let cells = |line: &[u8]| line.split(|byte| b",;\t".contains(byte)).count();
-    let words = || lines[0].split(|byte| b",;\t \"".contains(byte)).filter(|word| !word.is_empty());
-    let all_values = words().all(|word| looks_like_value(word) || is_number(word));
+    let cells = |line: &[u8]| line.split(|byte| b",;\t|".contains(byte)).count();
+    let words =
+        || lines[0].split(|byte| b",;\t| \"".contains(byte)).filter(|word| !word.is_empty());
+    let is_value = |word: &[u8]| looks_like_value(word) || is_number(word) || is_duration(word);
+    let all_values = words().all(is_value);
     if lines.len() == 1 {
-        return named_table && !words().any(looks_like_value);
+        return named_table && !words().any(|word| looks_like_value(word) || is_duration(word));
     }
     if named_table {
         // A single column of `1,5` is for the list reader to question.
@@ -56,7 +64,7 @@ fn is_table(lines: &[&[u8]], named_table: bool) -> bool {
     }
     // Above a single column, an unknown word may be a mistyped size: the list reader refuses it.
     let before_comment = || words().take_while(|word| !starts_comment(word));
-    let wordy = before_comment().any(|word| !looks_like_value(word) && !is_number(word));
-    let headed = |line: &&[u8]| cells(line) > 1 || header::name_rank(line) > 0;
+    let wordy = before_comment().any(|word| !is_value(word));
+    let headed = |line: &&[u8]| cells(line) > 1 || name_rank(line) > 0;
     wordy && lines.iter().any(headed)
 }

@@ -1,29 +1,40 @@
 //! Job files as people save them. What a file leaves ambiguous is refused, or read with a note.
 
+mod columns;
+mod cut;
+mod duration;
 mod frangioni;
 mod guess;
 mod header;
+mod headings;
 mod json;
+mod junit;
 mod marks;
+mod moment;
+mod names;
 mod number;
 mod options;
 mod pcmax;
+mod rows;
 mod sizes;
+mod slurm;
 mod swf;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod values;
 mod words;
 
-pub use options::{Comma, Format, ReadOptions};
+pub use options::{Clock, Comma, Format, ReadOptions};
 
 use crate::check::{Adversary, Jobs, Packing, Result, Witness};
-use crate::store::fault::{Fault, shown};
-use crate::store::kind::Marks;
+use crate::store::fault::{Fault, decode, shown};
+use crate::store::kind::{Marks, is_own};
 use crate::store::notes::Carried;
 use crate::store::source::{Source, open};
 use crate::store::unit::Unit;
+use names::Names;
 use sizes::Sizes;
 use std::io::Read;
 use std::path::Path;
@@ -48,6 +59,7 @@ pub struct JobFile {
     pub notes: Vec<String>,
     /// What a witness hands on to one that is made from it.
     pub(crate) carried: Carried,
+    pub(crate) names: Option<Names>,
 }
 
 /// Reads jobs from a file in any [`Format`], gzipped or not. The path `-` is standard input.
@@ -76,11 +88,14 @@ pub(super) fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -
         Format::Text => text::read(&mut source, options),
         Format::Csv => table::read(source, None, options),
         Format::Tsv => table::read(source, Some(b'\t'), options),
-        Format::Json => source.into_text().and_then(|text| json::read(&text, options)),
-        Format::Swf => swf::read(&mut source),
+        Format::Junit => source.into_bytes().and_then(|bytes| junit::read(&bytes, options)),
+        Format::Swf => swf::read(&mut source, options),
         Format::Pcmax | Format::Frangioni => pcmax::read(&mut source, options),
-        Format::Witness => {
+        format @ (Format::Witness | Format::Json | Format::Jsonl) => {
             let text = source.into_text().map_err(at_path)?;
+            if format != Format::Witness && (options.array.is_some() || !is_own(&text)) {
+                return json::read(&text, format, options).map_err(at_path);
+            }
             return match Marks::of(&text).adversary {
                 true => Adversary::parse(path, &text).map(JobFile::from),
                 false => Witness::parse(path, &text).map(JobFile::from),

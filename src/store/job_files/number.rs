@@ -1,6 +1,7 @@
 //! Sizes read exactly from their digits.
 
 use super::shown;
+use crate::check::decimal;
 use crate::store::limits::MAX_DECIMAL_PLACES;
 
 /// `digits / 10^places`.
@@ -23,6 +24,12 @@ pub(super) enum Flaw {
     TooSmall,
     AmbiguousComma,
     MixedMarks,
+    MixedUnits,
+    Calendar,
+    NotAMoment,
+    UnlikeMoments,
+    Unfinished,
+    Backwards,
 }
 
 pub(super) type Size = Result<Decimal, Flaw>;
@@ -36,6 +43,9 @@ impl Flaw {
             }
             Self::Missing => "is not a number; --skip-missing skips such jobs",
             Self::Negative => "is negative, and a size must be positive",
+            Self::NotANumber if text.ends_with(b"+") => {
+                "is cut short; have it printed wider, as `sacct --parsable2` does"
+            }
             Self::NotANumber => "is not a number; if the line holds no job, pass --skip-lines",
             Self::TooLarge => "is past the limit of 64 bits for a size",
             Self::TooSmall => {
@@ -44,6 +54,14 @@ impl Flaw {
             }
             Self::AmbiguousComma => "is ambiguous; pass --comma decimal or --comma thousands",
             Self::MixedMarks => "uses its comma or point otherwise than the rest or --comma does",
+            Self::MixedUnits => {
+                "mixes durations with plain numbers; give every size a unit, or none"
+            }
+            Self::Calendar => "has months or years, which have no fixed length",
+            Self::NotAMoment => "is not a pair of numbers, or of times such as 2026-01-31T09:30:00",
+            Self::UnlikeMoments => "has a start and an end that are not written alike",
+            Self::Unfinished => "never started or never ended; --skip-missing skips such jobs",
+            Self::Backwards => "ends before it starts; --skip-lines skips it",
         };
         format!("{} {cause}", shown(text))
     }
@@ -63,9 +81,33 @@ impl Decimal {
         }
     }
 
+    /// `scaled / 10^places`.
+    pub fn from_scaled(scaled: u128, places: u32) -> Size {
+        Self::parse(decimal(scaled, places).as_bytes())
+    }
+
+    /// Both as whole numbers of one unit, and its decimal places.
+    pub fn aligned(self, other: Self) -> Result<(u128, u128, u32), Flaw> {
+        let places = self.places.max(other.places);
+        let scaled =
+            |it: Self| 10u128.checked_pow(places - it.places)?.checked_mul(it.digits.into());
+        scaled(self).zip(scaled(other)).map(|(a, b)| (a, b, places)).ok_or(Flaw::TooLarge)
+    }
+
+    pub fn plus(self, other: Self) -> Size {
+        let (a, b, places) = self.aligned(other)?;
+        let sum = Self::from_scaled(a.checked_add(b).ok_or(Flaw::TooLarge)?, places)?;
+        Ok(Self { cut: sum.cut || self.cut || other.cut, ..sum })
+    }
+
     pub fn to_f64(self) -> f64 {
         self.digits as f64 / 10f64.powi(self.places as i32)
     }
+}
+
+/// For a part of a sum, which may well be 0.
+pub(super) fn or_zero(size: Size) -> Size {
+    if size == Err(Flaw::Zero) { Ok(Decimal::default()) } else { size }
 }
 
 /// The fast path: digits alone, too few to overflow.

@@ -8,11 +8,12 @@ pub enum Format {
     /// Sizes, one a line or separated by spaces, commas or semicolons
     #[cfg_attr(feature = "cli", value(aliases = ["txt", "plain"]))]
     Text,
-    /// A table with commas, semicolons or tabs between its cells
+    /// A table with commas, semicolons, tabs or pipes between its cells, or in fixed width
+    #[cfg_attr(feature = "cli", value(alias = "sacct"))]
     Csv,
     /// A table with tabs between its cells
     Tsv,
-    /// A JSON array of sizes, of `[size, count]` pairs, or of objects
+    /// A JSON array of sizes, pairs or records; or an object that holds one, or maps names to sizes
     Json,
     /// A witness or adversary file
     Witness,
@@ -23,6 +24,25 @@ pub enum Format {
     Pcmax,
     /// The number of machines, the number of jobs, and the sizes
     Frangioni,
+    /// JSON Lines: one record a line, or the events of `go test -json`
+    #[cfg_attr(feature = "cli", value(alias = "ndjson"))]
+    Jsonl,
+    /// A JUnit XML report
+    #[cfg_attr(feature = "cli", value(alias = "xml"))]
+    Junit,
+}
+
+/// What a duration such as `12:34` means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Clock {
+    /// Minutes and seconds
+    #[cfg_attr(feature = "cli", value(name = "mm:ss"))]
+    Minutes,
+    /// Hours and minutes
+    #[cfg_attr(feature = "cli", value(name = "hh:mm"))]
+    Hours,
 }
 
 /// What a comma between two digits means.
@@ -48,6 +68,18 @@ pub struct ReadOptions {
     pub column: Option<String>,
     /// The column that says how many jobs each row stands for.
     pub count_column: Option<String>,
+    /// With [`end_column`](Self::end_column): each size is the time from this column to that.
+    pub start_column: Option<String>,
+    /// The column that says when each job ended.
+    pub end_column: Option<String>,
+    /// The column that names each job.
+    pub name_column: Option<String>,
+    /// Keep the jobs' names, for [`JobFile::names_in`](super::JobFile::names_in).
+    pub keep_names: bool,
+    /// The key of the array of jobs in a JSON object. Dots join nested keys.
+    pub array: Option<String>,
+    /// What a duration such as `12:34` means.
+    pub clock: Option<Clock>,
     /// What a comma between two digits means.
     pub comma: Option<Comma>,
     /// The encoding of a file with no byte-order mark, such as `shift_jis`.
@@ -58,4 +90,13 @@ pub struct ReadOptions {
     pub skip_missing: bool,
     /// The number of machines, if known. It helps to tell a plain list from a Frangioni file.
     pub machines: Option<usize>,
+}
+
+impl ReadOptions {
+    /// The columns that the user has named to give the sizes or their counts.
+    pub(super) fn columns(&self) -> impl Iterator<Item = &str> {
+        [&self.column, &self.start_column, &self.end_column, &self.count_column]
+            .into_iter()
+            .filter_map(Option::as_deref)
+    }
 }

@@ -1,5 +1,6 @@
 //! Collects decimal sizes, and scales them to whole numbers once all are known.
 
+use super::names::Names;
 use super::number::{Decimal, Flaw, Size};
 use super::{Fault, JobFile, Unit};
 use crate::check::MAX_JOBS;
@@ -24,11 +25,35 @@ pub(super) struct Sizes {
     cut: bool,
     skip_missing: bool,
     skipped: u64,
+    names: Option<Names>,
 }
 
 impl Sizes {
     pub fn new(skip_missing: bool) -> Self {
         Self { skip_missing, ..Self::default() }
+    }
+
+    /// Keeps the names that `add_named` is given, if `wanted`.
+    pub fn naming(self, wanted: bool) -> Self {
+        Self { names: wanted.then(Names::default), ..self }
+    }
+
+    /// As `add`, for one job.
+    #[inline]
+    pub fn add_named<S: AsRef<str>>(
+        &mut self,
+        size: Size,
+        text: &[u8],
+        name: impl FnOnce() -> S,
+    ) -> Result<(), String> {
+        if let (Some(names), Ok(_)) = (&mut self.names, size) {
+            names.push(name().as_ref());
+        }
+        self.add(size, 1, text)
+    }
+
+    pub fn skip(&mut self, jobs: u64) {
+        self.skipped += jobs;
     }
 
     pub fn skips_missing(&self) -> bool {
@@ -52,8 +77,8 @@ impl Sizes {
         }
         let size = match size {
             Ok(size) => size,
-            Err(Flaw::Zero | Flaw::Missing) if self.skip_missing => {
-                self.skipped += count;
+            Err(Flaw::Zero | Flaw::Missing | Flaw::Unfinished) if self.skip_missing => {
+                self.skip(count);
                 return Ok(());
             }
             Err(flaw) => return Err(flaw.describe(text)),
@@ -132,7 +157,9 @@ impl Sizes {
     pub fn finish_without_first(mut self, dropped: u64) -> Result<JobFile, Fault> {
         self.close_run().map_err(Fault::whole)?;
         if self.jobs <= dropped {
-            return Err(Fault::whole("it holds no jobs"));
+            let but =
+                if self.skipped > 0 { ", but for those with a size of 0 or none" } else { "" };
+            return Err(Fault::whole(format!("it holds no jobs{but}")));
         }
         self.check_memory()?;
         let scaled = |places| {
@@ -156,7 +183,7 @@ impl Sizes {
         if self.skipped > 0 {
             file.notes.push(format!("skipped {} jobs with a size of 0 or none", self.skipped));
         }
-        Ok(file)
+        Ok(JobFile { names: self.names, ..file })
     }
 
     /// A failed allocation in [`Jobs`] would abort, so ask for as much first.

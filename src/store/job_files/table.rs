@@ -1,18 +1,20 @@
-//! The rows of a CSV or TSV file.
+//! The rows of a table.
 
-use super::header::{self, Shape, squeeze, trimmed, width};
-use super::marks::Marks;
-use super::number::{Decimal, Flaw};
-use super::{Fault, JobFile, ReadOptions, Sizes, Source, shown};
+use super::columns::Measure;
+use super::cut::{cell, trimmed, width};
+use super::header::{self, Shape};
+use super::rows::Rows;
+use super::slurm::Steps;
+use super::{Fault, JobFile, ReadOptions, Source, shown};
 use csv::ByteRecord;
 
 const TOTAL_LABELS: [&str; 8] =
     ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average"];
 
 struct Table {
-    shape: Shape,
-    sizes: Sizes,
-    marks: Marks,
+    rows: Rows,
+    columns: usize,
+    steps: Option<Steps>,
     /// Only to recognise a row of totals.
     sum: f64,
     last_line: Option<u64>,
@@ -25,15 +27,20 @@ pub(super) fn read(
     separator: Option<u8>,
     options: &ReadOptions,
 ) -> Result<JobFile, Fault> {
-    let shape = header::shape(&source.head()?, separator, options)?;
-    let mut marks = Marks::new(options.comma);
-    for cell in shape.sample.iter().filter_map(|row| row.get(shape.size_column)) {
-        marks.learn(trimmed(cell));
-    }
-    let (mut rows, mut row) = (header::rows(source, shape.separator), ByteRecord::new());
-    let mut rows_to_skip = shape.rows_to_skip;
-    let sizes = Sizes::new(options.skip_missing);
-    let mut table = Table { shape, sizes, marks, sum: 0.0, last_line: None, warnings: Vec::new() };
+    let Shape { cut, mut rows_to_skip, columns } =
+        header::shape(&source.head()?, separator, options)?;
+    let above = rows_to_skip.saturating_sub(1);
+    let choice = columns.choose(options).map_err(Fault::whole)?;
+    let steps = Steps::of(&columns, choice.measure);
+    let mut table = Table {
+        rows: Rows::new(&columns, choice, options, steps.is_some()),
+        columns: columns.all.len(),
+        steps,
+        sum: 0.0,
+        last_line: None,
+        warnings: Vec::new(),
+    };
+    let (mut rows, mut row) = (cut.reader(source), ByteRecord::new());
     while rows.read_byte_record(&mut row).map_err(Fault::whole)? {
         // The reader's own start of a row lies before the blank lines above it.
         let breaks = row.as_slice().iter().filter(|&&byte| byte == b'\n').count() as u64;
@@ -44,9 +51,7 @@ pub(super) fn read(
             }
             table.warn(line, "a quoted cell runs on into the next line");
         }
-        if table.shape.separator == b' ' {
-            squeeze(&mut row);
-        }
+        cut.finish(&mut row);
         match width(&row) {
             0 => {}
             _ if rows_to_skip > 0 => rows_to_skip -= 1,
@@ -56,9 +61,11 @@ pub(super) fn read(
             }
         }
     }
-    let mut file = table.sizes.finish()?;
+    let of_steps = table.steps.map(|steps| steps.finish(table.rows.sizes.listed())).transpose()?;
+    let mut file = table.rows.finish()?;
+    file.notes.extend((above > 0).then(|| format!("skipped {above} rows above the header")));
     let warnings = table.warnings.iter().map(|(line, what)| format!("line {line}: {what}"));
-    file.notes.extend(table.shape.notes.into_iter().chain(table.marks.note()).chain(warnings));
+    file.notes.extend(of_steps.into_iter().flatten().chain(warnings));
     Ok(file)
 }
 
@@ -70,8 +77,11 @@ impl Table {
     }
 
     fn add(&mut self, row: &ByteRecord, width: usize, line: u64) -> Result<(), String> {
-        let (columns, size_column) = (self.shape.width, self.shape.size_column);
-        if width > columns || (row.len() <= size_column && !self.sizes.skips_missing()) {
+        let (Measure::Column(first @ last) | Measure::Between(first, last)) =
+            self.rows.choice.measure;
+        let (columns, is_short) = (self.columns, row.len() <= first.max(last));
+        if width > columns || is_short && (self.steps.is_some() || !self.rows.sizes.skips_missing())
+        {
             return Err(format!(
                 "the row that starts {} has {} cells, and the table has {columns}; quote cells \
                  that hold the separator, or pass --skip-lines",
@@ -85,23 +95,26 @@ impl Table {
         if row.len() < columns {
             self.warn(line, "this row has fewer cells than the table");
         }
-        let cell = |index| trimmed(row.get(index).unwrap_or_default());
-        let size = self.marks.parse(cell(size_column));
-        let count = self.shape.count_column.map_or(Ok(1), |index| count(cell(index)))?;
+        let size = self.rows.size(|at| cell(row, at));
         if let (Ok(size), 2..) = (size, columns) {
             if self.is_total(row, size.to_f64(), line) {
                 return Ok(());
             }
             self.sum += size.to_f64();
         }
-        self.sizes.add(size, count, cell(size_column))
+        if self.steps.as_mut().is_some_and(|steps| steps.is_step(row, line)) {
+            return Ok(());
+        }
+        self.rows.add(size, |at| cell(row, at))
     }
 
     /// A row is skipped as a total only if its label and its value both say so.
     fn is_total(&mut self, row: &ByteRecord, size: f64, line: u64) -> bool {
         let others = || {
-            let cells =
-                row.iter().enumerate().filter(|(index, _)| *index != self.shape.size_column);
+            let cells = row
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| Measure::Column(*index) != self.rows.choice.measure);
             cells.map(|(_, cell)| trimmed(cell)).filter(|cell| !cell.is_empty())
         };
         let labelled = others().any(|cell| {
@@ -118,14 +131,5 @@ impl Table {
             _ => {}
         }
         labelled && sums_up
-    }
-}
-
-pub(super) fn count(text: &[u8]) -> Result<u64, String> {
-    match Decimal::parse(text) {
-        Ok(Decimal { digits, places: 0, cut: false }) => Ok(digits),
-        Err(Flaw::Zero) => Ok(0),
-        Err(Flaw::TooLarge) => Ok(u64::MAX),
-        _ => Err(format!("{} is not a whole number of jobs", shown(text))),
     }
 }

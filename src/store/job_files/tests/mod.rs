@@ -1,3 +1,6 @@
+mod columns;
+mod sources;
+
 use super::*;
 use crate::store::{fuzz_readers, fuzz_witness};
 use proptest::prelude::*;
@@ -10,12 +13,18 @@ const WITNESS: &str = r#"{"format": 1, "algorithm": "list", "machines": 2,
 
 /// Options as `name=value` words.
 fn options(words: &str) -> ReadOptions {
-    let mut options = ReadOptions::default();
+    let mut options = ReadOptions { keep_names: true, ..ReadOptions::default() };
     for word in words.split_whitespace() {
         match word.split_once('=').unwrap() {
             ("m", m) => options.machines = m.parse().ok(),
             ("column", name) => options.column = Some(name.into()),
             ("count", name) => options.count_column = Some(name.into()),
+            ("start", name) => options.start_column = Some(name.into()),
+            ("end", name) => options.end_column = Some(name.into()),
+            ("name", name) => options.name_column = Some(name.into()),
+            ("array", name) => options.array = Some(name.into()),
+            ("clock", "hh:mm") => options.clock = Some(Clock::Hours),
+            ("format", "json") => options.format = Some(Format::Json),
             ("encoding", name) => options.encoding = Some(name.into()),
             ("comma", "decimal") => options.comma = Some(Comma::Decimal),
             ("comma", "thousands") => options.comma = Some(Comma::Thousands),
@@ -36,6 +45,28 @@ fn read(name: &str, content: impl AsRef<[u8]>, words: &str) -> Result<JobFile> {
 
 fn sizes(file: &JobFile) -> String {
     file.jobs.sizes().map(|size| file.unit.text(size)).collect::<Vec<_>>().join(" ")
+}
+
+/// Each case is a file's name, its content, options, its sizes, and part of a note or nothing.
+fn assert_read(cases: &[(&str, &str, &str, &str, &str)]) {
+    let wrong = cases.iter().filter_map(|&(name, content, words, expected, note)| {
+        let found = read(name, content, words).map(|file| (sizes(&file), file.notes.join("; ")));
+        let is_right = found.as_ref().is_ok_and(|it| it.0 == expected && it.1.contains(note));
+        (!is_right).then(|| format!("{content}\n=> {found:?}\n\n"))
+    });
+    let wrong: String = wrong.collect();
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+/// Each case is a file's name, its content, options, and part of the refusal.
+fn assert_refused(cases: &[(&str, &str, &str, &str)]) {
+    let wrong = cases.iter().filter_map(|&(name, content, words, cause)| {
+        let found = read(name, content, words).map(|file| sizes(&file)).map_err(|e| e.to_string());
+        (!found.as_ref().is_err_and(|it| it.contains(cause)))
+            .then(|| format!("{content}\n=> {found:?}\n\n"))
+    });
+    let wrong: String = wrong.collect();
+    assert!(wrong.is_empty(), "{wrong}");
 }
 
 fn gzip(content: &[u8]) -> Vec<u8> {
