@@ -71,7 +71,9 @@ impl<'a> Walker<'a> {
     pub fn climb(&mut self, mut draft: Draft, spoilt: usize, wanted: f64) -> Draft {
         let aim = wanted.max(draft.ratio());
         for run in 0..draft.runs() {
-            if draft.layer_of(run) >= spoilt {
+            if self.budget.interrupted() {
+                return draft;
+            } else if draft.layer_of(run) >= spoilt {
                 draft.repack(run, aim + FIRST_MARGIN, &mut self.packer);
                 draft.level(run, aim + LEVEL_MARGIN);
             }
@@ -87,7 +89,7 @@ impl<'a> Walker<'a> {
             if step > 0 && stalled || self.budget.interrupted() {
                 break;
             }
-            for run in 0..draft.runs() {
+            for run in (0..draft.runs()).take_while(|_| !self.budget.interrupted()) {
                 if self.rng.random_bool(REPACKED) {
                     draft.repack(run, wanted.max(ratio) + MARGIN, &mut self.packer);
                 }
