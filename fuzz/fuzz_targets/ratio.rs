@@ -22,10 +22,6 @@ fn quit(error: ratiohunt::Error) -> ! {
     std::process::exit(2)
 }
 
-fn climb(seed: u32) -> Option<Vec<u8>> {
-    FEEDBACK.then(|| FUZZER.lock().unwrap().climb(seed))?
-}
-
 fn deliver(bytes: Vec<u8>, out: &mut [u8]) -> usize {
     let length = bytes.len().min(out.len());
     out[..length].copy_from_slice(&bytes[..length]);
@@ -40,9 +36,10 @@ fuzz_target!(init: { LazyLock::force(&FUZZER); }, |bytes: &[u8]| {
 });
 
 fuzz_mutator!(|bytes: &mut [u8], length: usize, most: usize, seed: u32| {
-    deliver(climb(seed).unwrap_or_else(|| fuzz::mutate(&bytes[..length], seed)), &mut bytes[..most])
+    deliver(fuzz::mutate_within(&bytes[..length], seed, most), bytes)
 });
 
 fuzz_crossover!(|first: &[u8], second: &[u8], out: &mut [u8], seed: u32| {
-    deliver(climb(seed).unwrap_or_else(|| fuzz::cross(first, second, seed)), out)
+    let climbed = FEEDBACK.then(|| FUZZER.lock().unwrap().climb(seed)).flatten();
+    deliver(climbed.unwrap_or_else(|| fuzz::cross(first, second, seed)), out)
 });

@@ -2,7 +2,6 @@ use super::standard::Standard;
 use crate::budget::Budget;
 use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound, Verdict, Witness};
 use crate::offline::{Optimum, lower_bound, optimum};
-use std::cmp::Ordering;
 use std::fmt;
 
 /// Enough to prove most small packings optimal, in a few milliseconds.
@@ -93,25 +92,7 @@ impl Finding {
 
     /// How far the ratio is from the bound, in words.
     pub fn margin(&self) -> String {
-        let Some(bound) = self.bound() else { return "no bound is proved".into() };
-        let ratio = self.witness.ratio();
-        let gap = (bound.ratio().to_f64() - ratio.to_f64()).abs();
-        let gap = if gap < 1e-6 { format!("{gap:.1e}") } else { format!("{gap:.6}") };
-        let distance = match ratio.cmp(&bound.ratio()) {
-            Ordering::Less => format!("{gap} below"),
-            Ordering::Equal => "exactly at".into(),
-            Ordering::Greater => format!("{gap} above"),
-        };
-        match bound {
-            Bound::Claimed(claim) => format!("{distance} the claim of {claim}"),
-            Bound::Proved(proved) => {
-                format!(
-                    "{distance} the bound of {} ({})",
-                    proved.ratio().rounded_up(),
-                    proved.source()
-                )
-            }
-        }
+        self.standard.margin(&self.witness)
     }
 
     /// For tests. Passing means that no counterexample was found, not that none exists.

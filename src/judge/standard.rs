@@ -1,5 +1,6 @@
 use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound};
 use crate::prove;
+use std::cmp::Ordering;
 
 /// What the ratios of one algorithm on one number of machines are tested against.
 #[derive(Clone, Copy, Debug)]
@@ -25,5 +26,28 @@ impl Standard {
     /// A claim takes the proved bound's place, but never hides a breach of it.
     pub fn bound_for(self, witness: &CheckedWitness) -> Option<Bound> {
         self.violated_by(witness).or_else(|| self.bounds().next())
+    }
+
+    /// How far the ratio is from the bound, in words.
+    pub fn margin(self, witness: &CheckedWitness) -> String {
+        let Some(bound) = self.bound_for(witness) else { return "no bound is proved".into() };
+        let ratio = witness.ratio();
+        let gap = (bound.ratio().to_f64() - ratio.to_f64()).abs();
+        let gap = if gap < 1e-6 { format!("{gap:.1e}") } else { format!("{gap:.6}") };
+        let distance = match ratio.cmp(&bound.ratio()) {
+            Ordering::Less => format!("{gap} below"),
+            Ordering::Equal => "exactly at".into(),
+            Ordering::Greater => format!("{gap} above"),
+        };
+        match bound {
+            Bound::Claimed(claim) => format!("{distance} the claim of {claim}"),
+            Bound::Proved(proved) => {
+                format!(
+                    "{distance} the bound of {} ({})",
+                    proved.ratio().rounded_up(),
+                    proved.source()
+                )
+            }
+        }
     }
 }

@@ -84,6 +84,11 @@ impl Simulation {
         Ok(Self { profile: Profile::empty(machines), engine, hint: 0, lookout })
     }
 
+    /// For a built-in rule, which has no other state: the same rule at these heights.
+    pub fn at(&self, profile: Profile) -> Self {
+        Self { profile, engine: self.engine.clone(), hint: 0, lookout: self.lookout.clone() }
+    }
+
     /// The same heights, but from here on every job goes to the shortest machine.
     pub fn obedient(&self) -> Result<Self> {
         let list = Policy::new(Rule(RuleKind::List), self.profile.machines())?;

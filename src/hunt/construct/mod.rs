@@ -49,7 +49,7 @@ impl Construction {
         if machines <= most_machines {
             all.extend([Self::Graham, Self::Albers]);
         }
-        all.extend(algorithm.rule().map(|_| Self::FourPhase));
+        all.extend(algorithm.rule().filter(|_| machines <= 50_000).map(|_| Self::FourPhase));
         all
     }
 

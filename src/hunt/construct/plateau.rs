@@ -1,4 +1,4 @@
-//! Outlines of two attacks on rules that let machines grow level.
+//! Outlines of attacks on rules that let machines grow level.
 
 use crate::hunt::moves::{Action, Count, Move, Mutator, Strategy};
 use crate::online::Algorithm;
@@ -20,4 +20,12 @@ pub(crate) fn outlines(algorithm: &Algorithm, machines: usize) -> Vec<Strategy> 
         Some(rule) if rule.alpha().is_none() => vec![doubled_up],
         _ => vec![levelled, doubled_up],
     }
+}
+
+/// Two jobs a machine that do nearly what sand does: a flat layer, and then dust, which a rule with
+/// a cap heaps on its tallest machine, and a packing spreads.
+pub(crate) fn dusted(machines: usize) -> Strategy {
+    let layers =
+        [1.0, 1.5 / machines as f64].map(|size| Move::new(Action::Repeat, Count::Rest, size));
+    Strategy::new(None, layers.to_vec(), false)
 }

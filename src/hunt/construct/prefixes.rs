@@ -1,9 +1,11 @@
 use crate::budget::Budget;
-use crate::check::{CheckedWitness, Fraction, Jobs, Packing, Result};
+use crate::check::{CheckedWitness, Fraction, Jobs, Packing, Result, Run};
 use crate::online::Algorithm;
 use crate::online::Simulation;
 
 const PACKING_NODES: u64 = 2_000_000;
+/// On more machines, jobs are too slow to send one by one, so each run goes in two halves.
+const WATCHED_MACHINES: usize = 20_000;
 
 /// The prefix of `jobs` on which the algorithm does worst. Of each run, it weighs the first job
 /// that raises the makespan and the last that does.
@@ -16,9 +18,10 @@ pub(super) fn worst_prefix(
     let (mut done, mut prefixes) = (Jobs::default(), Vec::new());
     for run in jobs.runs() {
         let (mut first_rise, mut last_rise) = (None, None);
-        for count in 1..=run.count {
-            let before = simulation.profile().makespan();
-            simulation.place(run.size)?;
+        let stride = if machines > WATCHED_MACHINES { run.count.div_ceil(2) } else { 1 };
+        for sent in (0..run.count).step_by(stride as usize) {
+            let (before, count) = (simulation.profile().makespan(), run.count.min(sent + stride));
+            simulation.feed_all(&[Run { size: run.size, count: count - sent }])?;
             if simulation.profile().makespan() > before {
                 last_rise = Some((count, simulation.profile().makespan()));
                 first_rise = first_rise.or(last_rise);

@@ -2,9 +2,13 @@
 
 use crate::hunt::moves::{Action, Count, Move, Mutator, Ramp, Strategy};
 
-/// Dense where each m behaves differently, and up to where ALG_1.945 can pass 1.9378.
-pub(super) const MACHINES: [usize; 20] =
-    [2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 48, 64, 100, 128, 200, 300, 400];
+/// Dense where each m behaves differently. Each is brought within the machines that are played.
+pub(super) const MACHINES: [usize; 27] = [
+    2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 48, 64, 100, 128, 200, 300, 400, 640, 1000, 2000,
+    5000, 10_000, 30_000, 100_000,
+];
+/// The most that a built-in rule is played on, unless more are asked for.
+pub(super) const USUAL_MACHINES: usize = 1000;
 pub(super) const MUTATOR: Mutator = Mutator { most_grains: 1 << 8, ..Mutator::FINEST };
 pub(super) const MOST_EDITS: usize = 6;
 const GENE_STEPS: f64 = u16::MAX as f64;
@@ -21,6 +25,13 @@ pub(super) struct Genome {
 }
 
 impl Genome {
+    /// The input that plays on these machines, if they are a class or an end of those played.
+    pub fn on(machines: usize, strategy: Strategy, fewest: usize) -> Self {
+        let nearest = |above| if machines == fewest { 0 } else { above };
+        let size_class = MACHINES.binary_search(&machines).unwrap_or_else(nearest);
+        Self { size_class, strategy, edits: Vec::new() }
+    }
+
     pub fn decode(bytes: &[u8]) -> Self {
         let mut input = bytes.iter().copied();
         let mut next = || input.next().unwrap_or(0);

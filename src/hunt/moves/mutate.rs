@@ -5,10 +5,13 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_distr::StandardNormal;
 
-pub(crate) const HOT: f64 = 0.02;
-pub(crate) const COLD: f64 = 0.0005;
+const HOT: f64 = 0.02;
+const COLD: f64 = 0.0005;
 /// What a move must gain to stay. Free moves pile up, and make tuning slow.
 const MOVE_PRICE: f64 = 0.004;
+
+/// On very many machines, the sand is made coarser to stay near this many jobs.
+const MOST_SAND_JOBS: u64 = 10_000_000;
 
 /// The limits within which strategies are drawn.
 #[derive(Clone, Copy)]
@@ -30,11 +33,11 @@ impl Mutator {
         let m = machines as u64;
         let affordable = match policy {
             _ if algorithm.is_program() => return Self::FINEST.within(12),
-            Some(policy) if policy.threshold().is_some_and(|test| test.all == 0) => 1_000_000 / m,
+            Some(policy) if policy.threshold_after().is_none() => 1_000_000 / m,
             _ => 50_000_000 / (m * m.max(200)),
         };
         let most_grains = affordable.clamp(16, Sand::MOST_GRAINS.into()) as u32;
-        Self { most_grains, ..Self::FINEST }
+        Self { most_grains, ..Self::FINEST }.within((MOST_SAND_JOBS / m).max(12))
     }
 
     /// The same, with at most this many grains of all sizes for each machine, but at least one.
@@ -47,6 +50,14 @@ impl Mutator {
     pub fn sand(self, grains: u32) -> Sand {
         let fine = Sand::fine(grains.clamp(1, self.most_grains));
         Sand { halvings: fine.halvings.min(self.most_halvings), ..fine }
+    }
+
+    /// The strategy, with its sand brought within these limits.
+    pub fn suit(self, strategy: &Strategy) -> Strategy {
+        let mut strategy = strategy.clone();
+        let sand = strategy.sand.map(|sand| self.sand(sand.grains));
+        strategy.set_sand(sand.zip(strategy.depth()));
+        strategy
     }
 
     /// Powers of two only, so that few sands need pouring.
@@ -115,15 +126,14 @@ impl Mutator {
 }
 
 /// Annealing: the ratio at which `trial` replaces the current strategy, as the temperature falls
-/// from `heat` to [`COLD`] with `progress` from 0 to 1.
-pub(crate) fn acceptance_floor(
+/// from [`HOT`] to [`COLD`] with `progress` from 0 to 1.
+pub(super) fn acceptance_floor(
     (current, ratio): (&Strategy, f64),
     trial: &Strategy,
-    heat: f64,
     progress: f64,
     rng: &mut impl Rng,
 ) -> f64 {
-    let temperature = heat * (COLD / heat).powf(progress);
+    let temperature = HOT * (COLD / HOT).powf(progress);
     let added = trial.moves.len() as f64 - current.moves.len() as f64;
     ratio + added * MOVE_PRICE + temperature * rng.random::<f64>().ln()
 }

@@ -1,21 +1,22 @@
 //! One algorithm on one number of machines, and what may be spent on it.
 
-use super::{Sand, Score, Sequence, Strategy};
+use super::{Poured, Sand, Score, Sequence, Strategy};
 use crate::budget::Budget;
 use crate::check::{Result, Run};
 use crate::offline::Packer;
-use crate::online::{Accepts, Algorithm, Simulation};
+use crate::online::{Accepts, Algorithm, Profile, Simulation};
 
 /// Long runs are sent in pieces of this many jobs, with a look at the clock between them.
 pub(super) const PIECE: u64 = 4096;
-const CACHED_SANDS: usize = 24;
 /// Sizes are free enough for a strategy's own unit if they may span this range.
 const FREE_SIZES: (u64, u64) = (1 << 6, 1 << 34);
 
 pub(crate) struct Player {
     pub(super) empty: Simulation,
     pub(super) is_program: bool,
-    poured: Vec<(Sand, Simulation)>,
+    /// A black box's state is this player's alone. A rule's heights may be shared with others.
+    states: Poured<Simulation>,
+    pub poured: Poured<Profile>,
     packer: Packer,
     /// The jobs of the latest play, after its sand.
     pub(super) runs: Vec<Run>,
@@ -49,7 +50,8 @@ impl Player {
         Ok(Self {
             empty: Simulation::start(algorithm, machines)?,
             is_program: algorithm.is_program(),
-            poured: Vec::new(),
+            states: Poured::default(),
+            poured: Poured::default(),
             packer: Packer::default(),
             runs: Vec::new(),
             shifted: 0,
@@ -84,7 +86,7 @@ impl Player {
     pub fn play_in_earnest(&mut self) -> Shortcut {
         self.budget = Budget::unlimited();
         if self.shortcut != Shortcut::Off {
-            self.poured.clear();
+            self.states = Poured::default();
         }
         std::mem::replace(&mut self.shortcut, Shortcut::Off)
     }
@@ -121,28 +123,32 @@ impl Player {
     /// The schedule after the sand. `None` if time ran out, or the limits leave no room after it.
     pub fn after_sand(&mut self, sand: Option<Sand>) -> Result<Option<Simulation>> {
         let Some(sand) = sand else { return Ok(Some(self.empty.clone())) };
-        if let Some((_, simulation)) = self.poured.iter().find(|(known, _)| *known == sand) {
-            return Ok(Some(simulation.clone()));
+        let heights = self.poured.after(sand).map(|profile| self.empty.at(profile));
+        if let Some(simulation) = heights.or_else(|| self.states.after(sand)) {
+            return Ok(Some(simulation));
         }
         if self.is_cramped() || self.room_after(Some(sand)) == 0 {
             return Ok(None);
         }
         let mut simulation = self.empty.clone();
-        for Run { size, count } in sand.runs(self.machines()) {
-            for done in (0..count).step_by(PIECE as usize) {
+        // A rule builds an engine for each piece.
+        let m = self.machines();
+        let piece = if self.is_black_box() { PIECE } else { 16 * PIECE + m as u64 };
+        for Run { size, count } in sand.runs(m) {
+            for done in (0..count).step_by(piece as usize) {
                 if self.interrupted() {
                     return Ok(None);
                 }
-                simulation.feed_all(&[Run { size, count: PIECE.min(count - done) }])?;
+                simulation.feed_all(&[Run { size, count: piece.min(count - done) }])?;
             }
         }
         if self.shortcut != Shortcut::Off {
             simulation = self.condensed(simulation)?;
         }
-        if self.poured.len() == CACHED_SANDS {
-            self.poured.remove(0);
+        match self.is_black_box() {
+            true => self.states.keep(sand, simulation.clone(), m),
+            false => self.poured.keep(sand, simulation.profile().clone(), m),
         }
-        self.poured.push((sand, simulation.clone()));
         Ok(Some(simulation))
     }
 

@@ -6,7 +6,6 @@ mod lanes;
 mod offline;
 mod out_file;
 mod planner;
-mod pool;
 mod random;
 mod ration;
 mod raw;

@@ -1,12 +1,12 @@
 //! Plans and runs the tasks of a search against an offline scheduler.
 
 use super::planner::Brief;
-use super::pool::Pool;
 use super::rung::DEAR_MACHINES;
 use super::task::Harvest;
 use super::workers::{Plan, Planned};
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Result};
+use crate::hunt::moves::Pool;
 use crate::hunt::packed::{PackedList, Tester, climb, fresh, resembling};
 use crate::online::Algorithm;
 use rand::{Rng, SeedableRng};

@@ -5,7 +5,7 @@ use super::ration::Ration;
 use super::rung::{DEAR_MACHINES, Rung};
 use super::task::{Allowance, Harvest, Task, Work};
 use super::workers::{Plan, Planned};
-use crate::check::{CheckedWitness, Result, Rule};
+use crate::check::{CheckedWitness, Result};
 use crate::hunt::construct::{Construction, four_phase, plateau};
 use crate::hunt::moves::{Action, Count, Move, Mutator, Strategy};
 use crate::hunt::polish;
@@ -23,6 +23,8 @@ const EXPLORED_MACHINES: usize = 128;
 const OUTLINED_MACHINES: usize = 512;
 /// Up to this many machines, raw sizes are tried on a built-in rule too.
 const RAW_MACHINES: usize = 32;
+/// Past this many machines, dust does as well as sand alone.
+const SANDED_MACHINES: usize = 200_000;
 const EQUAL_GRAINS: u32 = 16;
 /// Strategies wait until a black box may be sent this many jobs a machine.
 const STRATEGY_JOBS: u64 = 64;
@@ -113,7 +115,7 @@ impl Planner {
             let (index, is_top) = (self.rungs.len(), machines == top);
             self.rungs.push(Rung::new(opponent.clone(), machines, below.replace(index), is_top));
             self.open_lanes(index);
-            if !self.brief.cold && is_top {
+            if !self.brief.cold && is_top && machines <= SANDED_MACHINES {
                 let sand = Mutator::suited_to(opponent, machines).sand(EQUAL_GRAINS);
                 let equal_jobs = Strategy::new(Some((sand, 1.0)), Vec::new(), false);
                 self.first.push_front((index, Work::Refine(equal_jobs, 0)));
@@ -161,14 +163,10 @@ impl Planner {
         // Sand alone stays in front: it is the cheapest way to a high ratio.
         let at = self.first.len().min(1);
         work.rev().for_each(|work| self.first.insert(at, (self.home, work)));
-        // But a rule that looks at every machine for each job may not finish the sand in time.
-        let Rung { opponent, machines, .. } = &self.rungs[self.home];
-        if *machines > DEAR_MACHINES && opponent.rule().and_then(Rule::alpha_and_phi).is_none() {
-            let fkt =
-                |(_, work): &(usize, Work)| matches!(work, Work::Construct(Construction::Fkt));
-            if let Some(at) = self.first.iter().position(fkt) {
-                self.first.make_contiguous()[..=at].rotate_right(1);
-            }
+        // On many machines, even the sand may take more time than there is.
+        let machines = self.rungs[self.home].machines;
+        if machines > DEAR_MACHINES {
+            self.first.push_front((self.home, Work::Lift(plateau::dusted(machines))));
         }
     }
 
@@ -251,7 +249,8 @@ impl Plan for Planner {
             true => on.best().max(best.ratio().to_f64()),
         };
         let (opponent, seed) = (on.opponent.clone(), self.rng.random());
-        let task = Task { work, opponent, machines: on.machines, seed, allowance, record };
+        let (machines, poured) = (on.machines, on.poured.clone());
+        let task = Task { work, opponent, machines, poured, seed, allowance, record };
         let run = Box::new(|subject: &_, stop: &_| task.run(subject, stop));
         Planned { ticket: Ticket { rung, turn }, evaluations: allowance.evaluations, run }
     }
@@ -265,13 +264,17 @@ impl Plan for Planner {
         {
             let (on, strategy) = (&self.rungs[top], lead.strategy.clone());
             let polishes = on.is_black_box() && on.machines <= polish::MOST_MACHINES;
+            self.first.retain(|(rung, work)| *rung != top || !matches!(work, Work::Lift(_)));
             self.first.push_back((
                 top,
                 if polishes { Work::Polish(strategy) } else { Work::Lift(strategy) },
             ));
         }
-        let lead =
-            harvest.strategy.as_ref().filter(|it| top > index && self.rungs[index].is_led_by(it));
+        let lead = harvest.strategy.as_ref().filter(|it| {
+            top > index
+                && self.rungs[index + 1].machines <= DEAR_MACHINES
+                && self.rungs[index].is_led_by(it)
+        });
         self.first.extend(lead.map(|lead| (index + 1, Work::Refine(lead.strategy.clone(), 0))));
         self.ration.count(&harvest);
         harvest.stand_in.clone().map(|rule| self.add_stand_in(rule)).transpose()?;

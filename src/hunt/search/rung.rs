@@ -1,11 +1,9 @@
 //! What is known about one opponent on one number of machines, and the work that follows from it.
 
 use super::lanes::Activity;
-use super::pool::Pool;
 use super::task::{Harvest, Work};
-use super::tune::Rated;
-use crate::hunt::moves::{Sequence, Strategy};
-use crate::online::Algorithm;
+use crate::hunt::moves::{Pool, Poured, Rated, Sequence, Strategy};
+use crate::online::{Algorithm, Profile};
 use rand::Rng;
 
 /// Past this many machines, plays are too dear to try new shapes.
@@ -21,6 +19,7 @@ pub(super) struct Rung {
     pub machines: usize,
     pub below: Option<usize>,
     pub is_top: bool,
+    pub poured: Poured<Profile>,
     /// Apart for strategies without and with a last large job.
     strategies: [Pool<Strategy>; 2],
     polished: Pool<Sequence>,
@@ -29,8 +28,8 @@ pub(super) struct Rung {
 
 impl Rung {
     pub fn new(opponent: Algorithm, machines: usize, below: Option<usize>, is_top: bool) -> Self {
-        let (strategies, polished, raw) = Default::default();
-        Self { opponent, machines, below, is_top, strategies, polished, raw }
+        let (poured, strategies, polished, raw) = Default::default();
+        Self { opponent, machines, below, is_top, poured, strategies, polished, raw }
     }
 
     pub fn best(&self) -> f64 {

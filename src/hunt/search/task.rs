@@ -1,14 +1,14 @@
 //! One piece of a search. Its result depends on its own fields alone, whichever thread runs it.
 
-use super::tune::{Rated, explore, refine, with_suited_sand};
+use super::tune::{explore, rated, refine};
 use super::{kick, raw};
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Result};
 use crate::hunt::construct::Construction;
-use crate::hunt::moves::{Mutator, Player, Sequence, Shortcut, Strategy};
+use crate::hunt::moves::{Mutator, Player, Poured, Rated, Sequence, Shortcut, Strategy};
 use crate::hunt::packed::PackedList;
 use crate::hunt::stand_in;
-use crate::online::Algorithm;
+use crate::online::{Algorithm, Profile};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -51,6 +51,8 @@ pub(super) struct Task {
     /// The subject itself, or a built-in rule that stands in for it.
     pub opponent: Algorithm,
     pub machines: usize,
+    /// It only saves time, so it may fill in any order.
+    pub poured: Poured<Profile>,
     pub seed: u64,
     pub allowance: Allowance,
     /// A result above this ratio is worth a witness.
@@ -88,7 +90,7 @@ impl Task {
         self.opponent = self.opponent.until_shortly_after(stop);
         let (start, budget) = (Instant::now(), stop.clone().with_steps(self.allowance.evaluations));
         let player = &mut Player::new(&self.opponent, self.machines, budget)?;
-        player.most_answers = self.allowance.answers;
+        (player.most_answers, player.poured) = (self.allowance.answers, self.poured.clone());
         let tries_shortcut = self.allowance.shortcut && self.opponent.is_program();
         if tries_shortcut {
             player.shortcut = Shortcut::On;
@@ -130,7 +132,7 @@ impl Task {
                 harvest.strategy = Some(refine(player, (strategy, mutator), *changes, rng)?);
             }
             Work::Lift(strategy) => {
-                harvest.strategy = Some(Rated::play(player, with_suited_sand(strategy, mutator))?);
+                harvest.strategy = Some(rated(player, mutator.suit(strategy))?);
             }
             Work::Polish(strategy) => {
                 harvest.polished =

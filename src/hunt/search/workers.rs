@@ -115,7 +115,7 @@ impl<'a> Workers<'a> {
             (number, catch_unwind(AssertUnwindSafe(work)))
         };
         thread::scope(|scope| {
-            let serve = || queue.iter().try_for_each(|task| deliver.send(perform(task))).ok();
+            let serve = || queue.iter().try_for_each(|task| deliver.send(perform(task)).ok());
             let spawn = |_| thread::Builder::new().spawn_scoped(scope, serve).ok();
             let started = (0..self.threads).map_while(spawn).count();
             let next = || match started {

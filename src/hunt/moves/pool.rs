@@ -3,7 +3,7 @@ use rand::Rng;
 const SIZE: usize = 12;
 
 /// The best few of something, best first, with no two alike.
-pub(super) struct Pool<T> {
+pub(crate) struct Pool<T> {
     members: Vec<(f64, T)>,
 }
 
