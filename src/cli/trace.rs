@@ -25,19 +25,10 @@ struct Step {
 
 impl fmt::Display for Step {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            job,
-            size,
-            machine,
-            rank,
-            height_before,
-            height_after,
-            reason,
-            first_difference,
-        } = self;
+        let Self { job, size, machine, rank, reason, .. } = self;
         write!(out, "job {job}, size {size}: machine {machine} (rank {rank}), ")?;
-        write!(out, "{height_before} -> {height_after}; {reason}")?;
-        if *first_difference {
+        write!(out, "{} -> {}; {reason}", self.height_before, self.height_after)?;
+        if self.first_difference {
             write!(out, "  <-- the algorithms part here")?;
         }
         Ok(())

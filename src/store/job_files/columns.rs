@@ -27,7 +27,7 @@ enum Content {
     Numbers,
     Durations,
     Dates,
-    /// Each cell starts with a digit: these may be sizes in an unknown spelling.
+    /// These may be sizes in an unknown spelling: each starts with a digit, or a few are durations.
     Unread,
     Text,
 }
@@ -50,6 +50,7 @@ impl Column {
         match () {
             _ if 2 * durations > filled => Content::Durations,
             _ if self.filled().any(is_number) => Content::Numbers,
+            _ if self.filled().any(|cell| is_duration(cell) && is_unread(cell)) => Content::Unread,
             _ if self.filled().any(is_date) => Content::Dates,
             _ if filled > 0 && self.filled().all(is_unread) => Content::Unread,
             _ => Content::Text,

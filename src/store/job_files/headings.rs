@@ -82,7 +82,7 @@ impl Heading {
             _ if any(OTHER_TIMES) => Self::OtherTime,
             _ if frames(DURATIONS) => Self::Duration,
             _ if frames(SIZES) || frames(AMOUNTS) => Self::Amount,
-            _ if frames("time times cputime totalcpu minutes hours") => Self::Time,
+            _ if frames("time times cputime totalcpu minutes hours spent") => Self::Time,
             _ if any(RESOURCES) => Self::Resource,
             _ => Self::Unknown,
         }

@@ -5,7 +5,7 @@ use super::{assert_read, assert_refused, read, sizes};
 #[test]
 fn a_time_is_taken_and_never_the_number_beside_it() {
     for name in
-        ["time", "walltime", "latency", "took", "realtime", "Wall clock", "buildTime", "spent"]
+        ["time", "walltime", "latency", "took", "realtime", "Wall clock", "buildTime", "used"]
     {
         let file = read("a.csv", format!("name,cpus,{name}\na,2,00:02:00\nb,4,7s"), "").unwrap();
         assert_eq!(sizes(&file), "120 7", "{name}");
@@ -34,7 +34,8 @@ fn doubt_is_refused_with_the_columns() {
         ("a.csv", "job,weight,time\na,2,5\nb,4,7", "", "pass --column"),
         ("a.csv", "file,size,took\na,2,5s", "", "pass --column"),
         ("a.csv", "name,batch_size,time\na,32,00:00:05", "", "pass --column"),
-        ("a.csv", "name,shards,spent\na,2,3 Std", "", "pass --column"),
+        ("a.csv", "name,shards,used\na,2,3 Std", "", "pass --column"),
+        ("a.csv", "name,shards,used\na,2,3m\nb,4,timed out\nc,1,lost", "", "pass --column"),
         ("a.csv", "time,amount\n10:00:01,5\n10:00:09,7", "", "pass --column"),
         ("a.csv", "time,cpus\n1790000000,2\n1790000009,4", "", "pass --column"),
         ("a.tsv", "name\tduration\trealtime\na\t9s\t5s", "", "pass --column"),
