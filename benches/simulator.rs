@@ -1,5 +1,5 @@
 //! The simulator beside its own skipping scan, a plain scan of all machines, and the checker's
-//! definition, in one run.
+//! definition, in one run. Then how the time of each rule grows with the machines.
 //!
 //! `cargo bench --bench simulator -- [WITNESS...]`
 
@@ -79,6 +79,25 @@ fn main() -> Result<()> {
         compare("equal", "kpt:1.945", machines, &equal)?;
     }
     let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(1);
-    let random = Jobs::from_sizes((0..200_000).map(|_| rng.random_range(1..=1000)))?;
-    [8, 100, 1000, 10_000].into_iter().try_for_each(|m| compare("random", "kpt:1.945", m, &random))
+    let mut random = |count| Jobs::from_sizes((0..count).map(|_| rng.random_range(1..=1000)));
+    let jobs = random(200_000)?;
+    for machines in [8, 100, 300, 1000, 10_000] {
+        compare("random", "kpt:1.945", machines, &jobs)?;
+    }
+    growth(&random(1_000_000)?)
+}
+
+fn growth(jobs: &Jobs) -> Result<()> {
+    println!("\n| Rule | m = 300 | 1,000 | 10,000 | 1,000,000 | Growth from 300 to 10,000 |");
+    println!("{}|", "|---".repeat(6));
+    for spec in ["list", "bfkv", "albers", "mr", "kpt:1.945", "kpt-after:1.945"] {
+        let algorithm: Algorithm = spec.parse()?;
+        let times = [300, 1000, 10_000, 1_000_000].map(|machines| {
+            let (_, time) = fastest(|| algorithm.makespan(jobs, machines).expect("valid jobs"));
+            time.as_nanos() as f64 / jobs.count() as f64
+        });
+        let cells = times.map(|time| format!(" {time:.0} |")).concat();
+        println!("| `{spec}` |{cells} {:.1} |", times[2] / times[0]);
+    }
+    Ok(())
 }

@@ -10,9 +10,11 @@ use std::collections::BTreeMap;
 /// On fewer machines, shapes that lead nowhere do too well, and on more, plays are dear.
 const EXPLORED: (usize, usize) = (16, 48);
 /// The share of the effort that goes to fresh starts.
-const EXPLORING: f64 = 0.3;
+const EXPLORING: f64 = 0.5;
 /// Gaps well below this are all as near as one another.
-const NEAR: f64 = 0.002;
+const NEAR: f64 = 0.015;
+/// A plain strategy must lead by this much to be tried on more machines again.
+const PLAIN_LEAD: f64 = 0.002;
 /// A lead of this much, over m, is carried to more machines at once.
 const CLEAR_LEAD: f64 = 0.01;
 
@@ -94,7 +96,8 @@ impl Guide {
             if self.ladder.get(&machines).is_some_and(is_lead) {
                 self.keep(machines, &played);
             }
-        } else if self.plain.as_ref().is_none_or(|(lead, _)| played.ratio > lead.ratio + NEAR) {
+        } else if self.plain.as_ref().is_none_or(|(lead, _)| played.ratio > lead.ratio + PLAIN_LEAD)
+        {
             self.plain = Some((played, machines));
         }
     }

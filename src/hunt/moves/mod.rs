@@ -15,6 +15,7 @@ mod poured;
 mod sand;
 mod sequence;
 mod strategy;
+mod trail;
 mod tuning;
 
 pub(crate) use edit::{any_magnitude, edit, finish, fresh_sizes};

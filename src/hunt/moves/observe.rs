@@ -1,9 +1,17 @@
 //! Sends plain sizes, and sees where each job goes.
 
 use super::player::PIECE;
+use super::trail::Trail;
 use super::{Player, Sand, Score, Sequence};
 use crate::check::{Result, Run};
 use crate::online::Schedule;
+
+/// A sequence's trail has about this many marks, at least so many jobs apart.
+const MARKS: usize = 6;
+const LEAST_MARKED: usize = 16;
+
+/// From the sand, by sizes, to a schedule and the machine of each job.
+pub(super) type SizesTrail = Trail<Option<Sand>, u64, (Schedule, Vec<usize>)>;
 
 /// Jobs, and the machine of each.
 #[derive(Clone, Debug)]
@@ -54,13 +62,21 @@ impl Player {
         sizes.truncate(usize::try_from(self.room_after(sand)).unwrap_or(usize::MAX));
         let most = self.large().saturating_mul(1 << 7);
         sizes.iter_mut().for_each(|size| *size = self.accepts.nearest(most.min(*size)));
-        let (start, mut machines) = (simulation.loads(), Vec::with_capacity(sizes.len()));
-        let mut schedule = Schedule::from_here(simulation);
-        for piece in sizes.chunks(PIECE as usize) {
+        let start = simulation.loads();
+        let (done, (mut schedule, mut machines)) = self
+            .sizes_trail
+            .resume(sand, &sizes)
+            .unwrap_or((0, (Schedule::from_here(simulation), Vec::new())));
+        let stride = (sizes.len() / MARKS).max(LEAST_MARKED).max(self.machines() / 4);
+        let is_marked = !self.is_program && stride <= PIECE as usize;
+        for piece in sizes[done..].chunks(if is_marked { stride } else { PIECE as usize }) {
             if self.interrupted() {
                 return Ok(None);
             }
             schedule.place_all(piece, &mut machines)?;
+            if is_marked && machines.len() < sizes.len() {
+                self.sizes_trail.mark(machines.len(), (schedule.clone(), machines.clone()));
+            }
         }
         self.has_played = true;
         Ok(Some(Observed { sand, start, sizes, machines }))

@@ -1,11 +1,14 @@
 //! Turns a strategy into jobs, against the algorithm's answers.
 
+use super::trail::Trail;
 use super::{Action, Count, Move, Player, Sand, Score, Sequence, Strategy};
 use crate::check::{Result, Run};
 use crate::online::Simulation;
 
 /// Moving this many sums for each machine costs as much as the rest of a play.
 const USUAL_SHIFTS: u64 = 500;
+/// Fewer jobs are quicker to play again than their state is to keep.
+const LEAST_MARKED: u64 = 8;
 /// No job is steered past this many units.
 const LARGEST_JOB: f64 = 4.0;
 /// Where sizes are limited, the unit is this share of the largest, so that OPT may pass the unit.
@@ -20,8 +23,12 @@ struct Played {
     packed: usize,
 }
 
+/// From the unit, the sand and `finish`, by moves, to a table, its jobs, and what the last move sent.
+pub(super) type MovesTrail = Trail<(f64, Option<Sand>, bool), Move, (Table, Vec<Run>, u64)>;
+
 /// A play under way.
-struct Table {
+#[derive(Clone)]
+pub(super) struct Table {
     simulation: Simulation,
     unit: f64,
     sand: Option<Sand>,
@@ -95,9 +102,21 @@ impl Player {
         floor: f64,
     ) -> Result<Option<Played>> {
         let (mut sent, before) = (0, table.simulation.profile().shifted());
-        for step in &strategy.moves {
+        let (start, mut done) = ((strategy.unit, strategy.sand, strategy.finish), 0);
+        if let Some(resumed) = self.moves_trail.resume(start, &strategy.moves) {
+            (done, (table, self.runs, sent)) = resumed;
+        }
+        let mut unmarked = 0;
+        for (step, done) in strategy.moves[done..].iter().zip(done + 1..) {
             sent = self.act(&mut table, step, sent)?;
             table.room -= sent.min(table.room);
+            unmarked += sent;
+            let is_worth_it = unmarked >= LEAST_MARKED.max(self.machines() as u64 / 4);
+            if is_worth_it && done < strategy.moves.len() && !self.is_program && !self.interrupted()
+            {
+                self.moves_trail.mark(done, (table.clone(), self.runs.clone(), sent));
+                unmarked = 0;
+            }
         }
         let Table { mut simulation, sand, .. } = table;
         let profile = simulation.profile();

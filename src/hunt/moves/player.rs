@@ -1,5 +1,7 @@
 //! One algorithm on one number of machines, and what may be spent on it.
 
+use super::observe::SizesTrail;
+use super::play::MovesTrail;
 use super::{Poured, Sand, Score, Sequence, Strategy};
 use crate::budget::Budget;
 use crate::check::{Result, Run};
@@ -17,6 +19,9 @@ pub(crate) struct Player {
     /// A black box's state is this player's alone. A rule's heights may be shared with others.
     states: Poured<Simulation>,
     pub poured: Poured<Profile>,
+    /// A program cannot take a job back, so it leaves no trail.
+    pub(super) moves_trail: MovesTrail,
+    pub(super) sizes_trail: SizesTrail,
     packer: Packer,
     /// The jobs of the latest play, after its sand.
     pub(super) runs: Vec<Run>,
@@ -52,6 +57,8 @@ impl Player {
             is_program: algorithm.is_program(),
             states: Poured::default(),
             poured: Poured::default(),
+            moves_trail: MovesTrail::default(),
+            sizes_trail: SizesTrail::default(),
             packer: Packer::default(),
             runs: Vec::new(),
             shifted: 0,

@@ -5,7 +5,7 @@ use super::held::Held;
 use crate::hunt::lp::{Lp, Row};
 use crate::hunt::moves::Player;
 
-const CUTS_PER_SCAN: usize = 8;
+const CUTS_A_SCAN: usize = 8;
 const NEARLY_TIGHT: f64 = 0.01;
 
 /// What must hold of a point if every job is to keep its machine.
@@ -35,25 +35,47 @@ pub(super) fn solve(
     bounds: &[(f64, f64)],
     tolerance: f64,
 ) -> Option<Vec<f64>> {
-    let (start, mut rows) = (&held.start, held.packing_rows());
-    rows.extend(conditions.cuts(start, -NEARLY_TIGHT).iter().map(|(_, cut)| conditions.row(cut)));
-    let mut lp = Lp::maximise(&conditions.objective(), bounds, &rows)?;
-    let mut point = lp.point();
-    for _ in 0..4 * start.len() + 20 {
-        player.evaluations += 1;
-        let (mut cuts, before) = (conditions.cuts(&point, tolerance), point.clone());
-        cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (_, cut) in cuts.iter().take(CUTS_PER_SCAN) {
-            let row = conditions.row(cut);
-            if row.excess(&point) > 0.0 {
-                lp = lp.with_row(&row).filter(|_| !player.interrupted())?;
-                point = lp.point();
+    let (start, rows) = (&held.start, held.packing_rows());
+    Problem { start, bounds, rows, cuts_a_scan: CUTS_A_SCAN }.solve(player, conditions, tolerance)
+}
+
+pub(super) struct Problem<'a> {
+    pub start: &'a [f64],
+    pub bounds: &'a [(f64, f64)],
+    /// The rows that it has from the beginning.
+    pub rows: Vec<Row>,
+    pub cuts_a_scan: usize,
+}
+
+impl Problem<'_> {
+    pub fn solve(
+        self,
+        player: &mut Player,
+        conditions: &impl Conditions,
+        tolerance: f64,
+    ) -> Option<Vec<f64>> {
+        let Self { start, bounds, mut rows, cuts_a_scan } = self;
+        rows.extend(
+            conditions.cuts(start, -NEARLY_TIGHT).iter().map(|(_, cut)| conditions.row(cut)),
+        );
+        let mut lp = Lp::maximise(&conditions.objective(), bounds, &rows)?;
+        let mut point = lp.point();
+        for _ in 0..4 * start.len() + 20 {
+            player.evaluations += 1;
+            let (mut cuts, before) = (conditions.cuts(&point, tolerance), point.clone());
+            cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+            for (_, cut) in cuts.iter().take(cuts_a_scan) {
+                let row = conditions.row(cut);
+                if row.excess(&point) > 0.0 {
+                    lp = lp.with_row(&row).filter(|_| !player.interrupted())?;
+                    point = lp.point();
+                }
+            }
+            // What is still broken is within the solver's own tolerance.
+            if point == before {
+                return Some(point);
             }
         }
-        // What is still broken is within the solver's own tolerance.
-        if point == before {
-            return Some(point);
-        }
+        None
     }
-    None
 }

@@ -55,15 +55,28 @@ impl Held {
 
     /// No machine holds more than 1, and the gaps have room for the sand.
     pub fn packing_rows(&self) -> Vec<Row> {
-        let (m, homes) = (self.machines as f64, &self.homes);
-        let finest = self.sand.map_or(0, Sand::finest) as f64;
-        let mut everything = vec![1.0; homes.len()];
-        everything.push((self.sand_total as f64 + m * finest) / self.opt);
-        let is_shared = |bin: &usize| homes.iter().filter(|&home| home == bin).count() > 1;
-        let on = |bin| homes.iter().map(|&home| f64::from(home == bin)).chain([0.0]).collect();
+        let is_shared = |bin: &usize| self.homes.iter().filter(|&home| home == bin).count() > 1;
         let shared = (0..self.machines).filter(is_shared);
-        let rows = shared.map(|bin| Row { coefficients: on(bin), limit: 1.0 });
-        rows.chain([Row { coefficients: everything, limit: m }]).collect()
+        shared.map(|bin| self.machine_row(bin)).chain([self.volume_row()]).collect()
+    }
+
+    pub fn machine_row(&self, bin: usize) -> Row {
+        let on_it = self.homes.iter().map(|&home| f64::from(home == bin));
+        Row { coefficients: on_it.chain([0.0]).collect(), limit: 1.0 }
+    }
+
+    pub fn volume_row(&self) -> Row {
+        let (m, finest) = (self.machines as f64, self.sand.map_or(0, Sand::finest) as f64);
+        let mut everything = vec![1.0; self.homes.len()];
+        everything.push((self.sand_total as f64 + m * finest) / self.opt);
+        Row { coefficients: everything, limit: m }
+    }
+
+    /// The load of each machine of the packing, without the sand.
+    pub fn loads(&self, point: &[f64]) -> Vec<f64> {
+        let mut loads = vec![0.0; self.machines];
+        self.homes.iter().zip(point).for_each(|(&home, size)| loads[home] += size);
+        loads
     }
 
     /// The integer size of OPT at `point`. The sand's sizes are fixed, so the jobs scale instead.

@@ -1,8 +1,8 @@
 //! The polish of a built-in rule, whose own comparisons are the rows.
 
-use super::cutting;
 use super::frozen::Frozen;
 use super::held::Held;
+use super::{curve, cutting};
 use crate::check::Result;
 use crate::hunt::moves::{Player, Sequence};
 
@@ -14,7 +14,8 @@ pub(super) fn resize(player: &mut Player, sequence: &Sequence) -> Result<Option<
     let held = Held::new(player, sequence, simulation.profile().total());
     let frozen = Frozen::freeze(simulation.clone(), policy, &sequence.sizes(), held.opt)?;
     let bounds = cutting::near(&held, player.machines());
-    let Some(point) = cutting::solve(player, &frozen, &held, &bounds, TOLERANCE) else {
+    let solve = if super::is_long(sequence) { curve::solve } else { cutting::solve };
+    let Some(point) = solve(player, &frozen, &held, &bounds, TOLERANCE) else {
         return Ok(None);
     };
     let Some(unit) = held.unit(&point) else { return Ok(None) };

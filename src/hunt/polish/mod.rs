@@ -4,6 +4,7 @@
 
 mod blind;
 mod boundary;
+mod curve;
 mod cutting;
 mod frozen;
 mod held;
@@ -13,17 +14,26 @@ mod traced;
 use crate::check::Result;
 use crate::hunt::moves::{Player, Sequence};
 
-/// Past this many jobs after the sand, or this many machines, the LP is too slow.
+/// Past this many jobs after the sand, or this many machines, an LP in all the sizes is too slow.
 const MOST_JOBS: u64 = 300;
 pub(crate) const MOST_MACHINES: usize = 200;
+/// A built-in rule then gets one in fewer variables, whose rows still take jobs × machines to scan.
+pub(crate) const MOST_CURVED_MACHINES: usize = 2000;
+const MOST_CURVED_STEPS: u64 = 8_000_000;
 const MOST_ROUNDS: usize = 12;
 /// A round that gains less than this is the last.
 const WORTHWHILE: f64 = 3e-7;
 
+fn is_long(sequence: &Sequence) -> bool {
+    sequence.job_count() > MOST_JOBS || sequence.machines > MOST_MACHINES
+}
+
 /// The best sequence reached by solving, sorting the machines again, and solving again.
 /// It gives up early if the gains are too small to reach the ratio `target`.
 pub(crate) fn polish(player: &mut Player, mut best: Sequence, target: f64) -> Result<Sequence> {
-    if best.job_count() > MOST_JOBS || best.machines > MOST_MACHINES || best.runs.is_empty() {
+    let is_curved =
+        !player.is_black_box() && best.job_count() * best.machines as u64 <= MOST_CURVED_STEPS;
+    if is_long(&best) && !is_curved || best.runs.is_empty() {
         return Ok(best);
     }
     let (mut learnt, mut order) = Default::default();
@@ -88,5 +98,21 @@ mod tests {
                 "{spec}: {start}, {known}, {blind}"
             );
         }
+    }
+
+    #[test]
+    fn a_long_sequence_is_polished_along_its_curves() {
+        let algorithm: Algorithm = "kpt:1.9".parse().unwrap();
+        let steer = |share, level| Move::new(Action::Steer, Count::Share(share), level);
+        let rough = Strategy::new(
+            Some((Sand::fine(32), 0.14)),
+            vec![steer(0.6, 0.43), steer(1.0, 0.9)],
+            true,
+        );
+        let player = &mut Player::new(&algorithm, MOST_MACHINES + 10, Budget::unlimited()).unwrap();
+        let start = player.record(&rough).unwrap().unwrap();
+        let polished = polish(player, start.clone(), 0.0).unwrap().certify(&algorithm).unwrap();
+        let (start, polished) = (start.score.estimate(), polished.ratio().to_f64());
+        assert!(polished > start + 0.003, "{start}, {polished}");
     }
 }

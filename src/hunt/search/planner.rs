@@ -137,7 +137,7 @@ impl Planner {
         let mut open = |activity, weight| {
             let usual_cost = match activity {
                 _ if rung.is_black_box() => 12.0 * m * ANSWER_COST,
-                Activity::Polish => 1e5 + 4.0 * m.powi(3),
+                Activity::Polish => 1e5 + m.min(100.0) * rung.lp_round_cost().min(1e5),
                 _ => (3000.0 * m).min(600.0 * m + 4e6),
             };
             self.lanes.open(activity, index, weight, usual_cost);
@@ -148,7 +148,9 @@ impl Planner {
             open(Activity::Explore, if rung.is_black_box() { weight } else { 1.5 });
         }
         open(Activity::Refine, if is_top { 2.0 + (machines / 500).min(6) as f64 } else { 1.0 });
-        if is_top && machines <= polish::MOST_MACHINES {
+        let polished =
+            if rung.is_black_box() { polish::MOST_MACHINES } else { polish::MOST_CURVED_MACHINES };
+        if is_top && machines <= polished {
             open(Activity::Polish, if machines <= 32 || rung.is_black_box() { 3.0 } else { 1.0 });
         }
         if is_top && (rung.is_black_box() || rung.opponent.accepts().limits_jobs()) {

@@ -3,6 +3,7 @@
 use super::lanes::Activity;
 use super::task::{Harvest, Work};
 use crate::hunt::moves::{Pool, Poured, Rated, Sequence, Strategy};
+use crate::hunt::polish;
 use crate::online::{Algorithm, Profile};
 use rand::Rng;
 
@@ -60,7 +61,9 @@ impl Rung {
     }
 
     pub fn lp_round_cost(&self) -> f64 {
-        4.0 * ((self.machines + 6) as f64).powi(2)
+        // The LP of a long sequence has few variables, and only its scans grow.
+        let weight = if self.machines > polish::MOST_MACHINES { 0.5 } else { 4.0 };
+        weight * ((self.machines + 6) as f64).powi(2)
     }
 
     pub fn keep(&mut self, harvest: Harvest) {
