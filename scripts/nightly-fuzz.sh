@@ -6,8 +6,8 @@ set -euo pipefail
 seconds=$1 seed=$2 inputs=$3 out=$4
 
 echo "fuzzing for $seconds seconds, seed $seed"
-mkdir -p "$inputs" "$out/fuzz" fuzz/corpus/ratio
+mkdir -p "$inputs" "$out/fuzz"
 # libFuzzer's seed repeats a run only without its comparison hints.
-RATIOHUNT_CORPUS="$out/fuzz" cargo fuzz run --sanitizer none ratio "$inputs" fuzz/corpus/ratio -- \
+RATIOHUNT_CORPUS="$out/fuzz" cargo fuzz run --sanitizer none ratio "$inputs" -- \
   -max_total_time="$seconds" -seed="$seed" -use_cmp=0 -timeout=120 -verbosity=0 \
   -print_final_stats=1 -artifact_prefix="$out/fuzz/"

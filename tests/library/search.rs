@@ -63,6 +63,58 @@ fn the_fuzzer_climbs_and_records() {
 }
 
 #[test]
+fn the_fuzzer_carries_a_shape_up_to_the_machines_that_break_a_claim() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut fuzzer = RatioFuzzer::new("kpt:1.93".parse().unwrap())
+        .claim("1.935".parse().unwrap())
+        .corpus(folder.path());
+    let climb = std::panic::AssertUnwindSafe(|| {
+        for seed in 0..200_000 {
+            let input = fuzzer.climb(seed).unwrap_or_default();
+            fuzzer.run(&input).unwrap();
+        }
+    });
+    assert!(std::panic::catch_unwind(climb).is_err());
+    let file = folder.path().join("violations").read_dir().unwrap().next().unwrap().unwrap();
+    assert!(Witness::read(file.path()).unwrap().machines() > 64);
+}
+
+#[test]
+fn the_fuzzer_keeps_to_the_machines_that_it_is_given() {
+    for (spec, range, played) in
+        [("kpt:1.945", 9..=9, &[9][..]), ("mr", 3..=9, &[5, 7, 8, 9]), ("lpt", 14..=15, &[14, 15])]
+    {
+        let (folder, algorithm) = (tempfile::tempdir().unwrap(), spec.parse().unwrap());
+        let mut fuzzer = RatioFuzzer::new(algorithm).machines(range).unwrap().corpus(folder.path());
+        fuzz_with_feedback(&mut fuzzer, 1500);
+        let files = ratiohunt::files::json_files(folder.path()).unwrap();
+        let mut machines =
+            Vec::from_iter(files.iter().map(|file| Witness::read(file).unwrap().machines()));
+        machines.sort_unstable();
+        assert_eq!(machines, played, "{spec}");
+    }
+    for (spec, range) in [("mr", 6..=6), ("list", 1..=4), ("list", 2..=1_000_000), ("lpt", 2..=99)]
+    {
+        assert!(RatioFuzzer::new(spec.parse().unwrap()).machines(range).is_err(), "{spec}");
+    }
+}
+
+#[test]
+fn a_mutation_that_must_be_shorter_keeps_most_of_its_input() {
+    let grow = |input: Vec<u8>, seed| {
+        Some(fuzz::mutate(&input, seed)).filter(|it| it.len() >= input.len()).unwrap_or(input)
+    };
+    let input = (0..300).fold(Vec::new(), grow);
+    let shorter = |seed| fuzz::mutate_within(&input, seed, input.len() - 1);
+    assert!(
+        (0..100).all(|seed| shorter(seed).len() < input.len() && shorter(seed) == shorter(seed))
+    );
+    let is_whole_part =
+        |it: &Vec<u8>| it.len() < input.len() - 2 && it.ends_with(&input[input.len() - 2..]);
+    assert!((0..100).map(shorter).filter(is_whole_part).count() > 20);
+}
+
+#[test]
 fn a_fuzzer_crash_leaves_a_witness() {
     let (folder, claim) = (tempfile::tempdir().unwrap(), Fraction::new(3, 2));
     let algorithm: Algorithm = "list".parse().unwrap();
@@ -82,6 +134,12 @@ fn a_fuzzer_crash_leaves_a_witness() {
 fn a_short_cold_search_lifts_what_it_found_on_fewer_machines() {
     let search = Search::new("kpt:1.945".parse().unwrap(), 2000).cold(true).evals(39_000);
     assert!(search.run().unwrap().witness().ratio() > Fraction::new(18, 10));
+}
+
+#[test]
+fn one_evaluation_on_very_many_machines_comes_near_alpha() {
+    let search = Search::new("kpt:1.95".parse().unwrap(), 100_000).evals(1);
+    assert!(search.run().unwrap().witness().ratio() > Fraction::new(19_499, 10_000));
 }
 
 #[test]

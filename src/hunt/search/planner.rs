@@ -261,12 +261,18 @@ impl Plan for Planner {
         // Only the top rung yields witnesses, so a search cut short needs a lead brought there.
         let top = (index..self.rungs.len()).find(|&at| self.rungs[at].is_top).unwrap_or(index);
         let before = self.rungs[index].best();
-        let to_beat = before.max(self.rungs[top].best());
+        // A lead may play badly on more machines, so until one has done well there, any is tried.
+        let reached = self.rungs[top].best();
+        let to_beat =
+            if self.rungs[index].is_near(reached) { before.max(reached) } else { reached };
         if let Some(lead) = harvest.strategy.as_ref().filter(|it| top > index && it.ratio > to_beat)
         {
             let (on, strategy) = (&self.rungs[top], lead.strategy.clone());
             let polishes = on.is_black_box() && on.machines <= polish::MOST_MACHINES;
-            self.first.retain(|(rung, work)| *rung != top || !matches!(work, Work::Lift(_)));
+            if on.machines > SANDED_MACHINES {
+                // One play takes seconds here, so only the latest lead waits for its turn.
+                self.first.retain(|(rung, work)| *rung != top || !matches!(work, Work::Lift(_)));
+            }
             self.first.push_back((
                 top,
                 if polishes { Work::Polish(strategy) } else { Work::Lift(strategy) },

@@ -40,7 +40,7 @@ impl Rung {
             .fold(self.polished.best().max(self.raw.best()), f64::max)
     }
 
-    fn is_near(&self, ratio: f64) -> bool {
+    pub fn is_near(&self, ratio: f64) -> bool {
         ratio > NEAR * self.best()
     }
 
