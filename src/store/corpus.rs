@@ -100,7 +100,9 @@ impl Corpus {
         let _lock = self.lock()?;
         let Slot { path, record, damaged } = self.slot(algorithm, witness.machines());
         let record = record.as_ref().map(Record::witness);
-        let merit = |w: &Witness| (w.ratio(), Reverse(w.jobs().count()), Reverse(w.to_string()));
+        let merit = |w: &Witness| {
+            (w.ratio(), Reverse((w.jobs().count(), w.packing_makespan(), w.to_string())))
+        };
         let saved = record.is_none_or(|record| merit(witness) > merit(record));
         if saved {
             witness.write(&path)?;
@@ -147,7 +149,7 @@ impl Corpus {
         find_slot(&self.folder.join(ADVERSARIES), &format!("m{machines}"), read)
     }
 
-    /// Keeps an adversary if it beats the record. Ties are broken as for witnesses.
+    /// Keeps an adversary if it beats the record. Ties go to fewer jobs, and then to the text.
     pub fn offer_adversary(&self, adversary: &CheckedAdversary) -> Result<Offer> {
         let _lock = self.lock()?;
         let Slot { path, record, damaged } = self.adversary_slot(adversary.machines());
