@@ -94,8 +94,10 @@ class Finding(_Measured):
     """Jobs on which a scheduler reaches `ratio`, checked on plain integers."""
 
     alg_makespan: Size
-    exact_polishes: int
+    recordings: int
     """How often the code's own comparisons were recorded for the LP."""
+    exact_polishes: int
+    """How often a run on plain integers then bore the LP out."""
     _scheduler: Scheduler | Randomized = field(compare=False)
     _limits: Limits = field(compare=False)
     _seen: Stacks | None = field(compare=False)
@@ -239,7 +241,8 @@ def measured(
     return Finding(
         **shared,
         alg_makespan=makespan,
-        exact_polishes=fields["recordings"],
+        recordings=fields["recordings"],
+        exact_polishes=fields["exact_polishes"],
         _scheduler=scheduler,
         _limits=limits or Limits(),
         _seen=seen,

@@ -13,6 +13,7 @@ use ratiohunt::{
 use ratiohunt::{Schedule, Scope, Search, Verdict, Witness, prove};
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 /// What a piece of work may spend.
@@ -51,6 +52,7 @@ pub fn ratio_of(text: Option<&str>) -> PyResult<Option<Fraction>> {
 fn with_usage(mut measured: Measured, subject: &Subject) -> Measured {
     if let Some(usage) = subject.code.as_ref().map(|code| code.usage()) {
         (measured.calls, measured.recordings) = (usage.calls, usage.recordings);
+        measured.exact_polishes = usage.borne_out.load(Ordering::Relaxed);
         measured.not_linear = usage.fault.clone();
     }
     measured
@@ -130,7 +132,8 @@ pub fn evaluate(
     let (claim, best) = (ratio_of(claim)?, solve(py, sizes, machines, effort)?);
     let (algorithm, file, is_random) =
         (subject.algorithm.clone(), sizes.0.clone(), subject.is_random);
-    let measured = subject.run(py, move |_, _| {
+    let measured = subject.run(py, move |stop, _| {
+        let algorithm = algorithm.until(stop);
         if !is_random {
             return Ok((&ratiohunt::evaluate(&algorithm, file, best, claim)?).into());
         }
@@ -167,7 +170,8 @@ pub fn shrink(
 pub fn schedule(py: Python, subject: &Subject, witness: &str) -> PyResult<(Vec<Pairs>, u64)> {
     let witness: Witness = witness.parse().map_err(raised)?;
     let (algorithm, is_code) = (subject.algorithm.clone(), subject.code.is_some());
-    let stacks = subject.run(py, move |_, _| {
+    let stacks = subject.run(py, move |stop, _| {
+        let algorithm = algorithm.until(stop);
         let stacks = stacks_of(&algorithm, &witness)?;
         let load = |stack: &Pairs| stack.iter().map(|(size, count)| size * count).sum::<u64>();
         let is_true = stacks.iter().map(load).max() == Some(witness.alg_makespan());
@@ -236,8 +240,8 @@ pub fn play(
 ) -> PyResult<Measured> {
     let (adversary, claim) = (adversary.parse::<Adversary>().map_err(raised)?, ratio_of(claim)?);
     let algorithm = subject.algorithm.clone();
-    let measured = subject.run(py, move |_, _| {
-        let witness = adversary.verify()?.play(&algorithm)?.with_claim(claim);
+    let measured = subject.run(py, move |stop, _| {
+        let witness = adversary.verify()?.play(&algorithm.until(stop))?.with_claim(claim);
         Ok((&Finding::new(witness, claim)).into())
     })?;
     Ok(with_usage(measured, subject))

@@ -23,6 +23,10 @@ struct Options {
     format: Option<String>,
     column: Option<String>,
     count_column: Option<String>,
+    start_column: Option<String>,
+    end_column: Option<String>,
+    array: Option<String>,
+    clock: Option<String>,
     comma: Option<String>,
     encoding: Option<String>,
     skip_missing: bool,
@@ -55,6 +59,8 @@ impl Sizes {
         (options.format, options.comma) = (choice(given.format)?, choice(given.comma)?);
         (options.column, options.count_column) = (given.column, given.count_column);
         (options.encoding, options.skip_missing) = (given.encoding, given.skip_missing);
+        (options.start_column, options.end_column) = (given.start_column, given.end_column);
+        (options.array, options.clock) = (given.array, choice(given.clock)?);
         aside(py, move |_| ratiohunt::read_jobs(path, &options)).map(Self)
     }
 
@@ -101,7 +107,7 @@ pub fn check(
     }
     let replay = ratio_of(claim)?.into_iter().fold(Replay::new().strict(strict), Replay::claim);
     let replay = subject.iter().fold(replay, |replay, it| replay.using(it.algorithm.clone()));
-    let work = move || match replay.document(document)? {
+    let work = move |stop| match replay.until(stop).document(document)? {
         Replayed::Witness(finding) => Ok(Outcome::Measured((&finding).into())),
         Replayed::Estimate(estimate) => Ok(Outcome::Measured((&estimate).into())),
         Replayed::Certificate(proof, verdict) => {
@@ -113,8 +119,8 @@ pub fn check(
         _ => Err(Error::Invalid("only the command line checks this kind of file".into())),
     };
     match subject {
-        Some(subject) => subject.run(py, |_, _| work()),
-        None => aside(py, |_| work()),
+        Some(subject) => subject.run(py, |stop, _| work(stop)),
+        None => aside(py, work),
     }
 }
 

@@ -9,6 +9,7 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList};
 use ratiohunt::{FallibleScheduler, Form, Jobs, Tape};
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// A longer recording would take hundreds of megabytes.
@@ -34,6 +35,7 @@ pub struct Code {
 pub struct Usage {
     pub calls: u64,
     pub recordings: u64,
+    pub borne_out: Arc<AtomicU64>,
     failed_recordings: u64,
     /// Why the first recording that failed did so.
     pub fault: Option<String>,
@@ -127,7 +129,8 @@ impl Sequence {
         Ok(true)
     }
 
-    fn record_attached(mut self, py: Python, tape: Tape) -> PyResult<Option<Tape>> {
+    fn record_attached(mut self, py: Python, mut tape: Tape) -> PyResult<Option<Tape>> {
+        tape.borne_out = self.code.usage().borne_out.clone();
         let loads = tape.loads();
         let callable = self.resume(py, &loads)?;
         let (sent, recorder) = recording(tape, || self.send_traced(&callable, loads.len()));

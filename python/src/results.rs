@@ -39,6 +39,7 @@ pub struct Measured {
     pub notes: Vec<String>,
     pub calls: u64,
     pub recordings: u64,
+    pub exact_polishes: u64,
     pub not_linear: Option<String>,
 }
 

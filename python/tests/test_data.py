@@ -75,6 +75,8 @@ def test_a_job_file_loads_in_its_own_unit(tmp_path):
     assert ratiohunt.optimum(file, 1).upper == Fraction(7, 4)
     with pytest.raises(ValueError, match="jobs.csv, line 3"):
         ratiohunt.load(path, column="b")
+    path.write_text("from,to\n1,4\n2,2.5\n")
+    assert ratiohunt.load(path, start_column="from", end_column="to").jobs == [3, Fraction(1, 2)]
     with pytest.raises(FileNotFoundError):
         ratiohunt.load(tmp_path / "none.csv")
 

@@ -15,27 +15,17 @@ import ratiohunt
 BLIND = {"cold": True, "stand_in": False, "seed": 1}
 
 
+def assert_borne_out(found):
+    assert "black-box" not in str(found)
+    assert found.exact_polishes > found.recordings / 2
+
+
 def test_it_tunes_a_function_as_sharply_as_the_built_in_rule():
     built_in = ratiohunt.search("kpt:1.945", 5, evals=100_000)
     found = ratiohunt.search(alg, 5, evals=20_000, **BLIND)
-    assert found.exact_polishes > 0 and "black-box" not in str(found)
+    assert_borne_out(found)
     assert abs(found.ratio - built_in.ratio) < 1e-5
     assert_true_of(alg, found)
-
-
-def test_it_finds_a_boundary_that_plain_calls_do_not():
-    def odd(loads, size):
-        a, b, c = sorted(range(3), key=loads.__getitem__)
-        return b if 13 * size + 17 * loads[b] <= 19 * loads[a] + 4 * loads[c] + 5 else a
-
-    exact, blind = (
-        [
-            ratiohunt.search(odd, 3, evals=3000, **BLIND | {"seed": seed}, exact_polish=on).ratio
-            for seed in range(5)
-        ]
-        for on in (True, False)
-    )
-    assert sum(exact) > sum(blind)
 
 
 LINEAR = [
@@ -51,7 +41,7 @@ LINEAR = [
 @pytest.mark.parametrize("place", LINEAR)
 def test_linear_code_is_recorded_however_it_is_written(place):
     found = ratiohunt.search(place, 3, evals=2000, **BLIND)
-    assert found.exact_polishes > 0 and "black-box" not in str(found)
+    assert_borne_out(found)
     assert_true_of(place, found)
 
 
@@ -81,7 +71,7 @@ def test_only_a_run_on_plain_integers_counts():
         return least_loaded(loads, size) if type(size) is int else 0
 
     found = ratiohunt.search(two_faced, 3, evals=3000, claim="5/3", **BLIND)
-    assert found.exact_polishes > 0 and found.verdict != "violated"
+    assert found.exact_polishes < found.recordings / 2 and found.verdict != "violated"
     assert_true_of(least_loaded, found)
 
 

@@ -2,6 +2,9 @@
 //!
 //! It is in floats, for it only feeds the LP polish, whose proposals are played again on integers.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
 /// The node that stands for the number 1. The job sizes follow it.
 const ONE: usize = 0;
 
@@ -63,6 +66,8 @@ pub struct Tape {
     loads: Vec<(u64, Form)>,
     placed: usize,
     pub(crate) tests: Vec<Test>,
+    /// Is raised by one if a play on integers bears out the LP of this tape.
+    pub borne_out: Arc<AtomicU64>,
 }
 
 impl Tape {
@@ -76,6 +81,7 @@ impl Tape {
             loads: loads.iter().map(start).collect(),
             placed: 0,
             tests: Vec::new(),
+            borne_out: Arc::default(),
         }
     }
 

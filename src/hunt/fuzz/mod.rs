@@ -188,7 +188,7 @@ impl RatioFuzzer {
                 &Finding::against(witness, standard),
             );
         }
-        if is_record && self.prints_records {
+        if is_record && self.prints_records && witness.ratio() > Fraction::ONE {
             let (m, ratio) = (witness.machines(), witness.ratio().rounded_down());
             eprintln!("record: m = {m}, ratio {ratio}; {}", standard.margin(&witness));
         }

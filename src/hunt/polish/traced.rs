@@ -6,6 +6,7 @@ use crate::check::Result;
 use crate::hunt::lp::Row;
 use crate::hunt::moves::{Player, Sequence};
 use crate::online::{Tape, Test, Topic};
+use std::sync::atomic::Ordering;
 
 /// The room left in a test, as a share of its sensitivity. Rounding takes up to a half.
 const MARGIN: f64 = 0.7;
@@ -58,6 +59,7 @@ pub(super) fn resize(
             let Some(found) = play(player, sequence, &held, &point, least)? else { continue };
             if found.score.estimate() > promised - BORNE_OUT {
                 *order = tried;
+                tape.borne_out.fetch_add(1, Ordering::Relaxed);
                 return Ok(Some(found));
             }
             best = best.into_iter().chain([found]).max_by_key(|found| found.score.ratio());
