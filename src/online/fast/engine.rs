@@ -22,7 +22,7 @@ pub(super) trait Engine {
 }
 
 /// A signed integer that no comparison overflows.
-pub(super) trait Wide: num_traits::PrimInt + Default {
+pub(super) trait Wide: num_traits::PrimInt {
     fn of(number: u64) -> Self;
 }
 

@@ -1,6 +1,7 @@
 //! The search's simulator. Each engine here has a row in `benches/simulator.rs` that it wins.
 
 mod block_scan;
+mod branch;
 mod engine;
 mod few_machines;
 mod full_scan;
@@ -37,7 +38,7 @@ const ENGINE_JOBS: u64 = 48;
 /// Where one engine overtakes another, in machines.
 const FULL_SCAN_MACHINES: usize = 280;
 const BLOCK_SCAN_MACHINES: usize = 60_000;
-const TREE_AFTER_MACHINES: usize = 1800;
+const TREE_AFTER_MACHINES: usize = 1300;
 
 /// How many jobs some runs hold, and their total size.
 #[derive(Clone, Copy, Default)]

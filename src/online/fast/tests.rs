@@ -68,7 +68,7 @@ fn the_vector_scans_agree_with_the_definition() {
 
 #[test]
 fn the_trees_agree_with_the_definition() {
-    let machines = [2, 33, 90, 500, 1300];
+    let machines = [2, 57, 200, 1300, 2200];
     agrees(&THRESHOLDS, &machines, false, |profile, policy, _| {
         TreeSearch::<i64>::new(profile, policy.threshold().unwrap())
     });

@@ -13,29 +13,29 @@ use fearless_simd::Simd;
 pub(super) struct TreeAfter {
     tree: Tree<()>,
     test: Threshold,
-    tallest: u64,
 }
 
 impl TreeAfter {
     pub fn new(profile: &Profile, test: Threshold) -> Self {
-        Self { tree: Tree::new(profile), test, tallest: profile.makespan() }
+        Self { tree: Tree::new(profile), test }
     }
 
     #[inline(always)]
     fn chosen(&self, simd: impl Simd, size: u64) -> u64 {
-        let (own, below, mut height) = (self.test.own, u128::from(self.test.below), self.tallest);
+        let (own, below, mut height) =
+            (self.test.own, u128::from(self.test.below), self.tree.tallest);
         loop {
-            let landing = self.tree.up_to(simd, height + size);
-            let weight = u128::from(own * (landing.count as u64 - 1)) + below;
-            let allowed = below * u128::from(landing.sum + size);
+            let (count, sum) = self.tree.up_to(simd, height + size);
+            let (weight, allowed) =
+                (u128::from(own * (count - 1)) + below, below * u128::from(sum + size));
             if weight * u128::from(height + size) <= allowed {
                 return height;
             }
-            let reach = u64::try_from(allowed)
-                .map_or_else(|_| (allowed / weight) as u64, |it| it / weight as u64);
-            match reach.checked_sub(size).map(|most| self.tree.up_to(simd, most)) {
-                Some(front) if front.count > 0 => height = front.tallest,
-                _ => return self.tree.shortest(),
+            let quick = u64::try_from(allowed).map(|allowed| allowed / weight as u64);
+            let most = quick.unwrap_or_else(|_| (allowed / weight) as u64).checked_sub(size);
+            match most.and_then(|most| self.tree.tallest_up_to(simd, most)) {
+                Some(next) => height = next,
+                None => return self.tree.shortest(),
             }
         }
     }
@@ -46,7 +46,6 @@ impl Engine for TreeAfter {
     fn place<S: Simd>(&mut self, simd: S, size: u64) {
         let height = self.chosen(simd, size);
         self.tree.raise(simd, height, size);
-        self.tallest = self.tallest.max(height + size);
     }
 
     fn profile(&self) -> Profile {

@@ -5,24 +5,25 @@
 //! its own machines stay, the slack of each changes only with D, and with the count and the sum of
 //! those below the subtree, so the note still bounds it.
 
+use super::branch::{Child, FAN};
 use super::engine::{Engine, Wide};
 use super::profile::Profile;
-use super::tree::{Child, FAN, Tree};
+use super::tree::Tree;
 use crate::online::policy::Threshold;
 use fearless_simd::Simd;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Note<W> {
     /// At least the most slack, less `below` times the sum of the machines below the subtree.
     slack: W,
     demand: W,
-    first_rank: u32,
+    first_rank: u64,
 }
 
 /// The ranks from `rank` up, above machines whose heights come to `below`.
 #[derive(Clone, Copy)]
 struct Edge {
-    rank: u32,
+    rank: u64,
     below: u64,
 }
 
@@ -43,7 +44,7 @@ impl<W: Wide> TreeSearch<W> {
 
     #[inline(always)]
     fn in_leaf(&self, leaf: Child<Note<W>>, end: Edge, demand: W) -> Found<W> {
-        let (mut rank, mut allowed) = (W::of(end.rank.into()), self.below * W::of(end.below));
+        let (mut rank, mut allowed) = (W::of(end.rank), self.below * W::of(end.below));
         let mut most = W::min_value();
         for &height in self.tree.heights(leaf).iter().rev() {
             (rank, allowed) = (rank - W::one(), allowed - self.below * W::of(height));
@@ -60,23 +61,21 @@ impl<W: Wide> TreeSearch<W> {
     #[inline(always)]
     fn bound(&self, note: Note<W>, (start, end): (Edge, Edge), top: u64, demand: W) -> W {
         // Machines only rise, so ranks only fall.
-        let fallen = W::of((note.first_rank - start.rank).into());
+        let fallen = W::of(note.first_rank - start.rank);
         let eased = note.demand - demand;
         let rank = std::hint::select_unpredictable(eased > W::zero(), end.rank, start.rank);
         note.slack
             + self.below * W::of(start.below)
             + fallen * (self.own * W::of(top) + note.demand)
-            + W::of(rank.into()) * eased
+            + W::of(rank) * eased
     }
 
     fn in_branch(&mut self, node: u32, depth: usize, mut end: Edge, demand: W) -> Found<W> {
         let mut most = W::min_value();
-        for at in (0..self.tree.branches[node as usize].len.min(FAN)).rev() {
-            let branch = &self.tree.branches[node as usize];
-            let child = branch.children[at];
+        for at in (0..self.tree.branches.all[node as usize].len.min(FAN)).rev() {
+            let child = self.tree.branches.all[node as usize].child(at);
             let start = Edge { rank: end.rank - child.count, below: end.below - child.sum };
-            let known =
-                child.note.map(|note| self.bound(note, (start, end), branch.tops[at], demand));
+            let known = child.note.map(|note| self.bound(note, (start, end), child.top, demand));
             let slack = match known.filter(|&slack| slack < W::zero()) {
                 Some(slack) => slack,
                 None => {
@@ -87,7 +86,7 @@ impl<W: Wide> TreeSearch<W> {
                     let Err(slack) = found else { return found };
                     let own = slack - self.below * W::of(start.below);
                     let note = Note { slack: own, demand, first_rank: start.rank };
-                    self.tree.branches[node as usize].children[at].note = Some(note);
+                    self.tree.branches.all[node as usize].notes[at] = Some(note);
                     slack
                 }
             };
@@ -102,8 +101,7 @@ impl<W: Wide> Engine for TreeSearch<W> {
     fn place<S: Simd>(&mut self, simd: S, size: u64) {
         let Tree { root, depth, machines, total, .. } = self.tree;
         let demand = self.own * W::of(size) - self.all * W::of(total + size);
-        let found =
-            self.in_branch(root, depth, Edge { rank: machines as u32, below: total }, demand);
+        let found = self.in_branch(root, depth, Edge { rank: machines, below: total }, demand);
         self.tree.raise(simd, found.ok().expect("rank 0 has a slack of 0"), size);
     }
 
