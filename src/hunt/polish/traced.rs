@@ -47,6 +47,8 @@ pub(super) fn resize(
     }
     let Some(unit) = held.unit(&held.start) else { return Ok(None) };
     let Some(tape) = simulation.record(&whole(&held.start[..jobs], unit))? else { return Ok(None) };
+    // The LP takes far longer than its few rounds say, and a task that runs on starves the others.
+    player.evaluations += 2 * jobs as u64;
     let mut best = None::<Sequence>;
     for tried in [Order::Ranks, Order::Strict, Order::Tied].into_iter().skip(*order as usize) {
         let recorded = Recorded { tape: &tape, unit, order: tried };

@@ -143,9 +143,10 @@ impl Planner {
             self.lanes.open(activity, index, weight, usual_cost);
         };
         if machines <= EXPLORED_MACHINES || rung.below.is_none() {
-            // A black box's allowance is enough to finish an exploration on few machines only.
+            // A type that is steered by bisection can finish an exploration on few machines only.
             let weight = if machines <= 2 * LOWEST_RUNG { 2.5 } else { 0.6 };
-            open(Activity::Explore, if rung.is_black_box() { weight } else { 1.5 });
+            let is_type = rung.is_black_box() && !rung.opponent.is_program();
+            open(Activity::Explore, if is_type { weight } else { 1.5 });
         }
         open(Activity::Refine, if is_top { 2.0 + (machines / 500).min(6) as f64 } else { 1.0 });
         let polished =
