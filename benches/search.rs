@@ -28,7 +28,7 @@ fn search(machines: usize, seed: u64, cold: bool) -> Curve {
     })
 }
 
-/// One run serves every m, since the fuzzer spreads itself over twenty of them.
+/// One run serves every m, since the fuzzer spreads itself over many of them.
 fn fuzz(binary: &str, seed: u64) -> [Curve; MACHINES.len()] {
     let (folder, start) = (tempfile::tempdir().unwrap(), Instant::now());
     let mut fuzzer = Command::new(binary);
