@@ -15,7 +15,7 @@ const FREE_SIZES: (u64, u64) = (1 << 6, 1 << 34);
 
 pub(crate) struct Player {
     pub(super) empty: Simulation,
-    pub(super) is_program: bool,
+    pub is_program: bool,
     /// A black box's state is this player's alone. A rule's heights may be shared with others.
     states: Poured<Simulation>,
     pub poured: Poured<Profile>,

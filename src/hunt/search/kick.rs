@@ -40,13 +40,13 @@ pub(super) fn from_sequence(
     target: f64,
     rng: &mut impl Rng,
 ) -> Result<Option<Sequence>> {
-    if !player.is_black_box() || mutator.steers {
+    if !player.is_black_box() || mutator.steers && !player.is_program {
         let traced = player.retrace(start.sand, &start.runs, start.score)?;
         return best_polish(player, target, |player, _| {
             player.record(&kick(&traced, mutator, rng))
         });
     }
-    // Steering the later jobs back would cost a black box more than the polish does.
+    // Steering the later jobs back would cost a program more than the polish does.
     let Some(seen) = player.observe(start.sand, start.sizes())? else { return Ok(None) };
     best_polish(player, target, |player, is_first| {
         if is_first {
