@@ -14,7 +14,8 @@ impl Standard {
         Self { claim, proved: prove::bound_by_name(algorithm, machines) }
     }
 
-    fn bounds(self) -> impl DoubleEndedIterator<Item = Bound> {
+    /// The claim comes first.
+    pub fn bounds(self) -> impl DoubleEndedIterator<Item = Bound> {
         self.claim.map(Bound::Claimed).into_iter().chain(self.proved.map(Bound::Proved))
     }
 

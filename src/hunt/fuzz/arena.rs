@@ -42,14 +42,12 @@ impl Arena {
 
     /// The claim, or else the proved bound.
     pub fn target(&self) -> Option<f64> {
-        let Standard { claim, proved } = self.standard;
-        claim.or(proved.map(|proved| proved.ratio())).map(Fraction::to_f64)
+        self.standard.bounds().next().map(|bound| bound.ratio().to_f64())
     }
 
     /// It is so of any ratio that may be a violation.
     pub fn is_worth_a_witness(&self, ratio: f64) -> bool {
-        let Standard { claim, proved } = self.standard;
-        let lowest = claim.into_iter().chain(proved.map(|proved| proved.ratio())).min();
+        let lowest = self.standard.bounds().map(|bound| bound.ratio()).min();
         let witnessed = self.witnessed.to_f64();
         let gap = lowest.map_or(USUAL_GAP, |lowest| lowest.to_f64() - witnessed);
         let may_violate =

@@ -143,9 +143,7 @@ impl RatioFuzzer {
         if guides {
             self.guide().learn(bytes, machines, target, Rated { ratio, strategy });
         }
-        let counter = (2 * MACHINES.partition_point(|&m| m < machines).min(MACHINES.len() - 1)
-            + kind)
-            * RUNGS;
+        let counter = (2 * MACHINES.partition_point(|&m| m < machines) + kind) * RUNGS;
         Ok((rung(ratio) >= rung(record)).then_some(counter + rung(ratio)))
     }
 

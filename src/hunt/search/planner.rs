@@ -225,7 +225,7 @@ impl Planner {
                 harvest.answers as f64 * ANSWER_COST + plays * (rung.machines + 10) as f64
             }
             Activity::Polish => plays * rung.lp_round_cost(),
-            // Every task pours its own sand, which costs about 30 plays.
+            // A task may have to pour a sand, which costs about 30 plays.
             _ => (plays + 30.0) * each,
         }
     }
