@@ -1,10 +1,15 @@
-//! Each rule as its definition reads. `h` holds the heights, shortest first.
+//! Each rule as its definition reads.
+//!
+//! `h` holds the heights of the m machines, shortest first, and a machine's *rank* is its place
+//! there. J is the size of the new job, and S the sum of the heights.
 
 use super::error::{Error, Result, Watch};
 use super::fraction::Fraction;
 use super::jobs::{Jobs, check_machines};
 use super::rule::{Rule, RuleKind};
+use num_rational::BigRational;
 
+const SHORTEST: usize = 0;
 /// 1 + √((1 + ln 2)/2) is irrational; this convergent is within 10⁻¹⁸ of it.
 pub(crate) const MR_RATIO: (u64, u64) = (4_909_638_966, 2_556_977_993);
 
@@ -21,60 +26,134 @@ impl Rule {
         Ok(h)
     }
 
+    /// The rank of the machine that gets the job.
     pub(crate) fn rank(self, h: &[u64], job: u64) -> Result<usize> {
-        let (m, ratio) = (h.len(), |p, q| Fraction::new(p, q).to_big());
-        let (n, count) = (|value| ratio(value, 1), |k: usize| ratio(k as u64, 1));
-        let (sum, raised) = (|h: &[u64]| n(h.iter().sum()), |k: usize| n(h[k] + job));
-        let mean_with_job = || (sum(h) + n(job)) / count(m);
-        Ok(match self.0 {
-            RuleKind::Kpt { alpha, phi } => kpt(h, job, alpha, phi, false)?,
-            RuleKind::KptMean { alpha } => kpt(h, job, alpha, Fraction::ONE, false)?,
-            RuleKind::KptAfter { alpha } => kpt(h, job, alpha, Fraction::ZERO, true)?,
-            RuleKind::List => 0,
-            RuleKind::Bfkv => {
-                let k = m * 445 / 1000;
-                if k > 0 && raised(k) <= ratio(139, 70) * sum(&h[..k]) / count(k) { k } else { 0 }
-            }
-            RuleKind::Albers => {
-                let (c, k, j) = (ratio(1923, 1000), m / 2, ratio(29, 100) * count(m));
-                let a = ((&c - n(1)) * count(k) - j / n(2)) / ((&c - n(1)) * count(m - k));
-                let mut tried = [&h[1..], &[h[0] + job]].concat();
-                tried.sort();
-                let too_tall = h[k] + job > h[m - 1] && raised(k) > c * mean_with_job();
-                if sum(&tried[..k]) <= a * sum(&tried[k..]) || too_tall { 0 } else { k }
-            }
-            RuleKind::Mr => {
-                let (c, (i, k)) = (ratio(MR_RATIO.0, MR_RATIO.1), mr_ranks(m)?);
-                let factor = n(2) * (&c - n(1)) / (n(2) * &c - n(3));
-                let flat = n(h[k]) < factor * sum(&h[..i]) / count(i);
-                if flat && raised(i) <= c * mean_with_job() { i } else { 0 }
-            }
-        })
+        match self.0 {
+            RuleKind::List => Ok(SHORTEST),
+            RuleKind::Kpt { alpha, phi } => kpt(h, job, alpha, phi),
+            RuleKind::KptMean { alpha } => kpt(h, job, alpha, Fraction::ONE),
+            RuleKind::KptAfter { alpha } => kpt_after(h, job, alpha),
+            RuleKind::Bfkv => Ok(bfkv(h, job)),
+            RuleKind::Albers => Ok(albers(h, job)),
+            RuleKind::Mr => mr(h, job),
+        }
     }
 }
 
-/// Definition 7.1: the tallest k ≥ 1 with h_k + J ≤ α·((1 − φ)·A_k + φ·(S + J)/m), or else 0. A_k
-/// is the mean of the k shortest; with `after`, of all the others that are at most h_k + J tall.
-fn kpt(h: &[u64], job: u64, alpha: Fraction, phi: Fraction, after: bool) -> Result<usize> {
-    let [(p, q), (r, s)] = [alpha, phi].map(|x| (*x.0.numer() as u128, *x.0.denom() as u128));
-    let mut sums = vec![0; h.len() + 1];
-    (0..h.len()).for_each(|k| sums[k + 1] = sums[k] + h[k]);
-    let (m, all) = (h.len() as u128, u128::from(sums[h.len()] + job));
-    // With α = p/q ≥ 1 and φ = r/s ≤ 1, neither side of the test can exceed this.
-    let most = [s, m, m, all].into_iter().try_fold(p, u128::checked_mul);
-    most.ok_or_else(|| Error::Limit("the rule's arithmetic overflows 128 bits".into()))?;
+/// Definition 7.1, which is Definition 2.2 when φ = 0: the tallest machine k with
+/// h_k + J ≤ α·((1 − φ)·A_k + φ·(S + J)/m), or else the shortest. A_k is the mean of the k shortest.
+fn kpt(h: &[u64], job: u64, alpha: Fraction, phi: Fraction) -> Result<usize> {
+    let ((p, q), (r, s)) = (parts(alpha), parts(phi));
+    let (m, below) = (h.len() as u128, prefix_sums(h));
+    let total_with_job = u128::from(below[h.len()] + job);
+    // As α = p/q ≥ 1 and φ = r/s ≤ 1, neither side of the test can exceed this product.
+    check_product([p, s, m, m, total_with_job])?;
     let accepts = |&k: &usize| {
-        let rank = if after { h.partition_point(|&other| other <= h[k] + job) - 1 } else { k };
-        let (k, raised, below) = (rank as u128, (h[k] + job) as u128, sums[rank + 1] - h[k]);
-        q * s * m * (k * raised) <= p * (s - r) * m * u128::from(below) + p * r * all * k
+        let (raised, below, k) = (u128::from(h[k] + job), u128::from(below[k]), k as u128);
+        // Both sides are multiplied by q·s·m·k.
+        q * s * m * (k * raised) <= p * (s - r) * m * below + p * r * total_with_job * k
     };
-    Ok((1..h.len()).rev().find(accepts).unwrap_or(0))
+    Ok((1..h.len()).rev().find(accepts).unwrap_or(SHORTEST))
+}
+
+/// The tallest machine k for which h_k + J is at most α times the mean of the other machines that
+/// are no taller than that, or else the shortest.
+fn kpt_after(h: &[u64], job: u64, alpha: Fraction) -> Result<usize> {
+    let ((p, q), below) = (parts(alpha), prefix_sums(h));
+    check_product([p, h.len() as u128, u128::from(below[h.len()] + job)])?;
+    let accepts = |&k: &usize| {
+        let raised = h[k] + job;
+        let no_taller = h.partition_point(|&height| height <= raised);
+        let (others, their_sum) = (no_taller as u128 - 1, u128::from(below[no_taller] - h[k]));
+        q * others * u128::from(raised) <= p * their_sum
+    };
+    Ok((1..h.len()).rev().find(accepts).unwrap_or(SHORTEST))
+}
+
+/// Bartal, Fiat, Karloff and Vohra: machine k = ⌊0.445m⌋ if h_k + J ≤ (2 − 1/70)·A_k, or else the
+/// shortest.
+fn bfkv(h: &[u64], job: u64) -> usize {
+    let k = h.len() * 445 / 1000;
+    let accepts = k > 0 && whole(h[k] + job) <= ratio(139, 70) * mean(&h[..k]);
+    if accepts { k } else { SHORTEST }
+}
+
+/// Albers: the shortest machine if that leaves the k = ⌊m/2⌋ shortest light beside the rest, or if
+/// machine k would grow too tall. Otherwise machine k.
+fn albers(h: &[u64], job: u64) -> usize {
+    let (m, k) = (h.len(), h.len() / 2);
+    let (c, j) = (ratio(1923, 1000), ratio(29, 100) * whole(m as u64));
+    let excess = &c - whole(1);
+    let a = (&excess * whole(k as u64) - j / whole(2)) / (excess * whole((m - k) as u64));
+
+    let mut on_shortest = h.to_vec();
+    on_shortest[SHORTEST] += job;
+    on_shortest.sort();
+    let stays_light = sum(&on_shortest[..k]) <= a * sum(&on_shortest[k..]);
+    let is_too_tall = h[k] + job > h[m - 1] && whole(h[k] + job) > c * mean_with_job(h, job);
+    if stays_light || is_too_tall { SHORTEST } else { k }
+}
+
+/// Fleischer and Wahl: machine i if the schedule is flat and h_i + J ≤ c·(S + J)/m, or else the
+/// shortest.
+fn mr(h: &[u64], job: u64) -> Result<usize> {
+    let (c, (i, k)) = (ratio(MR_RATIO.0, MR_RATIO.1), mr_ranks(h.len())?);
+    let steepness = whole(2) * (&c - whole(1)) / (whole(2) * &c - whole(3));
+    let is_flat = whole(h[k]) < steepness * mean(&h[..i]);
+    let accepts = whole(h[i] + job) <= c * mean_with_job(h, job);
+    Ok(if is_flat && accepts { i } else { SHORTEST })
 }
 
 /// The ranks of machines i = ⌈m(5c − 2c² − 1)/c⌉ − 1 and k = 2i − m, counted from the tallest.
 pub(crate) fn mr_ranks(m: usize) -> Result<(usize, usize)> {
     let (p, q) = (u128::from(MR_RATIO.0), u128::from(MR_RATIO.1));
     let i = (m as u128 * (5 * p * q - 2 * p * p - q * q)).div_ceil(p * q) as usize - 1;
-    let cause = || format!("`mr` is undefined for {m} machines: it needs m = 5 or m ≥ 7");
-    (2 * i > m).then(|| (m - i, m - (2 * i - m))).ok_or_else(|| Error::Invalid(cause()))
+    if 2 * i <= m {
+        let cause = format!("`mr` is undefined for {m} machines: it needs m = 5 or m ≥ 7");
+        return Err(Error::Invalid(cause));
+    }
+    let k = 2 * i - m;
+    Ok((m - i, m - k))
+}
+
+fn ratio(numerator: u64, denominator: u64) -> BigRational {
+    Fraction::new(numerator, denominator).to_big()
+}
+
+fn whole(number: u64) -> BigRational {
+    ratio(number, 1)
+}
+
+fn sum(heights: &[u64]) -> BigRational {
+    whole(heights.iter().sum())
+}
+
+fn mean(heights: &[u64]) -> BigRational {
+    sum(heights) / whole(heights.len() as u64)
+}
+
+/// (S + J)/m
+fn mean_with_job(h: &[u64], job: u64) -> BigRational {
+    (sum(h) + whole(job)) / whole(h.len() as u64)
+}
+
+/// The numerator and the denominator. A rule that tests every machine is too slow in rationals.
+fn parts(fraction: Fraction) -> (u128, u128) {
+    (u128::from(*fraction.0.numer()), u128::from(*fraction.0.denom()))
+}
+
+/// Entry k is the sum of the k shortest.
+fn prefix_sums(h: &[u64]) -> Vec<u64> {
+    let mut sums = vec![0; h.len() + 1];
+    for k in 0..h.len() {
+        sums[k + 1] = sums[k] + h[k];
+    }
+    sums
+}
+
+fn check_product<const N: usize>(factors: [u128; N]) -> Result<()> {
+    match factors.into_iter().try_fold(1, u128::checked_mul) {
+        Some(_) => Ok(()),
+        None => Err(Error::Limit("the rule's arithmetic overflows 128 bits".into())),
+    }
 }
