@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench opt_small`
 
-#[path = "../src/offline/tests/oracles.rs"]
+#[path = "../src/opt/tests/oracles.rs"]
 #[allow(dead_code)]
 mod oracles;
 

@@ -107,6 +107,10 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
+    pub(crate) fn check(&self) -> crate::check::Result<()> {
+        if self.interrupted() { Err(crate::check::Error::Interrupted) } else { Ok(()) }
+    }
+
     /// Whether the deadline has passed or a stop was requested. Steps are not counted here.
     pub fn interrupted(&self) -> bool {
         self.cancel.iter().any(Cancel::is_due)

@@ -67,10 +67,10 @@ mod check;
 pub mod cli;
 mod hunt;
 mod judge;
-mod offline;
-mod online;
+mod opt;
 pub mod prove;
 mod store;
+mod subject;
 
 pub use budget::Budget;
 pub use check::{Adversary, CheckedAdversary};
@@ -80,19 +80,19 @@ pub use check::{Heuristic, Scope, Simulator, Verdict};
 pub use hunt::{AdversarySearch, AdversarySearched};
 pub use hunt::{Construction, Estimated, Progress, Search, Searched, Stopped, fuzz, shrink};
 pub use judge::{Estimate, Finding, Replay, Replayed, evaluate, evaluate_all};
-pub use offline::{Optimum, optimum, optimum_parallel};
-pub use online::{
-    Accepts, Algorithm, BatchScheduler, FallibleScheduler, Placement, Schedule, Scheduler,
-};
+pub use opt::{Optimum, optimum, optimum_parallel};
 pub use prove::proved_bound;
 pub use store::{
     Clock, Comma, Corpus, Document, Format, JobFile, Offer, ReadOptions, SavedEstimate, Unit,
     files, read_jobs,
 };
+pub use subject::{
+    Accepts, Algorithm, BatchScheduler, FallibleScheduler, Placement, Schedule, Scheduler,
+};
 
 // For this project's own command line, Python package, fuzz targets and benchmarks.
 #[doc(hidden)]
 pub use {
-    budget::parse_seconds, online::Form, online::Tape, online::makespan_by_scan,
-    store::fuzz_readers, store::fuzz_witness,
+    budget::parse_seconds, store::fuzz_readers, store::fuzz_witness, subject::Form, subject::Tape,
+    subject::makespan_by_scan,
 };

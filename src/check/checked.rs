@@ -3,6 +3,7 @@
 use super::error::{Error, Result, Watch};
 use super::heuristic::{BuiltIn, listed};
 use super::jobs::{Jobs, check_machines};
+use super::model::Model;
 use super::packing::Packing;
 use super::witness::Witness;
 use serde_json::Value;
@@ -41,7 +42,7 @@ impl Witness {
                 heuristic.name(),
                 |Self { jobs, machines, .. }| {
                     let chosen = heuristic.assign_sizes(&listed(jobs)?, *machines, watch)?;
-                    Ok((makespan_of(jobs, *machines, &chosen)?, Simulator::Definition))
+                    Ok((Model { machines: *machines }.value(jobs, &chosen)?, Simulator::Definition))
                 },
             );
         }
@@ -115,14 +116,4 @@ impl From<CheckedWitness> for Witness {
     fn from(checked: CheckedWitness) -> Self {
         checked.witness
     }
-}
-
-/// The makespan of a schedule that a user's scheduler gave as one machine for each job.
-pub(crate) fn makespan_of(jobs: &Jobs, machines: usize, chosen: &[usize]) -> Result<u64> {
-    if chosen.len() as u64 != jobs.count || chosen.iter().any(|&machine| machine >= machines) {
-        return Err(Error::Scheduler("the scheduler did not name a machine for each job".into()));
-    }
-    let mut loads = vec![0; machines];
-    jobs.sizes().zip(chosen).for_each(|(size, &machine)| loads[machine] += size);
-    Ok(loads.into_iter().max().unwrap_or(0))
 }

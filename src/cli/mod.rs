@@ -8,6 +8,7 @@ mod output;
 mod present;
 mod progress;
 mod published;
+mod replayed;
 mod report;
 mod signals;
 mod statistical;

@@ -4,7 +4,7 @@ use super::moves::{Observed, Player, edit, finish, fresh_sizes};
 use super::packed::{Job, PackedList, Tester, fresh, step};
 use crate::budget::Budget;
 use crate::check::{Result, Rule, RuleKind};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

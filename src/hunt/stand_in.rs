@@ -6,9 +6,9 @@
 use crate::budget::Budget;
 use crate::check::RuleKind;
 use crate::check::{Fraction, Result, Rule};
-use crate::online::Algorithm;
-use crate::online::Policy;
-use crate::online::{Profile, Simulation};
+use crate::subject::Algorithm;
+use crate::subject::Policy;
+use crate::subject::{Profile, Simulation};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

@@ -2,7 +2,7 @@
 
 use super::finding::Finding;
 use crate::check::{Adversary, Bound, CheckedAdversary, CheckedWitness, Fraction, Witness};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use std::path::Path;
 
 impl CheckedWitness {

@@ -1,10 +1,10 @@
 //! The mean ratio of a randomized scheduler on fixed jobs.
 
 use super::command::{line, replay_line};
-use crate::check::{Error, Fraction, Jobs, Packing, Result, Sample, Verdict, listed, makespan_of};
-use crate::offline::lower_bound;
-use crate::online::Algorithm;
+use crate::check::{Error, Fraction, Jobs, Model, Packing, Result, Sample, Verdict, listed};
+use crate::opt::lower_bound;
 use crate::store::{MAX_TRIALS, SavedEstimate};
+use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::fmt;
@@ -69,7 +69,7 @@ impl Estimate {
         for _ in 0..trials {
             algorithm.check_stop()?;
             let chosen = algorithm.with_seed(rng.random())?.assign(&sizes, machines)?;
-            sample.add(makespan_of(&jobs, machines, &chosen)?);
+            sample.add(Model { machines }.value(&jobs, &chosen)?);
         }
         let (ratio, ratio_low) = (sample.mean(opt.1)?, sample.mean_low(opt.0, opt.1)?);
         let high = (sample.mean_high(jobs.total(), opt.0)?, sample.mean_high(jobs.total(), opt.1)?);

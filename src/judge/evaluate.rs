@@ -1,9 +1,9 @@
 use super::finding::Finding;
 use super::standard::Standard;
 use crate::check::{CheckedWitness, Error, Fraction, Jobs, Result};
-use crate::offline::Optimum;
-use crate::online::Algorithm;
+use crate::opt::Optimum;
 use crate::store::JobFile;
+use crate::subject::Algorithm;
 
 /// Runs an algorithm on given jobs, beside what [`optimum`](crate::optimum) found for them.
 ///

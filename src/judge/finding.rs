@@ -1,7 +1,7 @@
 use super::standard::Standard;
 use crate::budget::Budget;
 use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound, Verdict, Witness};
-use crate::offline::{Optimum, lower_bound, optimum};
+use crate::opt::{Optimum, lower_bound, optimum};
 use std::fmt;
 
 /// Enough to prove most small packings optimal, in a few milliseconds.

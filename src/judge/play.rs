@@ -3,8 +3,8 @@
 use crate::budget::Budget;
 use crate::check::{Adversary, CheckedAdversary, CheckedWitness, Fraction, Jobs, Packing};
 use crate::check::{Result, Run, Stop, tally};
-use crate::offline::Packer;
-use crate::online::{Algorithm, Simulation};
+use crate::opt::Packer;
+use crate::subject::{Algorithm, Simulation};
 
 /// What the solver may spend on a prefix that could be the worst.
 const NODES: u64 = 2000;

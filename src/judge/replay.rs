@@ -4,9 +4,9 @@ use super::standard::Standard;
 use crate::budget::Budget;
 use crate::check::{Adversary, CheckedAdversary, plain_opt_lower};
 use crate::check::{Certificate, CheckedCertificate, Error, Fraction, Result, Verdict, Witness};
-use crate::offline::lower_bound;
-use crate::online::{Algorithm, Rigour};
+use crate::opt::lower_bound;
 use crate::store::Document;
+use crate::subject::{Algorithm, Rigour};
 use std::path::Path;
 
 /// Checks saved witnesses, certificates and adversaries again. It starts no program that it was not given.

@@ -27,7 +27,7 @@ pub use parameters::{best_alpha, best_alpha_and_phi};
 
 use crate::check::{Bound, BuiltIn, CheckedCertificate, Fraction, Heuristic};
 use crate::check::{ProvedBound, Result, Rule, Scope};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use attempt::Method;
 use propose::check_scope;
 

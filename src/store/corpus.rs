@@ -1,6 +1,6 @@
 use crate::check::{Adversary, CheckedAdversary, Witness, fingerprint};
 use crate::check::{Certificate, CheckedCertificate, CheckedWitness, Error, Fraction, Result};
-use crate::online::{Algorithm, Rigour};
+use crate::subject::{Algorithm, Rigour};
 use std::cmp::Reverse;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};

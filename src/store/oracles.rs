@@ -2,7 +2,7 @@
 
 use super::job_files::{Clock, Comma, Format, JobFile, ReadOptions, parse_jobs};
 use crate::check::{Error, Run, Witness};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use std::collections::BTreeMap;
 use std::path::Path;
 

@@ -2,9 +2,9 @@
 
 use super::shard::{Manifest, Shard};
 use crate::cli::output::{Status, note};
-use crate::cli::present;
 use crate::cli::progress::replaying;
 use crate::cli::statistical::read_record;
+use crate::cli::{present, replayed};
 use crate::files::json_files;
 use crate::{
     Algorithm, Corpus, Error, Finding, Fraction, Offer, ProvedBound, Replay, Replayed, Result,
@@ -129,7 +129,7 @@ impl<'a> Merge<'a> {
             Replayed::Certificate(certificate, _) => {
                 self.certificates += 1;
                 if Status::from(&replayed) != Status::Done {
-                    self.against_claim.push(present::replayed(&replayed, file).0);
+                    self.against_claim.push(replayed::in_file(&replayed, file).0);
                 }
                 let (offer, bound) =
                     (self.corpus.offer_certificate(certificate)?, certificate.bound());
@@ -141,7 +141,7 @@ impl<'a> Merge<'a> {
             Replayed::Adversary(adversary, _) => {
                 self.adversaries += 1;
                 if Status::from(&replayed) != Status::Done {
-                    self.against_claim.push(present::replayed(&replayed, file).0);
+                    self.against_claim.push(replayed::in_file(&replayed, file).0);
                 }
                 let (offer, ratio) = (self.corpus.offer_adversary(adversary)?, adversary.ratio());
                 if Some(ratio) > offer.previous {

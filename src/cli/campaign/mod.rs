@@ -6,6 +6,7 @@ pub(crate) mod shard;
 
 use crate::cli::output::{Status, note};
 use crate::cli::present::{self, FindingJson};
+use crate::cli::replayed;
 use crate::{Adversary, Budget, Document, Error, Finding, Replay, Result, Unit, Witness};
 use plan::{Goal, Item, Subject};
 use serde_json::Value;
@@ -114,7 +115,7 @@ impl Task<'_> {
         let replay = item.claim.into_iter().fold(Replay::new(), Replay::claim);
         let replayed = replay.document(Document::Adversary(adversary));
         let replayed = replayed.map_err(|error| self.damaged(error))?;
-        let (_, line, json) = present::shown(&replayed);
+        let (_, line, json) = replayed::in_parts(&replayed);
         let line = if resumed { format!("{line} ({RESUMED})") } else { line };
         Ok(Some(Done { line, json, status: Status::from(&replayed), resumed }))
     }

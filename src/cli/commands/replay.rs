@@ -1,7 +1,7 @@
 use crate::cli::flags::Claim;
 use crate::cli::output::{Output, Status, note, note_failure};
-use crate::cli::present;
 use crate::cli::progress::replaying;
+use crate::cli::replayed;
 use crate::files::json_files;
 use crate::{Algorithm, Document, Error, Replayed, Result};
 use serde_json::json;
@@ -37,7 +37,7 @@ impl Args {
             for file in json_files(path)? {
                 let (outcome, mut json) = match self.replay(&file, file == *path) {
                     Ok(replayed) => {
-                        let (line, json) = present::replayed(&replayed, &file);
+                        let (line, json) = replayed::in_file(&replayed, &file);
                         output.text(line)?;
                         (Status::from(&replayed), json)
                     }

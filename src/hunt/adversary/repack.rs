@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::mix::Mix;
 use crate::check::Run;
-use crate::offline::Packer;
+use crate::opt::Packer;
 use std::sync::Arc;
 
 /// The solver sees each stop on a scale of its own, where the height is this many units.

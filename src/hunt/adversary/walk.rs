@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::kick::kicked;
 use crate::budget::Budget;
-use crate::offline::Packer;
+use crate::opt::Packer;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;

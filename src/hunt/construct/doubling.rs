@@ -1,6 +1,6 @@
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Jobs, Result};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 
 /// The schedule ends flat at 2 to this power, which brings the ratio within 10⁻⁸ of its limit.
 const DOUBLINGS: u32 = 27;
@@ -13,6 +13,6 @@ pub(super) fn build(algorithm: &Algorithm, machines: usize) -> Result<CheckedWit
     let last = (m << DOUBLINGS).div_ceil(m - 1);
     let jobs = Jobs::from_runs(rounds.map(|size| (size, m)).chain([(last, 1)]))?;
     // Longest first is optimal here: docs/results.md.
-    let packing = crate::offline::optimum(&jobs, machines, &Budget::steps(0))?.into_packing();
+    let packing = crate::opt::optimum(&jobs, machines, &Budget::steps(0))?.into_packing();
     CheckedWitness::certify(algorithm, machines, jobs, packing)
 }

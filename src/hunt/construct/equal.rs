@@ -1,7 +1,7 @@
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Fraction, Jobs, Packing, Result, Rule, Run};
-use crate::online::Algorithm;
-use crate::online::Simulation;
+use crate::subject::Algorithm;
+use crate::subject::Simulation;
 
 /// How near ALG_α must come to its limit, αm/(m − 1 + α).
 const CLOSE_ENOUGH: f64 = 8e-5;

@@ -7,7 +7,7 @@
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Result, Rule};
 use crate::hunt::moves::{Action, Count, Move, Mutator, Player, Ramp, Sequence, Strategy};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 
 /// For an algorithm that has no α, and resembles none that has.
 const PAPER_ALPHA: f64 = 1.9378;

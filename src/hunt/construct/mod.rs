@@ -8,7 +8,7 @@ mod prefixes;
 
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Error, Jobs, Packing, Result, Run};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use prefixes::worst_prefix;
 
 /// A known bad sequence.
@@ -133,7 +133,7 @@ impl Construction {
                     _ => Jobs::from_runs([(1, 5), (2, 5), (5, 5), (10, 1)])?,
                 };
                 let packing =
-                    crate::offline::optimum(&jobs, machines, &Budget::unlimited())?.into_packing();
+                    crate::opt::optimum(&jobs, machines, &Budget::unlimited())?.into_packing();
                 CheckedWitness::certify(algorithm, machines, jobs, packing)
             }
             Self::FourPhase => return four_phase::build(algorithm, machines, stop),

@@ -1,7 +1,7 @@
 //! Outlines of attacks on rules that let machines grow level.
 
 use crate::hunt::moves::{Action, Count, Move, Mutator, Strategy};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 
 const GRAINS: u32 = 128;
 

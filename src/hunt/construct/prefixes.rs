@@ -1,7 +1,7 @@
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Fraction, Jobs, Packing, Result, Run};
-use crate::online::Algorithm;
-use crate::online::Simulation;
+use crate::subject::Algorithm;
+use crate::subject::Simulation;
 
 const PACKING_NODES: u64 = 2_000_000;
 /// On more machines, jobs are too slow to send one by one, so each run goes in two halves.
@@ -30,7 +30,7 @@ pub(super) fn worst_prefix(
         for (count, makespan) in first_rise.into_iter().chain(last_rise) {
             let mut prefix = done.clone();
             prefix.push(run.size, count)?;
-            let at_most = Fraction::new(makespan, crate::offline::lower_bound(&prefix, machines));
+            let at_most = Fraction::new(makespan, crate::opt::lower_bound(&prefix, machines));
             prefixes.push((at_most, makespan, prefix));
         }
         done.push(run.size, run.count)?;
@@ -40,7 +40,7 @@ pub(super) fn worst_prefix(
     let mut worst = (Fraction::ZERO, Jobs::default(), Packing::new(Vec::new()));
     for (at_most, makespan, prefix) in prefixes {
         if at_most > worst.0 {
-            let solved = crate::offline::optimum(&prefix, machines, &Budget::steps(PACKING_NODES))?;
+            let solved = crate::opt::optimum(&prefix, machines, &Budget::steps(PACKING_NODES))?;
             let ratio = Fraction::new(makespan, solved.upper());
             if ratio > worst.0 {
                 worst = (ratio, prefix, solved.into_packing());

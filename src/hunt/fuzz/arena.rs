@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::check::{Fraction, Result};
 use crate::hunt::moves::{Mutator, Player};
 use crate::judge::Standard;
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 
 /// A climb gains in hundreds of tiny steps, and a witness costs as much as many plays. So a record
 /// must close this share of the gap to the target.

@@ -3,8 +3,8 @@
 use crate::check::{CheckedWitness, Result};
 use crate::hunt::moves::{Score, Sequence};
 use crate::hunt::packed::Tested;
-use crate::online::Algorithm;
-use crate::online::Simulation;
+use crate::subject::Algorithm;
+use crate::subject::Simulation;
 
 /// The definition is run up to this many jobs times machines.
 const MOST_LITERAL_STEPS: u64 = 100_000;
@@ -45,7 +45,7 @@ fn broken_score(score: Score, witness: &CheckedWitness) -> Option<&'static str> 
     if witness.packing_makespan() > score.capacity {
         return Some("the packing is taller than the search reckoned");
     }
-    if crate::offline::lower_bound(witness.jobs(), witness.machines())
+    if crate::opt::lower_bound(witness.jobs(), witness.machines())
         > witness.packing_makespan().min(witness.alg_makespan())
     {
         return Some("a schedule beats the lower bound on OPT");

@@ -5,7 +5,7 @@
 use crate::budget::Budget;
 use crate::check::Result;
 use crate::hunt::packed::{Annealer, Job, PackedList, Tested, Tester, fresh};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use rand::Rng;
 
 pub(super) const USUAL_MACHINES: usize = 13;

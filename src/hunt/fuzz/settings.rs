@@ -3,8 +3,8 @@
 use super::genome::{MACHINES, USUAL_MACHINES};
 use super::{RatioFuzzer, offline};
 use crate::check::{CheckedWitness, Error, Fraction, Result};
-use crate::online::Algorithm;
 use crate::store::Corpus;
+use crate::subject::Algorithm;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 

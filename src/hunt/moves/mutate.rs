@@ -28,8 +28,8 @@ impl Mutator {
         Self { most_grains: Sand::MOST_GRAINS, most_halvings: u32::MAX, steers: true };
 
     /// Sand as fine as can be poured quickly: a program pays for every grain at every play.
-    pub fn suited_to(algorithm: &crate::online::Algorithm, machines: usize) -> Self {
-        let policy = algorithm.rule().and_then(|r| crate::online::Policy::new(r, machines).ok());
+    pub fn suited_to(algorithm: &crate::subject::Algorithm, machines: usize) -> Self {
+        let policy = algorithm.rule().and_then(|r| crate::subject::Policy::new(r, machines).ok());
         let m = machines as u64;
         let affordable = match policy {
             _ if algorithm.is_program() => return Self::FINEST.within(12),

@@ -4,7 +4,7 @@ use super::player::PIECE;
 use super::trail::Trail;
 use super::{Player, Sand, Score, Sequence};
 use crate::check::{Result, Run};
-use crate::online::Schedule;
+use crate::subject::Schedule;
 
 /// A sequence's trail has about this many marks, at least so many jobs apart.
 const MARKS: usize = 6;

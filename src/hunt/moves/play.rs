@@ -3,7 +3,7 @@
 use super::trail::Trail;
 use super::{Action, Count, Move, Player, Sand, Score, Sequence, Strategy};
 use crate::check::{Result, Run};
-use crate::online::Simulation;
+use crate::subject::Simulation;
 
 /// Moving this many sums for each machine costs as much as the rest of a play.
 const USUAL_SHIFTS: u64 = 500;
@@ -64,7 +64,7 @@ impl Player {
             && (1.0..2.0).contains(&floor)
             && strategy.moves.iter().all(is_blind)
         {
-            let (poured, simulation) = (self.runs.len(), table.simulation.obedient()?);
+            let (poured, simulation) = (self.runs.len(), table.simulation.as_list()?);
             let hoped = self.play_on(Table { simulation, ..table }, strategy, floor)?;
             if hoped.is_none_or(|hoped| hoped.merit < floor) {
                 return Ok(None);
@@ -177,7 +177,7 @@ impl Player {
         }
         if self.is_program && simulation.policy().is_none() && !step.action.steers() {
             // A program gets the whole move at once, sized as if each job went where it is meant to.
-            self.send_singly(&mut simulation.obedient()?, step, count, unit)?;
+            self.send_singly(&mut simulation.as_list()?, step, count, unit)?;
             simulation.feed_all(&self.runs[first..])?;
         } else {
             self.send_singly(simulation, step, count, unit)?;

@@ -5,8 +5,8 @@ use super::play::MovesTrail;
 use super::{Poured, Sand, Score, Sequence, Strategy};
 use crate::budget::Budget;
 use crate::check::{Result, Run};
-use crate::offline::Packer;
-use crate::online::{Accepts, Algorithm, Profile, Simulation};
+use crate::opt::Packer;
+use crate::subject::{Accepts, Algorithm, Profile, Simulation};
 
 /// Long runs are sent in pieces of this many jobs, with a look at the clock between them.
 pub(super) const PIECE: u64 = 4096;

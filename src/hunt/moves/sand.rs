@@ -1,7 +1,7 @@
 //! Jobs small enough to fill any gap in a packing.
 
 use crate::check::Run;
-use crate::online::Accepts;
+use crate::subject::Accepts;
 
 /// Coarse equal grains, then one grain a machine of each halved size.
 ///

@@ -1,6 +1,6 @@
 use super::Sand;
 use crate::check::{CheckedWitness, Fraction, Jobs, Packing, Result, Run};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use std::collections::HashMap;
 
 /// The algorithm's makespan, and a height within which the same jobs can be packed.

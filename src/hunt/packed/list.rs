@@ -1,6 +1,6 @@
 use crate::check::{CheckedWitness, Jobs, Packing, Result, Run, Witness};
 use crate::hunt::moves::homes;
-use crate::online::{Accepts, Algorithm};
+use crate::subject::{Accepts, Algorithm};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Job {

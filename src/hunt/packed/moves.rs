@@ -2,7 +2,7 @@
 
 use super::{Job, PackedList};
 use crate::hunt::moves::any_magnitude;
-use crate::online::Accepts;
+use crate::subject::Accepts;
 use rand::Rng;
 use rand::seq::{IteratorRandom, SliceRandom};
 

@@ -5,7 +5,7 @@ use super::tester::Tested;
 use super::{Annealer, PackedList, Tester};
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Fraction, Result};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 

@@ -3,8 +3,8 @@
 use super::{PackedList, fresh};
 use crate::budget::Budget;
 use crate::check::{Heuristic, Result, Run};
-use crate::offline::Packer;
-use crate::online::Algorithm;
+use crate::opt::Packer;
+use crate::subject::Algorithm;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 

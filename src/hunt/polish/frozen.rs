@@ -6,8 +6,8 @@
 use super::cutting::Conditions;
 use crate::check::Result;
 use crate::hunt::lp::Row;
-use crate::online::{Policy, Term};
-use crate::online::{Schedule, Simulation};
+use crate::subject::{Policy, Term};
+use crate::subject::{Schedule, Simulation};
 
 /// Room left in each comparison for rounding to integers.
 const MARGIN: f64 = 1e-7;

@@ -5,7 +5,7 @@
 use crate::check::Run;
 use crate::hunt::lp::Row;
 use crate::hunt::moves::{Player, Sand, Score, Sequence, fluid_capacity, homes};
-use crate::online::Accepts;
+use crate::subject::Accepts;
 
 pub(super) struct Held {
     /// The point of the sequence itself, and its OPT in integers.

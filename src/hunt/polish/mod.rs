@@ -64,7 +64,7 @@ mod tests {
     use crate::budget::Budget;
     use crate::check::Rule;
     use crate::hunt::moves::{Action, Count, Move, Sand, Strategy};
-    use crate::online::{Algorithm, Scheduler};
+    use crate::subject::{Algorithm, Scheduler};
 
     #[derive(Clone)]
     struct Hidden(Rule);

@@ -5,7 +5,7 @@ use super::held::Held;
 use crate::check::Result;
 use crate::hunt::lp::Row;
 use crate::hunt::moves::{Player, Sequence};
-use crate::online::{Tape, Test, Topic};
+use crate::subject::{Tape, Test, Topic};
 use std::sync::atomic::Ordering;
 
 /// The room left in a test, as a share of its sensitivity. Rounding takes up to a half.

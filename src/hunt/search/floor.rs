@@ -5,7 +5,7 @@ use super::task::Harvest;
 use super::workers::{Plan, Planned};
 use crate::budget::{Budget, GRACE};
 use crate::check::{CheckedAdversary, CheckedWitness, Error, Result};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use std::time::Duration;
 
 /// After a search's time, the adversary may play this long, and be checked within the grace.

@@ -24,7 +24,7 @@ use crate::hunt::moves::{Player, Sand, Score, Sequence};
 use crate::hunt::shrink::simplify_violation;
 use crate::judge::Finding;
 use crate::judge::Standard;
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use offline::OfflinePlanner;
 use planner::{Brief, Planner};
 use saver::Saver;

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::check::{CheckedWitness, Result};
 use crate::hunt::moves::Pool;
 use crate::hunt::packed::{PackedList, Tester, climb, fresh, resembling};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

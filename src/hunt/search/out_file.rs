@@ -2,8 +2,8 @@
 
 use super::Search;
 use crate::check::{CheckedWitness, Error, Fraction, Result, Witness};
-use crate::online::{Algorithm, Rigour};
 use crate::store::files::{check_writable, is_stream};
+use crate::subject::{Algorithm, Rigour};
 use std::path::Path;
 
 pub(super) struct OutFile<'a> {

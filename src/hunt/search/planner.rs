@@ -9,7 +9,7 @@ use crate::check::{CheckedWitness, Result};
 use crate::hunt::construct::{Construction, four_phase, plateau};
 use crate::hunt::moves::{Action, Count, Move, Mutator, Strategy};
 use crate::hunt::polish;
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::VecDeque;

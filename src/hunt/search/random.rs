@@ -11,7 +11,7 @@ use crate::hunt::packed::{self, Job, PackedList};
 use crate::hunt::race::{Entrant, Track};
 use crate::hunt::stand_in;
 use crate::judge::Estimate;
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::VecDeque;

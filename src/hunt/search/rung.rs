@@ -4,7 +4,7 @@ use super::lanes::Activity;
 use super::task::{Harvest, Work};
 use crate::hunt::moves::{Pool, Poured, Rated, Sequence, Strategy};
 use crate::hunt::polish;
-use crate::online::{Algorithm, Profile};
+use crate::subject::{Algorithm, Profile};
 use rand::Rng;
 
 /// Past this many machines, plays are too dear to try new shapes.

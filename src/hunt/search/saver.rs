@@ -3,8 +3,8 @@
 use super::Search;
 use super::out_file::OutFile;
 use crate::check::{CheckedWitness, Fraction, Result};
-use crate::online::Algorithm;
 use crate::store::Corpus;
+use crate::subject::Algorithm;
 use std::time::{Duration, Instant};
 
 const LEAST_PAUSE: Duration = Duration::from_secs(1);

@@ -8,7 +8,7 @@ use crate::hunt::construct::Construction;
 use crate::hunt::moves::{Mutator, Player, Poured, Rated, Sequence, Shortcut, Strategy};
 use crate::hunt::packed::PackedList;
 use crate::hunt::stand_in;
-use crate::online::{Algorithm, Profile};
+use crate::subject::{Algorithm, Profile};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;

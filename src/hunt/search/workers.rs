@@ -3,7 +3,7 @@
 use super::task::Harvest;
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Error, Result};
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use crossbeam_channel::{Sender, unbounded};
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::check::{Bound, CheckedWitness, Error, Fraction, Packing, Result, Run, Witness};
 use crate::hunt::moves::{Player, Score, Sequence, Strategy};
 use crate::hunt::polish::polish;
-use crate::online::Algorithm;
+use crate::subject::Algorithm;
 use attempts::Attempts;
 use num_integer::Integer;
 

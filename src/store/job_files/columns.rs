@@ -6,7 +6,7 @@ use super::marks::is_number;
 use super::moment::Moment;
 use super::number::{Decimal, Flaw, looks_like_value};
 use super::values::Values;
-use super::{Clock, ReadOptions, decode, shown, slurm};
+use super::{Clock, ReadOptions, decode, shown, slurm_id};
 use std::collections::HashSet;
 
 const LISTED: usize = 40;
@@ -196,7 +196,7 @@ impl Columns {
     /// The best name that tells the jobs apart, or else the best, or else a first column of text.
     fn names(&self, measure: Measure) -> Option<usize> {
         let ids = self.named("jobid jobidraw").map_or(&[][..], |at| &self.all[at].cells);
-        let is_step = |row: usize| ids.get(row).is_some_and(|id| slurm::may_be_step(id));
+        let is_step = |row: usize| ids.get(row).is_some_and(|id| slurm_id::may_be_step(id));
         let is_repeated = |at: usize| {
             let (mut seen, cells) = (HashSet::new(), self.all[at].cells.iter().enumerate());
             cells.filter(|&(row, _)| !is_step(row)).any(|(_, cell)| !seen.insert(cell))

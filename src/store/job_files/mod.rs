@@ -7,6 +7,7 @@ mod frangioni;
 mod guess;
 mod header;
 mod headings;
+mod job_file;
 mod json;
 mod junit;
 mod marks;
@@ -18,6 +19,7 @@ mod pcmax;
 mod rows;
 mod sizes;
 mod slurm;
+mod slurm_id;
 mod swf;
 mod table;
 #[cfg(test)]
@@ -26,41 +28,17 @@ mod text;
 mod values;
 mod words;
 
+pub use job_file::JobFile;
 pub use options::{Clock, Comma, Format, ReadOptions};
 
-use crate::check::{Adversary, Jobs, Packing, Result, Witness};
+use crate::check::{Adversary, Result, Witness};
 use crate::store::fault::{Fault, decode, shown};
 use crate::store::kind::{Marks, is_own};
-use crate::store::notes::Carried;
 use crate::store::source::{Source, open};
 use crate::store::unit::Unit;
-use names::Names;
 use sizes::Sizes;
 use std::io::Read;
 use std::path::Path;
-
-/// What a job file holds.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct JobFile {
-    /// The jobs, as whole numbers of [`unit`](Self::unit).
-    pub jobs: Jobs,
-    /// What a size of 1 is in the file's own terms.
-    pub unit: Unit,
-    /// The number of machines, if the file states one.
-    pub machines: Option<usize>,
-    /// The algorithm that a witness names.
-    pub algorithm: Option<String>,
-    /// A witness's packing, unchecked until [`Packing::check`] accepts it.
-    pub packing: Option<Packing>,
-    /// The adversary that the jobs are from, if the file is one.
-    pub adversary: Option<Adversary>,
-    /// What the user should know: what was skipped, rounded or assumed.
-    pub notes: Vec<String>,
-    /// What a witness hands on to one that is made from it.
-    pub(crate) carried: Carried,
-    pub(crate) names: Option<Names>,
-}
 
 /// Reads jobs from a file in any [`Format`], gzipped or not. The path `-` is standard input.
 ///
@@ -103,30 +81,4 @@ pub(super) fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -
         }
     };
     file.map_err(at_path)
-}
-
-impl From<Jobs> for JobFile {
-    fn from(jobs: Jobs) -> Self {
-        Self { jobs, ..Self::default() }
-    }
-}
-
-impl From<Adversary> for JobFile {
-    fn from(adversary: Adversary) -> Self {
-        let (jobs, machines) = (adversary.jobs().clone(), Some(adversary.machines()));
-        Self { jobs, machines, adversary: Some(adversary), ..Self::default() }
-    }
-}
-
-impl From<Witness> for JobFile {
-    fn from(witness: Witness) -> Self {
-        Self {
-            jobs: witness.jobs().clone(),
-            machines: Some(witness.machines()),
-            algorithm: Some(witness.algorithm().to_owned()),
-            packing: Some(witness.packing().clone()),
-            carried: witness.carried(),
-            ..Self::default()
-        }
-    }
 }

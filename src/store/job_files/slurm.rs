@@ -2,6 +2,7 @@
 
 use super::columns::{Column, Columns, Measure};
 use super::cut::cell;
+use super::slurm_id::job_and_step;
 use super::{Fault, shown};
 use csv::ByteRecord;
 
@@ -13,17 +14,6 @@ const FIELDS: [&[u8]; 4] = [b"JobID", b"JobIDRaw", b"JobName", b"ElapsedRaw"];
 pub(super) fn is_parsable(head: &[u8]) -> bool {
     let first = head.split(|&byte| byte == b'\n').next().unwrap_or_default();
     first.split(|&byte| byte == b'|').any(|name| FIELDS.contains(&name))
-}
-
-/// The job and the step in `101.0`, `101_7.batch` or `101+1.ext+`.
-fn job_and_step(id: &[u8]) -> Option<(&[u8], &[u8])> {
-    let dot = id.iter().position(|&byte| byte == b'.')?;
-    let is_job = dot > 0 && id[..dot].iter().all(|byte| b"0123456789_+".contains(byte));
-    is_job.then(|| (&id[..dot], &id[dot + 1..]))
-}
-
-pub(super) fn may_be_step(id: &[u8]) -> bool {
-    job_and_step(id).is_some() || id.ends_with(b"+")
 }
 
 /// A `+` ends a value that was cut to fit its column.

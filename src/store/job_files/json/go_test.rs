@@ -1,9 +1,11 @@
 //! The events of `go test -json`. Each top-level test that passed or failed is a job.
 
-use super::items::{Item, Items};
+use super::items::Items;
+use super::walk::Item;
 use crate::store::fault::{Fault, line_of, syntax_fault};
 use crate::store::job_files::number::{Decimal, Flaw, or_zero};
-use crate::store::job_files::{JobFile, ReadOptions, Sizes};
+use crate::store::job_files::sizes::Sizes;
+use crate::store::job_files::{JobFile, ReadOptions};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use std::collections::HashMap;

@@ -1,6 +1,6 @@
 //! Makes jobs of JSON values: sizes, pairs and records.
 
-use super::walk::{fields, unquoted};
+use super::walk::{Item, Visit, fields, unquoted};
 use crate::store::fault::{Fault, decode, line_of, shown};
 use crate::store::job_files::columns::{Choice, Column, Columns, Kind, Measure};
 use crate::store::job_files::duration::is_duration;
@@ -18,19 +18,6 @@ use std::borrow::Cow;
 const DEEPEST: usize = 2;
 const MOST_KEYS: usize = 500;
 
-/// A value, and its key if it is a field of an object.
-pub(super) struct Item<'a> {
-    pub name: Option<Cow<'a, str>>,
-    pub value: &'a str,
-}
-
-impl<'a> Item<'a> {
-    pub fn unnamed(value: &'a str) -> Self {
-        Self { name: None, value }
-    }
-}
-
-pub(super) type Visit<'v, 'a> = &'v mut dyn FnMut(Item<'a>) -> Result<(), Fault>;
 /// Visits each item in turn, until a visit fails.
 pub(super) type Items<'i, 'a> = &'i dyn Fn(Visit<'_, 'a>) -> Result<(), Fault>;
 

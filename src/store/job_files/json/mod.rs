@@ -10,8 +10,9 @@ pub(super) use go_test::{is_go_event, subtests_note};
 use super::{Fault, Format, JobFile, ReadOptions};
 use crate::store::fault::{line_of, syntax_fault};
 use crate::store::limits::MAX_JSON_DEPTH;
-use items::{Item, Items, Visit};
+use items::Items;
 use serde_json::value::RawValue;
+use walk::{Item, Visit};
 
 pub(super) fn read<'a>(
     text: &'a str,

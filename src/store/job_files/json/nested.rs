@@ -1,7 +1,7 @@
 //! Finds the jobs in a JSON object.
 
-use super::items::{self, Item, Visit};
-use super::walk::{fields, members, unquoted};
+use super::items;
+use super::walk::{Item, Visit, fields, members, unquoted};
 use crate::check::check_machines;
 use crate::store::fault::{Fault, line_of, shown};
 use crate::store::job_files::duration::is_duration;

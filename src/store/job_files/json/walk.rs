@@ -1,11 +1,24 @@
 //! Goes through JSON in order, and keeps each value as its text, so that no digit is lost.
 
-use super::items::{Item, Visit};
 use crate::store::fault::{Fault, line_of};
 use serde::de::{Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 use std::borrow::Cow;
 use std::fmt;
+
+/// A value, and its key if it is a field of an object.
+pub(super) struct Item<'a> {
+    pub name: Option<Cow<'a, str>>,
+    pub value: &'a str,
+}
+
+impl<'a> Item<'a> {
+    pub fn unnamed(value: &'a str) -> Self {
+        Self { name: None, value }
+    }
+}
+
+pub(super) type Visit<'v, 'a> = &'v mut dyn FnMut(Item<'a>) -> Result<(), Fault>;
 
 struct Members<'v, 'a> {
     visit: Visit<'v, 'a>,

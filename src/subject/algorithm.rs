@@ -1,0 +1,211 @@
+use super::accepts::Accepts;
+use super::batch_scheduler::Assign;
+use super::policy::Policy;
+use super::program::Program;
+use super::scheduler::{AnyScheduler, FallibleScheduler, Infallible, Scheduler};
+use crate::check::{BuiltIn, Error, Heuristic, Result, Rule, check_machines};
+use std::any::Any;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+const ONLINE_PREFIX: &str = "exec:";
+const BATCH_PREFIX: &str = "batch:";
+
+/// The algorithm under test: a spec such as `kpt:1.945`, `lpt`, `exec:./mine` or `batch:./mine`, or
+/// a [`Scheduler`] or [`BatchScheduler`](super::BatchScheduler).
+///
+/// Parsing a program's spec starts nothing, but using the result runs the command. Parse names
+/// that come from files with [`Algorithm::named`], which never does.
+///
+/// ```
+/// use ratiohunt::{Algorithm, Jobs};
+///
+/// let algorithm: Algorithm = "kpt:1.945".parse()?;
+/// let jobs = Jobs::from_runs([(1, 4), (2, 4), (4, 1)])?;
+/// assert_eq!(algorithm.makespan(&jobs, 4)?, 7);
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Algorithm {
+    name: String,
+    source: Source,
+    accepts: Accepts,
+    is_random: bool,
+    pub(super) stop: Option<Arc<crate::budget::Budget>>,
+}
+
+#[derive(Clone)]
+pub(super) enum Source {
+    Rule(Rule),
+    Custom(Box<dyn AnyScheduler>),
+    Program(Arc<Program>),
+    Heuristic(Heuristic),
+    Batch(Assign),
+    BatchProgram(Arc<Program>),
+    Seeded { make: Arc<dyn Fn(u64) -> Algorithm + Send + Sync>, is_offline: bool },
+}
+
+impl Algorithm {
+    /// Wraps a scheduler in its starting state.
+    pub fn new(scheduler: impl Scheduler) -> Self {
+        match (&scheduler as &dyn Any).downcast_ref::<Rule>() {
+            Some(rule) => Self::of(rule.to_string(), Source::Rule(*rule)),
+            None => Self::fallible(Infallible(scheduler)),
+        }
+    }
+
+    /// Wraps a scheduler that may fail.
+    pub fn fallible(scheduler: impl FallibleScheduler) -> Self {
+        Self::custom(scheduler.name(), Source::Custom(Box::new(scheduler)))
+    }
+
+    pub(super) fn custom(name: String, source: Source) -> Self {
+        // A witness with a built-in name would be replayed with the built-in rule.
+        let name = if name.parse::<Self>().is_ok() { format!("custom:{name}") } else { name };
+        Self::of(name, source)
+    }
+
+    fn of(name: String, source: Source) -> Self {
+        Self { name, source, accepts: Accepts::default(), is_random: false, stop: None }
+    }
+
+    /// The same algorithm, which is sent nothing outside these limits. Fails if they admit no job.
+    pub fn accepting(self, accepts: Accepts) -> Result<Self> {
+        Ok(Self { accepts: accepts.check()?, ..self })
+    }
+
+    /// Says that it may answer differently each time, as a program that draws its own random
+    /// numbers does. See [`Algorithm::randomized`].
+    #[must_use]
+    pub fn random(self) -> Self {
+        Self { is_random: true, ..self }
+    }
+
+    pub(crate) fn is_random(&self) -> bool {
+        self.is_random
+    }
+
+    pub(crate) fn accepts(&self) -> Accepts {
+        self.accepts
+    }
+
+    /// The algorithm that a file names: one of `allowed`, or a built-in rule. So a file never gets
+    /// to start a program.
+    pub fn named(name: &str, allowed: &[Self]) -> Result<Self> {
+        match allowed.iter().find(|algorithm| algorithm.name == name) {
+            Some(algorithm) => Ok(algorithm.clone()),
+            None if name.starts_with(ONLINE_PREFIX) || name.starts_with(BATCH_PREFIX) => {
+                Err(Error::Invalid(format!(
+                    "it names the program {name:?}, and a file never starts a program; if you trust \
+                 it, pass it with --alg"
+                )))
+            }
+            None => name.parse::<BuiltIn>().map(Self::from),
+        }
+    }
+
+    /// The name that witnesses carry: for a built-in rule, its spec in canonical form.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The built-in rule, if this is one.
+    pub fn rule(&self) -> Option<Rule> {
+        match self.source {
+            Source::Rule(rule) => Some(rule),
+            _ => None,
+        }
+    }
+
+    /// The built-in offline heuristic, if this is one.
+    pub fn heuristic(&self) -> Option<Heuristic> {
+        if let Source::Heuristic(heuristic) = self.source { Some(heuristic) } else { None }
+    }
+
+    pub(crate) fn built_in(&self) -> Option<BuiltIn> {
+        self.rule().map(BuiltIn::Online).or(self.heuristic().map(BuiltIn::Offline))
+    }
+
+    /// Whether it takes the whole list of jobs at once.
+    pub fn is_offline(&self) -> bool {
+        match self.source {
+            Source::Rule(_) | Source::Custom(_) | Source::Program(_) => false,
+            Source::Heuristic(_) | Source::Batch(_) | Source::BatchProgram(_) => true,
+            Source::Seeded { is_offline, .. } => is_offline,
+        }
+    }
+
+    /// Whether a spec names it, so that the command line can run it.
+    pub(crate) fn has_spec(&self) -> bool {
+        self.is_program() || self.built_in().is_some()
+    }
+
+    /// Whether using it runs a command.
+    pub fn is_program(&self) -> bool {
+        matches!(self.source, Source::Program(_) | Source::BatchProgram(_))
+    }
+
+    /// Fails, with the reason, if the algorithm cannot run on this many machines.
+    pub fn check_machines(&self, machines: usize) -> Result<()> {
+        check_machines(machines)?;
+        if let Some(only) = self.accepts.machines.filter(|&only| only != machines) {
+            let cause = format!("the scheduler accepts only {only} machines, not {machines}");
+            return Err(Error::Invalid(cause));
+        }
+        self.rule().map_or(Ok(()), |rule| Policy::new(rule, machines).map(drop))
+    }
+}
+
+/// `kpt:1.945`, the algorithm of the paper.
+impl Default for Algorithm {
+    fn default() -> Self {
+        Self::new(Rule::default())
+    }
+}
+
+impl From<Heuristic> for Algorithm {
+    fn from(heuristic: Heuristic) -> Self {
+        Self::of(heuristic.name().into(), Source::Heuristic(heuristic))
+    }
+}
+
+impl From<BuiltIn> for Algorithm {
+    fn from(built_in: BuiltIn) -> Self {
+        match built_in {
+            BuiltIn::Online(rule) => Self::new(rule),
+            BuiltIn::Offline(heuristic) => heuristic.into(),
+        }
+    }
+}
+
+impl FromStr for Algorithm {
+    type Err = Error;
+
+    fn from_str(spec: &str) -> Result<Self> {
+        let program =
+            |prefix| spec.strip_prefix(prefix).map(|command| Program::new(prefix, command));
+        let source = match (program(ONLINE_PREFIX), program(BATCH_PREFIX)) {
+            (Some(online), _) => Source::Program(Arc::new(online?)),
+            (_, Some(batch)) => Source::BatchProgram(Arc::new(batch?)),
+            _ => return spec.parse::<BuiltIn>().map(Self::from),
+        };
+        Ok(Self::of(spec.to_owned(), source))
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.pad(&self.name)
+    }
+}
+
+impl fmt::Debug for Algorithm {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_tuple("Algorithm").field(&self.name).finish()
+    }
+}

@@ -1,0 +1,82 @@
+//! Offline schedulers, which take the whole list at once.
+
+use super::algorithm::{Algorithm, Source};
+use super::batch_scheduler::{BatchScheduler, check_answer};
+use super::scheduler::Scheduler;
+use crate::check::{Error, Jobs, Result, Run, listed};
+use std::sync::Arc;
+
+impl Algorithm {
+    /// Wraps an offline scheduler.
+    pub fn batch(scheduler: impl BatchScheduler) -> Self {
+        let name = scheduler.name();
+        let assign = move |sizes: &[u64], machines| {
+            let failed = |source| Error::FailedOnList { sizes: sizes.to_vec(), source };
+            let chosen = scheduler.clone().assign(sizes, machines).map_err(|e| failed(e.into()))?;
+            check_answer(&chosen, sizes.len(), machines)
+                .map_err(|fault| Error::Scheduler(format!("the scheduler {fault}")))?;
+            Ok(chosen)
+        };
+        Self::custom(name, Source::Batch(Arc::new(assign)))
+    }
+
+    /// One run: the machine of each job. The total must fit 64 bits.
+    pub(crate) fn assign(&self, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
+        if self.accepts().limits_jobs() {
+            self.accepts()
+                .admit(0, &Vec::from_iter(sizes.iter().map(|&size| Run { size, count: 1 })))?;
+        }
+        match self.source() {
+            Source::Heuristic(heuristic) => {
+                heuristic.assign_sizes(sizes, machines, &mut self.watch())
+            }
+            Source::Batch(assign) => assign(sizes, machines),
+            Source::BatchProgram(program) => program.assign(sizes, machines, &self.stop),
+            _ => {
+                let mut chosen = Vec::with_capacity(sizes.len());
+                super::Schedule::new(self, machines)?.place_all(sizes, &mut chosen)?;
+                Ok(chosen)
+            }
+        }
+    }
+
+    /// As `assign`, but a program is asked twice, and must answer alike.
+    pub(super) fn assign_surely(&self, jobs: &Jobs, machines: usize) -> Result<Vec<usize>> {
+        self.check_machines(machines)?;
+        let sizes = listed(jobs)?;
+        let chosen = self.assign(&sizes, machines)?;
+        if self.is_program() && !self.is_random() && self.assign(&sizes, machines)? != chosen {
+            return Err(Error::Scheduler(format!(
+                "{self} is not deterministic: it gave two answers for the same {} jobs; if it \
+                 draws random numbers, test it with --random",
+                sizes.len()
+            )));
+        }
+        Ok(chosen)
+    }
+
+    /// An online algorithm that places these jobs as this one does, for a [`Schedule`](super::Schedule).
+    pub fn online_for(&self, jobs: &Jobs, machines: usize) -> Result<Self> {
+        match self.is_offline() {
+            true => Ok(Self::new(Script(self.assign_surely(jobs, machines)?.into(), 0))
+                .stopping_with(self)),
+            false => Ok(self.clone()),
+        }
+    }
+}
+
+/// Reads out an assignment.
+#[derive(Clone)]
+struct Script(Arc<[usize]>, usize);
+
+impl Scheduler for Script {
+    fn name(&self) -> String {
+        "an offline schedule".into()
+    }
+
+    fn place(&mut self, loads: &[u64], _size: u64) -> usize {
+        self.1 += 1;
+        // Past the end, a machine that does not exist makes the caller fail.
+        self.0.get(self.1 - 1).copied().unwrap_or(loads.len())
+    }
+}

@@ -1,0 +1,56 @@
+//! What a user implements to test an offline Rust type.
+
+use crate::check::Result;
+use std::sync::Arc;
+
+/// An offline scheduler, such as a test splitter. [`Algorithm::batch`](crate::Algorithm::batch) wraps one.
+///
+/// It may depend on the order of the list, and must be deterministic. Each list goes to a clone.
+///
+/// ```
+/// use ratiohunt::{Algorithm, BatchScheduler, Search};
+///
+/// /// Deals the jobs out in turn, whatever their sizes.
+/// #[derive(Clone)]
+/// struct Dealer;
+///
+/// impl BatchScheduler for Dealer {
+///     type Error = std::convert::Infallible;
+///     fn name(&self) -> String { "dealer".into() }
+///     fn assign(&mut self, sizes: &[u64], machines: usize) -> Result<Vec<usize>, Self::Error> {
+///         Ok((0..sizes.len()).map(|job| job % machines).collect())
+///     }
+/// }
+///
+/// assert!(Search::new(Algorithm::batch(Dealer), 4).claim("3".parse()?).run()?.is_violation());
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+pub trait BatchScheduler: Clone + Send + Sync + 'static {
+    /// What it fails with. That ends the work, and comes back whole in
+    /// [`Error::FailedOnList`](crate::Error).
+    type Error: Into<Box<dyn std::error::Error + Send + Sync>>;
+
+    /// The name that witnesses carry.
+    fn name(&self) -> String;
+
+    /// A machine, from 0, for each job.
+    fn assign(&mut self, sizes: &[u64], machines: usize) -> Result<Vec<usize>, Self::Error>;
+}
+
+pub(super) type Assign = Arc<dyn Fn(&[u64], usize) -> Result<Vec<usize>> + Send + Sync>;
+
+/// What is wrong with an answer, if anything.
+pub(super) fn check_answer(chosen: &[usize], jobs: usize, machines: usize) -> Result<(), String> {
+    match chosen.iter().position(|&machine| machine >= machines) {
+        _ if chosen.len() != jobs => {
+            Err(format!("named {} machines for {jobs} jobs", chosen.len()))
+        }
+        Some(job) => Err(format!(
+            "picked machine {} for job {}, out of the range 0 to {}",
+            chosen[job],
+            job + 1,
+            machines - 1
+        )),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,37 @@
+//! The *subject*: the scheduler under test, which turns jobs into a schedule. It is a built-in rule
+//! made fast, a user's Rust type or a user's program, and is online, offline or randomized.
+
+mod accepts;
+mod algorithm;
+mod batch;
+mod batch_scheduler;
+mod black_box;
+mod comparison;
+mod explain;
+mod fast;
+mod policy;
+mod poll;
+mod program;
+mod random;
+mod schedule;
+mod scheduler;
+mod simulation;
+mod tape;
+#[cfg(test)]
+mod tests;
+mod until;
+mod verify;
+
+pub use accepts::Accepts;
+pub use algorithm::Algorithm;
+pub use batch_scheduler::BatchScheduler;
+pub(crate) use comparison::Term;
+pub(crate) use fast::Profile;
+pub(crate) use policy::Policy;
+pub use schedule::{Placement, Schedule};
+pub use scheduler::{FallibleScheduler, Scheduler};
+pub(crate) use simulation::Simulation;
+pub use simulation::makespan_by_scan;
+pub use tape::{Form, Tape};
+pub(crate) use tape::{Test, Topic};
+pub(crate) use verify::Rigour;

@@ -1,0 +1,103 @@
+//! A user's program as a scheduler, over the `reset` and `job` protocol or the `batch` one.
+//!
+//! A program cannot be copied or taken back a step. So a [`Session`] remembers its jobs, and
+//! plays them again whenever its process has since been used for something else. That replay is
+//! also the test that the program is deterministic.
+
+mod child;
+mod process;
+
+use crate::check::{Error, Jobs, Result, Run};
+use child::{Stop, lock};
+use process::{Process, TIMEOUT_VARIABLE};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, ThreadId};
+use std::time::Duration;
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// A command, and the processes started from it: one for each thread that is using it.
+pub(crate) struct Program {
+    command: String,
+    timeout: Duration,
+    running: Mutex<Vec<(ThreadId, Arc<Mutex<Process>>)>>,
+}
+
+impl Program {
+    pub fn new(prefix: &str, command: &str) -> Result<Self> {
+        if command.trim().is_empty() {
+            return Err(Error::Invalid(format!(
+                "`{prefix}` needs a command: '{prefix}python3 mine.py'"
+            )));
+        }
+        let timeout = match std::env::var(TIMEOUT_VARIABLE) {
+            Ok(text) => crate::budget::parse_seconds(&text)
+                .map_err(|cause| Error::Invalid(format!("{TIMEOUT_VARIABLE}: {cause}")))?,
+            Err(_) => DEFAULT_TIMEOUT,
+        };
+        Ok(Self { command: command.to_owned(), timeout, running: Mutex::default() })
+    }
+
+    pub fn session(&self, machines: usize, stop: Stop) -> Result<Session> {
+        let (process, jobs) = (self.process()?, Jobs::default());
+        Ok(Session { process, machines, jobs, answers: Vec::new(), stamp: None, stop })
+    }
+
+    /// Sends a whole list, and returns the machine of each job.
+    pub fn assign(&self, sizes: &[u64], machines: usize, stop: &Stop) -> Result<Vec<usize>> {
+        lock(&*self.process()?).ready_until(stop)?.batch(sizes, machines)
+    }
+
+    fn process(&self) -> Result<Arc<Mutex<Process>>> {
+        let mut running = lock(&self.running);
+        let me = thread::current().id();
+        let mine = running.iter().position(|(user, _)| *user == me);
+        let idle = || running.iter().position(|(_, process)| Arc::strong_count(process) == 1);
+        let index = match mine.or_else(idle) {
+            Some(index) => index,
+            None => {
+                let process = Process::start(&self.command, self.timeout)?;
+                running.push((me, Arc::new(Mutex::new(process))));
+                running.len() - 1
+            }
+        };
+        running[index].0 = me;
+        Ok(running[index].1.clone())
+    }
+}
+
+/// One sequence of jobs, and what the program answered.
+#[derive(Clone)]
+pub(crate) struct Session {
+    process: Arc<Mutex<Process>>,
+    machines: usize,
+    jobs: Jobs,
+    answers: Vec<u32>,
+    /// The process's count of messages when it last stood at the end of this sequence.
+    stamp: Option<u64>,
+    stop: Stop,
+}
+
+impl Session {
+    /// Sends more jobs. Returns how many earlier ones it had to play again first, in the same
+    /// batch, and the machine of each new one.
+    pub fn send(&mut self, runs: &[Run]) -> Result<(u64, &[u32])> {
+        let mut process = lock(&self.process);
+        let process = process.ready_until(&self.stop)?;
+        let first = self.answers.len();
+        let is_there = self.stamp == Some(process.messages());
+        runs.iter().try_for_each(|run| self.jobs.push(run.size, run.count))?;
+        if !is_there {
+            process.reset(self.machines);
+        }
+        let (unsent, replayed) = if is_there { (runs, 0) } else { (self.jobs.runs(), first) };
+        process.send(unsent, replayed, &mut self.answers)?;
+        self.stamp = Some(process.messages());
+        Ok((replayed as u64, &self.answers[first..]))
+    }
+
+    pub fn confirm(&mut self) -> Result<()> {
+        self.stamp = None;
+        self.send(&[]).map(drop)
+    }
+}
