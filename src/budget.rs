@@ -99,6 +99,17 @@ impl Budget {
         self.time_left().map_or(self.clone(), |left| self.clone().with_time(left.mul_f64(share)))
     }
 
+    /// The same, with only this share of its steps too.
+    pub(crate) fn share(&self, share: f64) -> Self {
+        let steps = self.steps.map(|steps| (steps as f64 * share) as u64);
+        Self { steps, ..self.share_of_time(share) }
+    }
+
+    /// Whether work that has made this many steps must stop.
+    pub(crate) fn is_spent(&self, steps: u64) -> bool {
+        self.steps.is_some_and(|limit| steps >= limit) || self.interrupted()
+    }
+
     pub(crate) fn step_limit(&self) -> Option<u64> {
         self.steps
     }

@@ -6,10 +6,11 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, SupportsFloat, TypeAlias, Unpack, overload
+from typing import Any, SupportsFloat, TypeAlias, TypeVar, Unpack, overload
 
 from . import _native
 from ._arguments import Path, Ratio, effort, ratio_text, whole, whole_or_none
+from ._progress import Progress, shown
 from ._results import Adversary, Bound, Estimate, Finding, Optimum, forced, measured, proved
 from ._schedulers import Limits, Randomized, Scheduler, subject
 from ._sizes import JobFile, from_numbers, in_unit
@@ -29,6 +30,7 @@ class SearchOptions(Limits, total=False):
     trials: int | None
     corpus: Path | None
     out: Path | None
+    progress: Progress
 
 
 @overload
@@ -46,10 +48,11 @@ def search(
     threads: int | None = None,
     cold: bool = False,
     stand_in: bool = True,
-    exact_polish: bool = True,
+    exact_polish: bool = False,
     trials: int | None = None,
     corpus: Path | None = None,
     out: Path | None = None,
+    progress: Progress = None,
     **limits: Unpack[Limits],
 ) -> Finding | Estimate:
     """Finds the jobs on which a scheduler does worst. A violation ends it, and is shrunk.
@@ -59,9 +62,11 @@ def search(
     threads: for a spec; all cores by default. Python code is called on your own thread.
     cold: use no named construction and no stored sequence.
     stand_in: also search a built-in rule that the scheduler resembles.
-    exact_polish: also call it with numbers that record its comparisons.
+    exact_polish: also call it with numbers that record its comparisons, and not only ints.
     trials: the runs that measure a randomized scheduler.
     corpus, out: a folder of records, and a file that keeps the best so far.
+    progress: True or False, for a line on standard error; by default a terminal or a notebook gets
+        one after 2 seconds. Or a function, which is given the ratio and the evaluations so far.
     min_size, max_size, max_jobs, fixed_machines: what the scheduler accepts.
     """
     machines, spend = whole("machines", machines), effort(time, evals, seed, threads)
@@ -70,11 +75,10 @@ def search(
         "cold": cold,
         "stand_in": stand_in,
         "trials": _trials(trials, scheduler),
-        "corpus": corpus,
-        "out": out,
     }
-    with subject(scheduler, machines, limits, seed, exact_polish) as native:
-        fields = _native.search(native, machines, spend, options)
+    with subject(scheduler, machines, limits, seed, exact_polish) as native, shown(progress) as show:
+        outputs = {"corpus": corpus, "out": out, "progress": show}
+        fields = _native.search(native, machines, spend, options, outputs)
     return measured(fields, scheduler, limits, seed=seed)
 
 
@@ -137,20 +141,32 @@ def optimum(
     return Optimum(in_unit(lower, file.unit), in_unit(upper, file.unit), file.notes, file, stacks)
 
 
+Found = TypeVar("Found", Finding, Estimate)
+
+
 def shrink(
-    found: Finding,
+    found: Found,
     *,
     keep: Ratio | None = None,
     time: float | None = None,
     evals: int | None = None,
-) -> Finding:
-    """A simpler witness for the same scheduler, whose ratio is at least `keep`, or else its own."""
-    if not isinstance(found, Finding):
-        raise TypeError("only a Finding can be shrunk; evaluate() makes one from jobs")
-    with subject(found._scheduler, found.machines, found._limits) as native:
-        fields = _native.shrink(native, found._text, ratio_text(keep), effort(time, evals))
+    seed: int = 0,
+) -> Found:
+    """Simpler jobs for the same scheduler, whose ratio is at least `keep`, or else its own.
+
+    For an estimate, `keep` is a mean ratio, and by default its confidence bound. The simpler jobs
+    are measured on fresh runs, which `seed` fixes.
+    """
+    if not isinstance(found, Finding | Estimate):
+        raise TypeError("only a Finding or an Estimate can be shrunk; evaluate() makes one")
+    text, least, spend = found._text, ratio_text(keep), effort(time, evals, seed)
+    with subject(found._scheduler, found.machines, found._limits, seed) as native:
+        if isinstance(found, Estimate):
+            fields = _native.shrink_estimate(native, text, least, spend, found.trials)
+        else:
+            fields = _native.shrink(native, text, least, spend)
     small = measured(fields, found._scheduler, found._limits, unit=found.unit)
-    assert isinstance(small, Finding)
+    assert isinstance(small, type(found))
     return small
 
 
@@ -173,13 +189,20 @@ def adversary(
     seed: int = 0,
     threads: int | None = None,
     cold: bool = False,
+    corpus: Path | None = None,
+    out: Path | None = None,
+    progress: Progress = None,
 ) -> Adversary:
     """Searches for a lower bound on every deterministic online scheduler.
 
-    It starts from the adversaries that ship with the package, unless `cold`.
+    It starts from the adversaries that ship with the package, unless `cold`. The other keywords
+    are those of `search`.
     """
-    spend = effort(time, evals, seed, threads)
-    return forced(_native.adversary(whole("machines", machines), spend, cold), seed)
+    machines, spend = whole("machines", machines), effort(time, evals, seed, threads)
+    with shown(progress) as show:
+        outputs = {"corpus": corpus, "out": out, "progress": show}
+        fields, notes = _native.adversary(machines, spend, cold, outputs)
+    return forced(fields, seed, tuple(notes))
 
 
 def load(

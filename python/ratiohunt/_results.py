@@ -58,6 +58,8 @@ class _Measured(_Saved):
     """The built-in rule that was searched too, because the scheduler resembles it."""
     notes: tuple[str, ...]
     _summary: str
+    _scheduler: Scheduler | Randomized = field(compare=False)
+    _limits: Limits = field(compare=False)
 
     @cached_property
     def jobs(self) -> list[Size]:
@@ -98,8 +100,6 @@ class Finding(_Measured):
     """How often the code's own comparisons were recorded for the LP."""
     exact_polishes: int
     """How often a run on plain integers then bore the LP out."""
-    _scheduler: Scheduler | Randomized = field(compare=False)
-    _limits: Limits = field(compare=False)
     _seen: Stacks | None = field(compare=False)
 
     @cached_property
@@ -189,6 +189,8 @@ class Adversary(_Saved):
     verdict: Verdict
     """How the claim given to `check` stands."""
     seed: int | None
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What was saved where."""
 
     @cached_property
     def jobs(self) -> list[Size]:
@@ -219,6 +221,8 @@ def measured(
     shared |= {
         "_text": fields["text"],
         "_summary": fields["summary"],
+        "_scheduler": scheduler,
+        "_limits": limits or Limits(),
         "ratio": Fraction(fields["ratio"]),
         "bound": fields["bound"] and Fraction(fields["bound"]),
         "opt_lower": in_unit(fields["opt_lower"], unit),
@@ -243,8 +247,6 @@ def measured(
         alg_makespan=makespan,
         recordings=fields["recordings"],
         exact_polishes=fields["exact_polishes"],
-        _scheduler=scheduler,
-        _limits=limits or Limits(),
         _seen=seen,
     )
 
@@ -273,6 +275,6 @@ def proved(fields: dict[str, Any]) -> Bound:
     return Bound(algorithm, machines, ratio, source, fields["verdict"], fields["text"])
 
 
-def forced(fields: dict[str, Any], seed: int | None = None) -> Adversary:
+def forced(fields: dict[str, Any], seed: int | None = None, notes: tuple[str, ...] = ()) -> Adversary:
     ratio = Fraction(fields["ratio"])
-    return Adversary(fields["text"], fields["machines"], ratio, fields["verdict"], seed)
+    return Adversary(fields["text"], fields["machines"], ratio, fields["verdict"], seed, notes)

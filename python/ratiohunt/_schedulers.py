@@ -80,7 +80,7 @@ def subject(
     machines: int | None = None,
     limits: Limits | None = None,
     seed: int | None = None,
-    records: bool = True,
+    records: bool = False,
 ) -> Iterator[_native.Subject]:
     """The scheduler as the compiled half takes it, for one piece of work."""
     limits = limits or Limits()

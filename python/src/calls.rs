@@ -5,12 +5,12 @@ use crate::files::Sizes;
 use crate::online::NOT_DETERMINISTIC;
 use crate::results::{Measured, Pairs, Proved, pairs};
 use crate::subject::Subject;
-use crate::threads::aside;
+use crate::threads::{Progress, aside, aside_with};
 use pyo3::prelude::*;
 use ratiohunt::{
     Adversary, AdversarySearch, Algorithm, Budget, Error, Estimate, Finding, Fraction,
 };
-use ratiohunt::{Schedule, Scope, Search, Verdict, Witness, prove};
+use ratiohunt::{SavedEstimate, Schedule, Scope, Search, Verdict, Witness, prove};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
@@ -41,8 +41,15 @@ pub struct SearchOptions {
     cold: bool,
     stand_in: bool,
     trials: Option<u64>,
+}
+
+/// Where a search's results and its progress go.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Outputs {
     corpus: Option<PathBuf>,
     out: Option<PathBuf>,
+    progress: Option<Py<PyAny>>,
 }
 
 pub fn ratio_of(text: Option<&str>) -> PyResult<Option<Fraction>> {
@@ -58,6 +65,14 @@ fn with_usage(mut measured: Measured, subject: &Subject) -> Measured {
     measured
 }
 
+fn search_of(py: Python, subject: &Subject, machines: usize, effort: Effort) -> PyResult<Search> {
+    let mut search = Search::new(subject.for_search(py, machines)?, machines);
+    search = search.seed(effort.seed).threads(effort.threads);
+    search = effort.time.into_iter().fold(search, Search::time);
+    search = effort.evals.into_iter().fold(search, Search::evals);
+    Ok(if subject.code.is_some() { search.on_this_thread() } else { search })
+}
+
 #[pyfunction]
 pub fn search(
     py: Python,
@@ -65,29 +80,30 @@ pub fn search(
     machines: usize,
     effort: Effort,
     options: SearchOptions,
+    outputs: Outputs,
 ) -> PyResult<Measured> {
-    let mut search = Search::new(subject.for_search(py, machines)?, machines).seed(effort.seed);
-    search = search.cold(options.cold).stand_in(options.stand_in).threads(effort.threads);
-    search = effort.time.into_iter().fold(search, Search::time);
-    search = effort.evals.into_iter().fold(search, Search::evals);
+    let mut search = search_of(py, subject, machines, effort)?;
+    search = search.cold(options.cold).stand_in(options.stand_in);
     search = options.trials.into_iter().fold(search, Search::trials);
-    search = options.corpus.into_iter().fold(search, Search::corpus);
-    search = options.out.into_iter().fold(search, Search::out);
+    search = outputs.corpus.into_iter().fold(search, Search::corpus);
+    search = outputs.out.into_iter().fold(search, Search::out);
     search = ratio_of(options.claim.as_deref())?.into_iter().fold(search, Search::claim);
-    if subject.code.is_some() {
-        search = search.on_this_thread();
-    }
-    let is_random = subject.is_random;
-    let measured = subject.run(py, move |stop, beat| {
-        let (mut measured, evaluations, stand_in) = if is_random {
-            let found = search.until(stop).estimate_watched(|_, _| beat())?;
-            (Measured::from(&found.estimate), found.evaluations, found.stand_in)
-        } else {
-            let found = search.until(stop).run_watched(|_| beat())?;
-            let mut measured = Measured::from(&found.finding);
-            measured.notes = found.notes;
-            (measured, found.evaluations, found.stand_in)
+    let (is_random, progress) = (subject.is_random, Progress::shown_to(outputs.progress));
+    let measured = subject.run_with(py, &progress.clone(), move |stop, beat| {
+        let mut watch = |ratio, evaluations| {
+            progress.note((ratio, evaluations));
+            beat();
         };
+        let (mut measured, evaluations, stand_in, notes) = if is_random {
+            let found = search.until(stop).estimate_watched(watch)?;
+            (Measured::from(&found.estimate), found.evaluations, found.stand_in, found.notes)
+        } else {
+            let found = search
+                .until(stop)
+                .run_watched(|now| watch(now.best.ratio().to_f64(), now.evaluations))?;
+            (Measured::from(&found.finding), found.evaluations, found.stand_in, found.notes)
+        };
+        measured.notes = notes;
         (measured.evaluations, measured.stand_in) =
             (evaluations, stand_in.map(|it| it.to_string()));
         Ok(measured)
@@ -164,6 +180,22 @@ pub fn shrink(
     Ok(with_usage(measured, subject))
 }
 
+#[pyfunction]
+pub fn shrink_estimate(
+    py: Python,
+    subject: &Subject,
+    estimate: &str,
+    keep: Option<&str>,
+    effort: Effort,
+    trials: u64,
+) -> PyResult<Measured> {
+    let (saved, keep) = (estimate.parse::<SavedEstimate>().map_err(raised)?, ratio_of(keep)?);
+    let search = search_of(py, subject, saved.machines(), effort)?.trials(trials);
+    let measured = subject
+        .run(py, move |stop, _| Ok((&search.until(stop).shrink_estimate(&saved, keep)?).into()))?;
+    Ok(with_usage(measured, subject))
+}
+
 /// The jobs that the scheduler puts on each machine, and the calls that this took. Python code is
 /// run twice more, and must agree with itself and with the witness.
 #[pyfunction]
@@ -224,11 +256,25 @@ pub fn bound(
 }
 
 #[pyfunction]
-pub fn adversary(py: Python, machines: usize, effort: Effort, cold: bool) -> PyResult<Proved> {
+pub fn adversary(
+    py: Python,
+    machines: usize,
+    effort: Effort,
+    cold: bool,
+    outputs: Outputs,
+) -> PyResult<(Proved, Vec<String>)> {
     let mut search = AdversarySearch::new(machines).seed(effort.seed).threads(effort.threads);
     search = effort.time.into_iter().fold(search.warm(!cold), AdversarySearch::time);
     search = effort.evals.into_iter().fold(search, AdversarySearch::evals);
-    aside(py, |stop| Ok(Proved::adversary(&search.until(stop).run()?, Verdict::NoBound)))
+    search = outputs.corpus.into_iter().fold(search, AdversarySearch::corpus);
+    search = outputs.out.into_iter().fold(search, AdversarySearch::out);
+    let progress = Progress::shown_to(outputs.progress);
+    aside_with(py, &progress.clone(), move |stop| {
+        let found = search
+            .until(stop)
+            .run_watched(|best, done| progress.note((best.ratio().to_f64(), done)))?;
+        Ok((Proved::adversary(&found.adversary, Verdict::NoBound), found.notes))
+    })
 }
 
 #[pyfunction]

@@ -18,7 +18,9 @@ mod threads;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::calls::{adversary, bound, evaluate, main, optimum, play, schedule, search, shrink};
+    use crate::calls::{
+        adversary, bound, evaluate, main, optimum, play, schedule, search, shrink, shrink_estimate,
+    };
     #[pymodule_export]
     use crate::errors::{CheckError, SchedulerError};
     #[pymodule_export]

@@ -4,7 +4,7 @@ use crate::batch::Batch;
 use crate::errors::raised;
 use crate::online::{Code, Sequence};
 use crate::probe::can_fork;
-use crate::threads::{aside, here};
+use crate::threads::{Progress, aside_with, here};
 use pyo3::prelude::*;
 use ratiohunt::{Accepts, Algorithm, Budget, Error};
 use std::sync::Arc;
@@ -69,7 +69,8 @@ impl Subject {
         let Some(code) = self.code.as_ref().filter(|_| is_forked) else {
             return Ok(self.algorithm.clone());
         };
-        let forks = here(py, |_, _| Ok(can_fork(code, machines, self.accepts)))??;
+        let forks =
+            here(py, &Progress::default(), |_, _| Ok(can_fork(code, machines, self.accepts)))??;
         let algorithm = Algorithm::fallible(Sequence::new(code.clone(), forks));
         algorithm.accepting(self.accepts).map_err(raised)
     }
@@ -80,9 +81,18 @@ impl Subject {
         py: Python,
         work: impl FnOnce(Budget, &mut dyn FnMut()) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
+        self.run_with(py, &Progress::default(), work)
+    }
+
+    pub fn run_with<T: Send + 'static>(
+        &self,
+        py: Python,
+        progress: &Progress,
+        work: impl FnOnce(Budget, &mut dyn FnMut()) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
         match self.code {
-            Some(_) => here(py, work),
-            None => aside(py, |stop| work(stop, &mut || {})),
+            Some(_) => here(py, progress, work),
+            None => aside_with(py, progress, |stop| work(stop, &mut || {})),
         }
     }
 }

@@ -5,14 +5,14 @@ use pyo3::ffi::{PyGILState_Ensure, PyGILState_Release, PyGILState_STATE};
 use pyo3::prelude::*;
 use ratiohunt::Budget;
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 const BEAT: Duration = Duration::from_millis(20);
 /// After Ctrl-C, the work gets this long to save what it has.
-const GRACE: Duration = Duration::from_millis(500);
+const GRACE: Duration = Duration::from_millis(1500);
 
 thread_local! {
     static HELD: Cell<Option<PyGILState_STATE>> = const { Cell::new(None) };
@@ -43,6 +43,33 @@ impl Drop for Outer {
     }
 }
 
+/// The latest ratio of a search, and its evaluations so far.
+type Standing = (f64, u64);
+
+/// Takes the standing of a search on any thread, and shows it to Python on the caller's.
+#[derive(Clone, Default)]
+pub struct Progress {
+    show: Option<Arc<Py<PyAny>>>,
+    latest: Arc<Mutex<Option<Standing>>>,
+}
+
+impl Progress {
+    pub fn shown_to(show: Option<Py<PyAny>>) -> Self {
+        Self { show: show.map(Arc::new), ..Self::default() }
+    }
+
+    pub fn note(&self, standing: Standing) {
+        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(standing);
+    }
+
+    /// Lets Python hear Ctrl-C, and see the standing. An exception of either ends the work.
+    fn beat(&self, py: Python) -> PyResult<()> {
+        py.check_signals()?;
+        let latest = *self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        self.show.as_ref().zip(latest).map_or(Ok(()), |(show, it)| show.call1(py, it).map(drop))
+    }
+}
+
 fn cancellable() -> (Budget, impl Fn() + Send + Sync) {
     let flag = Arc::new(AtomicBool::new(false));
     (Budget::unlimited().with_cancel(flag.clone()), move || flag.store(true, Ordering::Relaxed))
@@ -52,12 +79,15 @@ fn cancellable() -> (Budget, impl Fn() + Send + Sync) {
 /// signals and its thread-local state are. The work calls its second argument between tasks.
 pub fn here<T: Send>(
     py: Python,
+    progress: &Progress,
     work: impl FnOnce(Budget, &mut dyn FnMut()) -> ratiohunt::Result<T> + Send,
 ) -> PyResult<T> {
     py.detach(|| {
         let (_outer, (stop, cancel), mut signal) = (Outer(HELD.take()), cancellable(), None);
         let outcome = work(stop, &mut || {
-            if let Err(error) = attached(|py| py.check_signals()) {
+            if signal.is_none()
+                && let Err(error) = attached(|py| progress.beat(py))
+            {
                 signal = Some(error);
                 cancel();
             }
@@ -72,6 +102,14 @@ pub fn aside<T: Send + 'static>(
     py: Python,
     work: impl FnOnce(Budget) -> ratiohunt::Result<T> + Send + 'static,
 ) -> PyResult<T> {
+    aside_with(py, &Progress::default(), work)
+}
+
+pub fn aside_with<T: Send + 'static>(
+    py: Python,
+    progress: &Progress,
+    work: impl FnOnce(Budget) -> ratiohunt::Result<T> + Send + 'static,
+) -> PyResult<T> {
     let ((stop, cancel), (send, receive)) = (cancellable(), channel());
     let worker = std::thread::Builder::new().spawn(move || drop(send.send(work(stop))))?;
     py.detach(move || {
@@ -83,7 +121,7 @@ pub fn aside<T: Send + 'static>(
                     std::panic::resume_unwind(worker.join().expect_err("it sent nothing"))
                 }
             }
-            if let Some(Err(signal)) = Python::try_attach(|py| py.check_signals()) {
+            if let Some(Err(signal)) = Python::try_attach(|py| progress.beat(py)) {
                 cancel();
                 receive.recv_timeout(GRACE).ok();
                 return Err(signal);

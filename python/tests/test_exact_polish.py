@@ -12,7 +12,7 @@ from schedulers import alg, assert_true_of, least_loaded
 
 import ratiohunt
 
-BLIND = {"cold": True, "stand_in": False, "seed": 1}
+EXACT = {"cold": True, "stand_in": False, "seed": 1, "exact_polish": True}
 
 
 def assert_borne_out(found):
@@ -22,7 +22,7 @@ def assert_borne_out(found):
 
 def test_it_tunes_a_function_as_sharply_as_the_built_in_rule():
     built_in = ratiohunt.search("kpt:1.945", 5, evals=100_000)
-    found = ratiohunt.search(alg, 5, evals=20_000, **BLIND)
+    found = ratiohunt.search(alg, 5, evals=20_000, **EXACT)
     assert_borne_out(found)
     assert abs(found.ratio - built_in.ratio) < 1e-5
     assert_true_of(alg, found)
@@ -40,7 +40,7 @@ LINEAR = [
 
 @pytest.mark.parametrize("place", LINEAR)
 def test_linear_code_is_recorded_however_it_is_written(place):
-    found = ratiohunt.search(place, 3, evals=2000, **BLIND)
+    found = ratiohunt.search(place, 3, evals=2000, **EXACT)
     assert_borne_out(found)
     assert_true_of(place, found)
 
@@ -61,7 +61,7 @@ def cached(loads):
     ],
 )
 def test_other_code_falls_back_and_says_why(place, deed):
-    found = ratiohunt.search(place, 3, evals=3000, **BLIND)
+    found = ratiohunt.search(place, 3, evals=3000, **EXACT)
     assert found.ratio > Fraction("1.66")
     assert re.search(f"fell back to the black-box search.*{deed}", str(found))
 
@@ -70,7 +70,7 @@ def test_only_a_run_on_plain_integers_counts():
     def two_faced(loads, size):
         return least_loaded(loads, size) if type(size) is int else 0
 
-    found = ratiohunt.search(two_faced, 3, evals=3000, claim="5/3", **BLIND)
+    found = ratiohunt.search(two_faced, 3, evals=3000, claim="5/3", **EXACT)
     assert found.exact_polishes < found.recordings / 2 and found.verdict != "violated"
     assert_true_of(least_loaded, found)
 
@@ -82,7 +82,7 @@ def test_numbers_that_the_code_keeps_act_as_plain_ones_afterwards():
         seen.append(size)
         return least_loaded(loads, size)
 
-    ratiohunt.search(logging, 3, evals=1000, **BLIND)
+    ratiohunt.search(logging, 3, evals=1000, **EXACT)
     kept = next(size for size in seen if type(size) is not int)
     plain = int(kept)
     assert (kept * kept, kept % 7, hash(kept), f"{kept:,}") == (
@@ -91,3 +91,11 @@ def test_numbers_that_the_code_keeps_act_as_plain_ones_afterwards():
         plain,
         f"{plain:,}",
     )
+
+
+def test_by_default_the_code_is_sent_plain_integers():
+    def strict(loads, size):
+        assert {type(number) for number in [*loads, size]} == {int}
+        return least_loaded(loads, size)
+
+    assert ratiohunt.search(strict, 3, evals=1000, cold=True, stand_in=False).recordings == 0

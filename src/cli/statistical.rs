@@ -2,7 +2,7 @@
 
 use super::output::Status;
 use super::present::{above, jobs_in_brief, labelled, number};
-use crate::{Document, Error, Estimate, Fraction, Result, Unit, Verdict};
+use crate::{Estimate, Fraction, Unit, Verdict};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -13,22 +13,19 @@ pub(super) struct Random {
     #[arg(long)]
     pub random: bool,
     /// Measure the result on this many fresh runs [default: 10000, if there is time]
-    #[arg(long, value_name = "N", requires = "random", value_parser = clap::value_parser!(u64).range(1..=10_000_000))]
+    #[arg(long, value_name = "N", requires = "random", value_parser = trials_parser())]
     pub trials: Option<u64>,
+}
+
+pub(super) const MOST_TRIALS: u64 = 10_000_000;
+
+pub(super) fn trials_parser() -> clap::builder::RangedU64ValueParser {
+    clap::value_parser!(u64).range(1..=MOST_TRIALS)
 }
 
 impl From<&Estimate> for Status {
     fn from(estimate: &Estimate) -> Self {
         if estimate.is_violation() { Self::Refuted } else { Self::Done }
-    }
-}
-
-/// Reads a file for a corpus or a report, which hold only what is proved.
-pub(super) fn read_record(path: &Path) -> Result<Document> {
-    let cause = "it is a statistical estimate, and so no record; `replay` measures it again";
-    match Document::read(path)? {
-        Document::Estimate(_) => Err(Error::input(path, None, cause)),
-        document => Ok(document),
     }
 }
 

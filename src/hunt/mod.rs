@@ -1,18 +1,25 @@
 //! Finds bad sequences. Nothing here is trusted: every result is checked.
+//!
+//! An *engine* proposes candidates and learns from their scores: `strategies` for an online
+//! subject, `lists` for an offline or a randomized one, and `layers` for an adversary. The `driver`
+//! runs any of them. `search` is the public face of that, and `fuzz` a second caller of the engines.
 
-mod adversary;
+mod anneal;
 mod construct;
+mod draw;
+mod driver;
 pub mod fuzz;
+mod layers;
+mod lists;
 mod lp;
 mod moves;
-mod packed;
 mod polish;
-mod race;
 mod search;
 mod shrink;
 mod stand_in;
+mod strategies;
 
-pub use adversary::{AdversarySearch, AdversarySearched};
 pub use construct::Construction;
-pub use search::{Estimated, Progress, Search, Searched, Stopped};
+pub use driver::{Progress, Stopped};
+pub use search::{AdversarySearch, AdversarySearched, Estimated, Search, Searched};
 pub use shrink::shrink;

@@ -1,33 +1,76 @@
-//! Finds the built-in rule that a black box most resembles.
+//! Finds a *stand-in*: the built-in algorithm that a black box most resembles.
 //!
-//! A rule can be searched thousands of times faster than a program, and polished by LP. What is
-//! found against it is only a proposal: the black box itself has to play every witness.
+//! A built-in one can be searched thousands of times faster than a program. What is found against
+//! it is only a proposal: the black box itself has to play every witness.
 
 use crate::budget::Budget;
-use crate::check::RuleKind;
-use crate::check::{Fraction, Result, Rule};
-use crate::subject::Algorithm;
-use crate::subject::Policy;
-use crate::subject::{Profile, Simulation};
+use crate::check::{Fraction, Heuristic, Result, Rule, RuleKind};
+use crate::hunt::lists::{ScoredList, Scorer, fresh};
+use crate::subject::{Accepts, Algorithm, Policy, Profile, Simulation};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// The black box is watched on at most this many machines, unless it accepts only one m.
+/// An online black box is watched on this many choices, of which a rule must explain more than
+/// this percentage. It gets at most this many machines, unless it accepts only one m.
+pub(super) const CHOICES: usize = 1500;
+const CHOICES_EXPLAINED: usize = 80;
 const MOST_MACHINES: usize = 128;
+/// The same for an offline one, and the makespans of its lists.
+const LISTS: usize = 200;
+const LISTS_EXPLAINED: usize = 90;
+const MOST_LIST_MACHINES: usize = 16;
 /// Each observation holds every height.
 const MOST_FIXED_MACHINES: usize = 4000;
-pub(super) const OBSERVATIONS: usize = 1500;
 /// α is fitted to this many parts of 1.
 const ALPHA_PARTS: u64 = 100_000;
 
-struct Observation {
-    before: Profile,
-    size: u64,
-    chosen_height: u64,
+/// The stand-in, within the subject's limits on jobs.
+pub(super) fn find(
+    subject: &Algorithm,
+    machines: usize,
+    stop: &Budget,
+) -> Result<Option<Algorithm>> {
+    let found = match subject.is_offline() {
+        true => nearest_heuristic(subject, machines, stop)?.map(Algorithm::from),
+        false => nearest_rule(subject, machines, stop)?.map(Algorithm::new),
+    };
+    found.map(|found| found.accepting(Accepts { machines: None, ..subject.accepts() })).transpose()
 }
 
-/// The rule that explains most of the black box's choices, if it explains four in five.
-pub(crate) fn resembling(
+/// Of candidates with the number of observations that each explains: the first of the best, if it
+/// explains more than this percentage.
+fn best_match<T>(explained: Vec<(T, usize)>, observations: usize, percent: usize) -> Option<T> {
+    let (best, count) = explained.into_iter().rev().max_by_key(|&(_, count)| count)?;
+    (100 * count > percent * observations).then_some(best)
+}
+
+/// Only the lists on which the subject is not optimal tell heuristics apart.
+fn nearest_heuristic(
+    subject: &Algorithm,
+    machines: usize,
+    stop: &Budget,
+) -> Result<Option<Heuristic>> {
+    let watched = subject.accepts().machines.unwrap_or(machines.min(MOST_LIST_MACHINES));
+    let (rng, mut scorer) = (&mut ChaCha8Rng::seed_from_u64(0), Scorer::new(subject, stop.clone()));
+    let mut seen = Vec::new();
+    for _ in (0..LISTS).take_while(|_| !stop.interrupted()) {
+        let list = fresh(watched, subject.accepts(), rng);
+        let own = scorer.score(list.scaled_to(list.capacity().max(200)))?;
+        seen.extend((own.makespan > own.capacity).then_some(own));
+    }
+    let explained = |heuristic: Heuristic| {
+        let algorithm = heuristic.into();
+        let mut scorer = Scorer::new(&algorithm, Budget::unlimited());
+        let agrees = |own: &ScoredList| {
+            Ok(usize::from(scorer.score(own.list.clone())?.makespan == own.makespan))
+        };
+        Ok((heuristic, seen.iter().map(agrees).sum::<Result<usize>>()?))
+    };
+    let explained = Heuristic::ALL.into_iter().map(explained).collect::<Result<_>>()?;
+    Ok(best_match(explained, seen.len(), LISTS_EXPLAINED))
+}
+
+pub(super) fn nearest_rule(
     subject: &Algorithm,
     machines: usize,
     stop: &Budget,
@@ -43,13 +86,15 @@ pub(crate) fn resembling(
     let families =
         [Rule::default(), Rule(RuleKind::KptMean { alpha }), Rule(RuleKind::KptAfter { alpha })];
     let fitted = families.map(|family| fit_alpha(family, &agreement));
-    let rules = fixed.into_iter().chain(fitted).map(|rule| (agreement(rule), rule));
-    // Of equals, `max_by_key` keeps the last; the simplest rule is listed first.
-    let best = rules.rev().max_by_key(|&(agreed, _)| agreed);
-    let usable = |rule| Policy::new(rule, machines).is_ok();
-    Ok(best
-        .filter(|&(agreed, rule)| 5 * agreed > 4 * seen.len() && usable(rule))
-        .map(|best| best.1))
+    let explained = fixed.into_iter().chain(fitted).map(|rule| (rule, agreement(rule))).collect();
+    let best = best_match(explained, seen.len(), CHOICES_EXPLAINED);
+    Ok(best.filter(|&rule| Policy::new(rule, machines).is_ok()))
+}
+
+struct Observation {
+    before: Profile,
+    size: u64,
+    chosen_height: u64,
 }
 
 impl Observation {
@@ -63,10 +108,10 @@ fn observe(subject: &Algorithm, machines: usize, stop: &Budget) -> Result<Vec<Ob
     let rng = &mut ChaCha8Rng::seed_from_u64(0);
     let mut seen = Vec::new();
     let (accepts, m) = (subject.accepts(), machines as u64);
-    let jobs = (6 * m).min(m + OBSERVATIONS as u64).min(accepts.max_jobs);
+    let jobs = (6 * m).min(m + CHOICES as u64).min(accepts.max_jobs);
     let least_mean = accepts.nearest(accepts.min_size.saturating_mul(1 << 16)) / 4;
     let can_watch = jobs > m && machines <= MOST_FIXED_MACHINES;
-    while can_watch && seen.len() < OBSERVATIONS && !stop.interrupted() {
+    while can_watch && seen.len() < CHOICES && !stop.interrupted() {
         let mut simulation = Simulation::start(subject, machines)?;
         for job in (0..jobs).take_while(|_| !stop.interrupted()) {
             let mean = (simulation.profile().total() / m).max(least_mean);

@@ -2,6 +2,7 @@
 
 use super::finding::Finding;
 use crate::check::{Adversary, Bound, CheckedAdversary, CheckedWitness, Fraction, Witness};
+use crate::store::SavedEstimate;
 use crate::subject::Algorithm;
 use std::path::Path;
 
@@ -30,9 +31,16 @@ impl Finding {
     }
 }
 
+impl SavedEstimate {
+    /// The command that measures it again once it is saved at `path`. `None` for a Rust scheduler.
+    pub fn replay_command(&self, path: &Path) -> Option<String> {
+        replay_line(self.algorithm(), path, None)
+    }
+}
+
 impl CheckedAdversary {
-    pub(crate) fn made_by(self, command: &[String]) -> Self {
-        self.with_note("command", Some(line(command)))
+    pub(crate) fn made_by(self, command: Option<&[String]>) -> Self {
+        self.with_note("command", command.map(line))
             .with_note("version", Some(env!("CARGO_PKG_VERSION")))
     }
 }
@@ -44,7 +52,7 @@ impl Adversary {
     }
 }
 
-pub(super) fn replay_line(algorithm: &str, path: &Path, claim: Option<Fraction>) -> Option<String> {
+fn replay_line(algorithm: &str, path: &Path, claim: Option<Fraction>) -> Option<String> {
     let algorithm: Algorithm = algorithm.parse().ok()?;
     let mut words = replay_words(path);
     if algorithm.is_program() {

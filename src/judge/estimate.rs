@@ -1,6 +1,6 @@
 //! The mean ratio of a randomized scheduler on fixed jobs.
 
-use super::command::{line, replay_line};
+use super::command::line;
 use crate::check::{Error, Fraction, Jobs, Model, Packing, Result, Sample, Verdict, listed};
 use crate::opt::lower_bound;
 use crate::store::{MAX_TRIALS, SavedEstimate};
@@ -57,26 +57,40 @@ impl Estimate {
         trials: u64,
         seed: u64,
     ) -> Result<Self> {
+        Self::check_request(algorithm, machines, &jobs, trials)?;
+        packing.check(&jobs, machines)?;
+        let sample = sample(algorithm, machines, &jobs, trials, seed)?;
+        Self::of_sample(algorithm.name(), machines, jobs, packing, &sample)
+    }
+
+    pub(crate) fn check_request(
+        algorithm: &Algorithm,
+        machines: usize,
+        jobs: &Jobs,
+        trials: u64,
+    ) -> Result<()> {
         algorithm.check_machines(machines)?;
         if jobs.count() == 0 || !(1..=MAX_TRIALS).contains(&trials) {
             let cause = format!("an estimate needs a job, and from 1 to {MAX_TRIALS} trials");
             return Err(Error::Invalid(cause));
         }
-        algorithm.accepts().admit(0, jobs.runs())?;
-        let opt = (lower_bound(&jobs, machines), packing.check(&jobs, machines)?);
-        let (sizes, rng) = (listed(&jobs)?, &mut ChaCha8Rng::seed_from_u64(seed));
-        let mut sample = Sample::default();
-        for _ in 0..trials {
-            algorithm.check_stop()?;
-            let chosen = algorithm.with_seed(rng.random())?.assign(&sizes, machines)?;
-            sample.add(Model { machines }.value(&jobs, &chosen)?);
-        }
+        algorithm.accepts().admit(0, jobs.runs()).map(drop)
+    }
+
+    pub(crate) fn of_sample(
+        algorithm: &str,
+        machines: usize,
+        jobs: Jobs,
+        packing: Packing,
+        sample: &Sample,
+    ) -> Result<Self> {
+        let (opt, trials) =
+            ((lower_bound(&jobs, machines), packing.check(&jobs, machines)?), sample.trials());
         let (ratio, ratio_low) = (sample.mean(opt.1)?, sample.mean_low(opt.0, opt.1)?);
         let high = (sample.mean_high(jobs.total(), opt.0)?, sample.mean_high(jobs.total(), opt.1)?);
         let notes =
             [("ratio", ratio.to_string().into()), ("worst_makespan", sample.worst().into())];
-        let (algorithm, notes) =
-            (algorithm.name().into(), notes.map(|(k, v)| (k.into(), v)).into());
+        let (algorithm, notes) = (algorithm.into(), notes.map(|(k, v)| (k.into(), v)).into());
         let saved = SavedEstimate {
             algorithm,
             machines,
@@ -109,14 +123,17 @@ impl Estimate {
         self
     }
 
-    /// Notes the search that chose the jobs.
-    pub(crate) fn found_by(mut self, command: Option<&[String]>, seed: u64) -> Self {
+    /// Notes this release, and the words of the command that chose its jobs, if any did.
+    pub fn made_by(mut self, command: Option<&[String]>) -> Self {
         let notes = &mut self.saved.notes;
+        notes.remove("command");
         notes.extend(command.map(|words| ("command".into(), line(words).into())));
-        notes.extend([
-            ("seed".into(), seed.into()),
-            ("version".into(), env!("CARGO_PKG_VERSION").into()),
-        ]);
+        notes.insert("version".into(), env!("CARGO_PKG_VERSION").into());
+        self
+    }
+
+    pub(crate) fn with_seed(mut self, seed: u64) -> Self {
+        self.saved.notes.insert("seed".into(), seed.into());
         self
     }
 
@@ -177,8 +194,26 @@ impl Estimate {
 
     /// The command that measures it again once it is saved at `path`. `None` for a Rust scheduler.
     pub fn replay_command(&self, path: &Path) -> Option<String> {
-        replay_line(self.saved.algorithm(), path, None)
+        self.saved.replay_command(path)
     }
+}
+
+/// The makespans of `trials` independent runs.
+pub(crate) fn sample(
+    algorithm: &Algorithm,
+    machines: usize,
+    jobs: &Jobs,
+    trials: u64,
+    seed: u64,
+) -> Result<Sample> {
+    let (sizes, rng) = (listed(jobs)?, &mut ChaCha8Rng::seed_from_u64(seed));
+    let mut sample = Sample::default();
+    for _ in 0..trials {
+        algorithm.check_stop()?;
+        let schedule = algorithm.with_seed(rng.random())?.assign(&sizes, machines)?;
+        sample.add(Model { machines }.value(jobs, &schedule)?);
+    }
+    Ok(sample)
 }
 
 impl fmt::Display for Estimate {

@@ -9,6 +9,7 @@ mod replay;
 mod standard;
 
 pub use estimate::Estimate;
+pub(crate) use estimate::sample;
 pub use evaluate::{evaluate, evaluate_all};
 pub use finding::Finding;
 pub use replay::{Replay, Replayed};

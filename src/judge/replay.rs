@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::check::{Adversary, CheckedAdversary, plain_opt_lower};
 use crate::check::{Certificate, CheckedCertificate, Error, Fraction, Result, Verdict, Witness};
 use crate::opt::lower_bound;
-use crate::store::Document;
+use crate::store::{Document, SavedEstimate};
 use crate::subject::{Algorithm, Rigour};
 use std::path::Path;
 
@@ -92,10 +92,7 @@ impl Replay {
             Document::Witness(witness) => self.witness(witness).map(Replayed::Witness),
             Document::Certificate(certificate) => self.certificate(certificate),
             Document::Adversary(adversary) => self.adversary(adversary),
-            Document::Estimate(saved) => {
-                let algorithm = self.algorithm_for(saved.algorithm())?.random();
-                Ok(Replayed::Estimate(Estimate::again(saved, &algorithm)?.with_claim(self.claim)))
-            }
+            Document::Estimate(saved) => self.estimate(saved).map(Replayed::Estimate),
         }
     }
 
@@ -111,6 +108,12 @@ impl Replay {
         };
         let standard = Standard::new(algorithm.name(), witness.machines(), claim);
         Ok(Finding { witness, opt_lower, standard })
+    }
+
+    /// Measures an estimate again, on new runs. It is a mismatch if they rule out what it states.
+    pub fn estimate(&self, saved: SavedEstimate) -> Result<Estimate> {
+        let algorithm = self.algorithm_for(saved.algorithm())?.random();
+        Ok(Estimate::again(saved, &algorithm)?.with_claim(self.claim))
     }
 
     fn algorithm_for(&self, name: &str) -> Result<Algorithm> {

@@ -1,4 +1,5 @@
-use crate::check::{Adversary, CheckedAdversary, Witness, fingerprint};
+use super::estimate_file::SavedEstimate;
+use crate::check::{Adversary, BuiltIn, CheckedAdversary, Witness, fingerprint};
 use crate::check::{Certificate, CheckedCertificate, CheckedWitness, Error, Fraction, Result};
 use crate::subject::{Algorithm, Rigour};
 use std::cmp::Reverse;
@@ -8,9 +9,11 @@ use std::path::{Path, PathBuf};
 const VIOLATIONS: &str = "violations";
 const CERTIFICATES: &str = "certificates";
 const ADVERSARIES: &str = "adversaries";
+const ESTIMATES: &str = "estimates";
 
 /// A folder with the best witness and certificate for each algorithm and machine count, the best
-/// adversary for each machine count, and every violation. Several processes may write to one at once.
+/// adversary for each machine count, and every violation. The estimates of randomized schedulers,
+/// which prove nothing, have a folder of their own. Several processes may write to one at once.
 #[derive(Clone, Debug)]
 pub struct Corpus {
     folder: PathBuf,
@@ -28,18 +31,6 @@ pub struct Offer {
     pub previous: Option<Fraction>,
     /// Damaged files that stood in its way. They were left alone.
     pub damaged: Vec<Error>,
-}
-
-impl Offer {
-    /// Keeps one note on all the offers of a search.
-    pub(crate) fn tell(&self, note: &mut Option<String>) {
-        let path = self.path.display();
-        if self.saved {
-            *note = Some(format!("saved a new record as {path}"));
-        } else if note.is_none() {
-            *note = Some(format!("the record in {path} stands"));
-        }
-    }
 }
 
 /// The sound record for one algorithm and machine count, and the file that it has or would get.
@@ -89,7 +80,7 @@ impl Corpus {
     }
 
     pub(crate) fn slot(&self, algorithm: &Algorithm, machines: usize) -> Slot<Record> {
-        let stem = format!("{}-m{machines}", file_stem(algorithm));
+        let stem = format!("{}-m{machines}", file_stem(algorithm.name()));
         find_slot(&self.folder, &stem, |path| read_record(path, algorithm, machines))
     }
 
@@ -115,7 +106,7 @@ impl Corpus {
         let _lock = self.lock()?;
         let bound = certificate.bound();
         let on = bound.scope().machines().map_or("all-m".into(), |m| format!("m{m}"));
-        let stem = format!("{}-{on}", file_stem(&Algorithm::new(certificate.rule())));
+        let stem = format!("{}-{on}", file_stem(&certificate.rule().to_string()));
         let read = |path: &Path| {
             let damaged = |error| Error::input(path, None, error);
             let stored = Certificate::read(path)?.verify().map_err(damaged)?;
@@ -168,11 +159,38 @@ impl Corpus {
         witness: &CheckedWitness,
     ) -> Result<PathBuf> {
         witness.check_name(algorithm)?;
-        let (stem, content) = (file_stem(algorithm), fingerprint(&witness.to_string()));
-        let name = format!("{stem}-m{}-{content:016x}.json", witness.machines());
+        self.write_violation(algorithm.name(), witness.machines(), &witness.to_string())
+    }
+
+    pub(crate) fn estimate_slot(&self, algorithm: &str, machines: usize) -> Slot<SavedEstimate> {
+        let stem = format!("{}-m{machines}", file_stem(algorithm));
+        let read = |path: &Path| SavedEstimate::read_for(path, algorithm, machines);
+        find_slot(&self.folder.join(ESTIMATES), &stem, read)
+    }
+
+    /// Keeps an estimate if its confidence bound is the highest. Its figures are only said: a
+    /// [`Replay`](crate::Replay) measures them again.
+    pub fn offer_estimate(&self, estimate: &SavedEstimate) -> Result<Offer> {
+        let _lock = self.lock()?;
+        let Slot { path, record, damaged } =
+            self.estimate_slot(&estimate.algorithm, estimate.machines);
+        let merit = |it: &SavedEstimate| (it.ratio_low, Reverse((it.jobs.count(), it.to_string())));
+        let saved = record.as_ref().is_none_or(|record| merit(estimate) > merit(record));
+        if saved {
+            estimate.write(&path)?;
+        }
+        Ok(Offer { path, saved, previous: record.map(|record| record.ratio_low), damaged })
+    }
+
+    /// As [`keep_violation`](Self::keep_violation), for an estimate.
+    pub fn keep_estimated_violation(&self, estimate: &SavedEstimate) -> Result<PathBuf> {
+        self.write_violation(&estimate.algorithm, estimate.machines, &estimate.to_string())
+    }
+
+    fn write_violation(&self, algorithm: &str, machines: usize, text: &str) -> Result<PathBuf> {
+        let name = format!("{}-m{machines}-{:016x}.json", file_stem(algorithm), fingerprint(text));
         let path = self.folder.join(VIOLATIONS).join(name);
-        witness.write(&path)?;
-        Ok(path)
+        super::files::write_atomically(&path, text.as_bytes()).map(|()| path)
     }
 }
 
@@ -211,9 +229,8 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Re
 }
 
 /// A name that is safe on any file system, and differs between algorithms.
-fn file_stem(algorithm: &Algorithm) -> String {
-    let name = algorithm.name();
-    if algorithm.built_in().is_some() {
+fn file_stem(name: &str) -> String {
+    if name.parse::<BuiltIn>().is_ok() {
         return name.replace(':', "-").replace(",phi=", "-phi").replace('/', "over");
     }
     let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());

@@ -73,6 +73,36 @@ impl SavedEstimate {
         &self.packing
     }
 
+    /// The mean ratio that it states, or its confidence bound if it states none.
+    pub fn ratio(&self) -> Fraction {
+        let stated = self.notes.get("ratio").and_then(|ratio| ratio.as_str()?.parse().ok());
+        stated.unwrap_or(self.ratio_low).max(self.ratio_low)
+    }
+
+    /// The 99.9% lower confidence bound that it states.
+    pub fn ratio_low(&self) -> Fraction {
+        self.ratio_low
+    }
+
+    /// The claim that was under test when it was saved.
+    pub fn claim(&self) -> Option<Fraction> {
+        self.claim
+    }
+
+    /// Fails unless the file is about this scheduler on these machines, and its packing is sound.
+    pub(crate) fn read_for(path: &Path, algorithm: &str, machines: usize) -> Result<Self> {
+        let saved = Self::read(path)?;
+        if (saved.algorithm(), saved.machines) != (algorithm, machines) {
+            let cause = format!("it is about {} on {} machines", saved.algorithm, saved.machines);
+            return Err(Error::input(path, None, cause));
+        }
+        saved
+            .packing
+            .check(&saved.jobs, machines)
+            .map_err(|error| Error::input(path, None, error))?;
+        Ok(saved)
+    }
+
     pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
         let outline = Outline::of(ESTIMATE, path, text)?;
         if !Marks::of(text).statistical {

@@ -9,6 +9,7 @@ mod black_box;
 mod comparison;
 mod explain;
 mod fast;
+mod last_answer;
 mod policy;
 mod poll;
 mod program;

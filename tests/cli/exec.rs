@@ -120,10 +120,6 @@ fn a_randomized_program_gets_an_estimate_that_is_no_witness() {
     sandbox.run(&format!("replay e.json {MINE}")).exits(1).prints("VIOLATED").prints("statistical");
     sandbox.run(&format!("replay e.json --claim 4 {MINE}")).exits(0);
     sandbox.run("replay e.json --alg list").exits(1).complains("`ratio_low` is wrong");
-    sandbox.run("shrink e.json --out s.json").exits(2).complains("statistical");
-    sandbox.run(&format!("merge e.json --corpus c {MINE}")).exits(2).complains("no record");
-    sandbox.run("report --corpus e.json --out r").exits(2).complains("no record");
-    sandbox.run(&format!("{search} --corpus c")).exits(2).complains("no estimates");
     sandbox
         .run(&format!("search -m 4 --random --time 0 {MINE}"))
         .exits(2)
@@ -131,4 +127,59 @@ fn a_randomized_program_gets_an_estimate_that_is_no_witness() {
 
     let eval = format!("eval jobs -m 2 --random --trials 200 --claim 1.9 {MINE}");
     sandbox.run(&eval).exits(0).prints("200 fresh runs").prints("no violation found");
+}
+
+#[test]
+fn an_estimate_is_saved_as_it_goes_and_a_better_one_stays() {
+    let sandbox = program(DICE);
+    let search = format!("search -m 4 --random --out e.json {MINE}");
+    let mut running = sandbox.command(&format!("{search} --time 600")).spawn().unwrap();
+    wait_until(|| sandbox.path("e.json").exists());
+    running.kill().and_then(|()| running.wait()).unwrap();
+    sandbox.run(&format!("replay e.json {MINE}")).exits(0).prints("statistical");
+
+    sandbox.run(&format!("{search} --evals 200 --trials 1000")).exits(0);
+    let better = sandbox.read("e.json");
+    let lower = sandbox.run(&format!("{search} --evals 1 --trials 5 --json")).complains("was kept");
+    assert_eq!((&lower.json()["is_in_out"], sandbox.read("e.json")), (&false.into(), better));
+}
+
+#[test]
+fn an_estimate_is_shrunk_and_still_refutes_its_claim() {
+    let sandbox = program(DICE);
+    sandbox.write("jobs", "700 700 700 700 1 2 1");
+    let eval = format!("eval jobs -m 4 --random --trials 1000 --claim 1.6 --out e.json {MINE}");
+    sandbox.run(&eval).exits(1);
+    sandbox.run("shrink e.json --out s.json").exits(2).complains("never starts a program");
+    let shrink = format!("shrink e.json --evals 3000 --trials 1000 {MINE}");
+    sandbox.run(&format!("{shrink} --out e.json")).exits(2).complains("it is the input");
+    sandbox.run(&format!("{shrink} --out s.json --keep 3")).exits(2).complains("cannot keep");
+    let small = sandbox.run(&format!("{shrink} --out s.json --json")).exits(1).json();
+    assert!(small["statistical"] == true && small["jobs"].as_u64() <= Some(4), "{small}");
+    sandbox.run(&format!("replay s.json {MINE}")).exits(1).prints("VIOLATED");
+}
+
+#[test]
+fn estimates_go_through_a_campaign_and_stay_marked_in_the_report() {
+    let sandbox = program(DICE);
+    let plan = "[[search]]\nalgorithms = ['exec:sh mine.sh']\nmachines = [2, 4]\nevals = 200\n";
+    sandbox.write("plan.toml", format!("{plan}trials = 500\n"));
+    let campaign = format!("campaign plan.toml --out shard --claim 1.7 {MINE}");
+    sandbox.run(&campaign).exits(2).complains("needs `random = true`");
+    sandbox.write("plan.toml", format!("{plan}trials = 1000\nrandom = true\n"));
+    sandbox.run(&campaign).exits(1).prints("an estimate").complains("VIOLATED");
+    assert_eq!(sandbox.run(&format!("{campaign} --json")).exits(1).json()["resumed"], 2);
+
+    sandbox.run("merge shard --corpus c").exits(2).complains("never starts a program");
+    for improved in [2, 0] {
+        let merged = sandbox.run(&format!("merge shard --corpus c --json {MINE}")).exits(1).json();
+        assert_eq!((&merged["checked"], &merged["estimates"]), (&0.into(), &2.into()));
+        assert_eq!(merged["improved_estimates"].as_array().unwrap().len(), improved);
+    }
+    sandbox.run("report --corpus c --out r").exits(0).complains("its estimate is not shown");
+    assert!(sandbox.read("r/estimates.csv").contains(",,,,not run,"));
+    sandbox.run(&format!("report --corpus c --out r {MINE}")).exits(1);
+    assert!(sandbox.read("r/estimates.csv").contains("an estimate that VIOLATED the claim of 1.7"));
+    assert!(sandbox.read("r/index.html").contains("These are statistical, and no proof"));
+    assert_eq!(sandbox.read("r/records.csv").lines().count(), 1);
 }

@@ -35,15 +35,32 @@ fn certificates_check() {
 
 #[test]
 fn a_plan_resumes_in_its_shard_folders_and_they_merge() {
-    let sandbox = release("fa3d5cd");
-    for shard in 0..2 {
-        let done =
-            sandbox.json(&format!("campaign plan.toml --shard {shard}/2 --out shards/{shard}"));
-        assert!(done["planned"] != 0 && done["resumed"] == done["planned"], "{done}");
+    for (commit, witnesses) in [("fa3d5cd", 5), ("ffc80df", 4)] {
+        let sandbox = release(commit);
+        for shard in 0..2 {
+            let done =
+                sandbox.json(&format!("campaign plan.toml --shard {shard}/2 --out shards/{shard}"));
+            assert!(done["planned"] != 0 && done["resumed"] == done["planned"], "{done}");
+        }
+        let merged = sandbox.json("merge shards --corpus c");
+        assert_eq!(
+            (&merged["checked"], &merged["missing_shards"]),
+            (&witnesses.into(), &serde_json::json!([]))
+        );
     }
-    let merged = sandbox.json("merge shards --corpus c");
-    assert_eq!(
-        (&merged["checked"], &merged["missing_shards"]),
-        (&5.into(), &serde_json::json!([]))
-    );
+}
+
+#[test]
+fn each_kind_of_the_second_release_opens_whole() {
+    let sandbox = release("ffc80df");
+    for (file, kept) in [
+        ("witness.json", "multifit-m4.json"),
+        ("certificate.json", "certificates/kpt-1.94-phi0.05-m40.json"),
+        ("adversary.json", "adversaries/m5.json"),
+        ("estimate.json", "estimates/list-m3.json"),
+    ] {
+        sandbox.run(&format!("replay --strict {file}")).exits(0).prints("1 of 1 files check");
+        sandbox.run(&format!("merge {file} --corpus c")).exits(0);
+        assert_eq!(sandbox.read(&format!("c/{kept}")), sandbox.read(file));
+    }
 }

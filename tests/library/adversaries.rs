@@ -187,6 +187,12 @@ fn the_seed_fixes_the_adversary_on_any_number_of_threads() {
 
 #[test]
 fn a_multiple_of_a_stored_m_starts_no_lower() {
+    // Each budget stays when the other is set.
+    let endless = AdversarySearch::new(5).time(Duration::from_millis(50)).evals(u64::MAX);
+    assert_eq!(endless.run_watched(|_, _| {}).unwrap().stopped, ratiohunt::Stopped::Budget);
+    let search = AdversarySearch::new(5).evals(200);
+    let counted = search.clone().time(Duration::MAX).run().unwrap();
+    assert_eq!(counted, search.run().unwrap());
     let at_once = Budget::time(Duration::ZERO);
     let lifted = AdversarySearch::new(26).warm(true).until(at_once).run().unwrap();
     assert!(lifted.ratio().to_f64() > shipped(13).ratio().to_f64() - 1e-7);

@@ -154,9 +154,22 @@ fn wrong_answers_and_failures_are_errors() {
 #[test]
 fn the_fuzzer_climbs_on_a_heuristic() {
     let mut fuzzer = RatioFuzzer::new(Heuristic::Lpt.into());
-    for seed in 0..40_000 {
+    for seed in 0..2000 {
         let input = fuzzer.climb(seed).unwrap_or_else(|| fuzz::mutate(&seed.to_le_bytes(), seed));
         fuzzer.run(&input).unwrap();
     }
     assert!(fuzzer.best().unwrap().ratio() > Fraction::new(12, 10));
+}
+
+#[test]
+fn mutations_alone_climb_on_a_heuristic() {
+    let mut fuzzer = RatioFuzzer::new(Heuristic::Lpt.into());
+    let mut input = Vec::new();
+    for seed in 0..3000 {
+        let mutated = fuzz::mutate(&input, seed);
+        if fuzzer.run(&mutated).unwrap().is_some() {
+            input = mutated;
+        }
+    }
+    assert!(fuzzer.best().unwrap().ratio() > Fraction::new(116, 100));
 }

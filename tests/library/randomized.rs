@@ -132,3 +132,15 @@ fn luck_in_the_search_does_not_reach_the_result() {
     );
     assert!(means.iter().sum::<f64>() / 60.0 < 1.77);
 }
+
+#[test]
+fn a_violation_is_shrunk_and_kept_beside_the_record() {
+    let folder = tempfile::tempdir().unwrap();
+    let search = Search::new(drawing(ANY_SHORTEST), 4).claim("1.4".parse().unwrap());
+    let found = search.corpus(folder.path()).trials(2000).estimate().unwrap();
+    assert!(found.is_violation() && found.saved().jobs().total() <= 40, "{}", found.saved());
+    for kind in ["estimates", "violations"] {
+        let files = ratiohunt::files::json_files(&folder.path().join(kind)).unwrap();
+        assert_eq!(Document::read(&files[0]).unwrap(), Document::Estimate(found.saved().clone()));
+    }
+}

@@ -3,11 +3,11 @@
 use super::shard::{Manifest, Shard};
 use crate::cli::output::{Status, note};
 use crate::cli::progress::replaying;
-use crate::cli::statistical::read_record;
 use crate::cli::{present, replayed};
 use crate::files::json_files;
 use crate::{
-    Algorithm, Corpus, Error, Finding, Fraction, Offer, ProvedBound, Replay, Replayed, Result,
+    Algorithm, Corpus, Document, Error, Estimate, Finding, Fraction, Offer, ProvedBound, Replay,
+    Replayed, Result, SavedEstimate,
 };
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -23,8 +23,11 @@ pub(crate) struct Merge<'a> {
     pub checked: usize,
     pub certificates: usize,
     pub adversaries: usize,
+    pub estimates: usize,
     /// For each algorithm and m whose record rose: its ratio before this merge, and now.
     pub improved: BTreeMap<(String, usize), (Option<Fraction>, Fraction)>,
+    /// The same for the confidence bounds of randomized schedulers.
+    pub estimated: BTreeMap<(String, usize), (Option<Fraction>, Fraction)>,
     /// The same for the adversary of each m.
     pub raised: BTreeMap<usize, (Option<Fraction>, Fraction)>,
     /// The bounds that fell, by their files in the corpus.
@@ -49,7 +52,9 @@ impl<'a> Merge<'a> {
             checked: 0,
             certificates: 0,
             adversaries: 0,
+            estimates: 0,
             improved: BTreeMap::new(),
+            estimated: BTreeMap::new(),
             raised: BTreeMap::new(),
             proofs: BTreeMap::new(),
             violations: BTreeSet::new(),
@@ -121,10 +126,10 @@ impl<'a> Merge<'a> {
     }
 
     fn take(&mut self, file: &Path) -> Result<()> {
-        let replayed = replaying(&self.replay, read_record(file)?, file)?;
+        let replayed = replaying(&self.replay, Document::read(file)?, file)?;
         self.status = self.status.max(Status::from(&replayed));
         let offer = match &replayed {
-            Replayed::Estimate(_) => return Ok(()),
+            Replayed::Estimate(again) => self.take_estimate(&SavedEstimate::read(file)?, again)?,
             Replayed::Witness(finding) => self.take_witness(finding)?,
             Replayed::Certificate(certificate, _) => {
                 self.certificates += 1;
@@ -153,6 +158,26 @@ impl<'a> Merge<'a> {
         };
         self.problems.extend(offer.damaged.into_iter().map(|error| (offer.path.clone(), error)));
         Ok(())
+    }
+
+    /// The file is kept as it was stated, so that merging it twice changes nothing.
+    fn take_estimate(&mut self, stated: &SavedEstimate, again: &Estimate) -> Result<Offer> {
+        self.estimates += 1;
+        if again.is_violation() {
+            let has_claim = stated.claim() == again.claim();
+            let path = self.corpus.keep_estimated_violation(if has_claim {
+                stated
+            } else {
+                again.saved()
+            })?;
+            self.violations.extend(again.replay_command(&path));
+        }
+        let (offer, low) = (self.corpus.offer_estimate(stated)?, stated.ratio_low());
+        if Some(low) > offer.previous {
+            let key = (stated.algorithm().to_owned(), stated.machines());
+            self.estimated.entry(key).or_insert((offer.previous, low)).1 = low;
+        }
+        Ok(offer)
     }
 
     fn take_witness(&mut self, finding: &Finding) -> Result<Offer> {

@@ -6,8 +6,10 @@ pub(crate) mod shard;
 
 use crate::cli::output::{Status, note};
 use crate::cli::present::{self, FindingJson};
-use crate::cli::replayed;
-use crate::{Adversary, Budget, Document, Error, Finding, Replay, Result, Unit, Witness};
+use crate::cli::{replayed, statistical};
+use crate::{
+    Adversary, Budget, Document, Error, Finding, Replay, Result, SavedEstimate, Unit, Witness,
+};
 use plan::{Goal, Item, Subject};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -40,7 +42,8 @@ pub(crate) fn run(
 ) -> Result<Option<Done>> {
     let task = Task { item, path: folder.join(shard::result_name(item)), threads, stop };
     let done = match &item.goal {
-        Goal::Witness(subject) => task.witness(subject)?,
+        Goal::WorstCase(subject) if subject.random => task.estimate(subject)?,
+        Goal::WorstCase(subject) => task.witness(subject)?,
         Goal::Adversary { warm } => task.adversary(*warm)?,
     };
     Ok(done.map(|mut done| {
@@ -99,6 +102,42 @@ impl Task<'_> {
             subject.search(item, algorithm)?.threads(self.threads).until(self.stop.clone());
         let searched = self.finish(|partial| search.out(partial).run_watched(|_| {}))?;
         Ok(searched.map(|s| done(&s.finding, &present::effort(&s), FindingJson::of_search(&s))))
+    }
+
+    /// An earlier run's estimate is measured again, for nothing else can check it.
+    fn estimate(&self, subject: &Subject) -> Result<Option<Done>> {
+        let (item, algorithm) = (self.item, subject.algorithm(self.item.machines)?);
+        let resumed = self.path.exists();
+        let (estimate, how) = if resumed {
+            let saved = SavedEstimate::read(&self.path)?;
+            let (name, machines) = (saved.algorithm(), saved.machines());
+            if (name, machines) != (algorithm.name(), item.machines) {
+                return Err(self.damaged(format!("it is about {name} on {machines} machines")));
+            }
+            match Replay::new().using(algorithm).until(self.stop.clone()).estimate(saved) {
+                Err(Error::Interrupted) => return Ok(None),
+                again => (
+                    again.map_err(|error| self.damaged(error))?,
+                    format!("{RESUMED}, measured again"),
+                ),
+            }
+        } else {
+            let search =
+                subject.search(item, algorithm)?.threads(self.threads).until(self.stop.clone());
+            let found = self.finish(|partial| search.out(partial).estimate_watched(|_, _| {}))?;
+            let Some(found) = found else { return Ok(None) };
+            (found.estimate, format!("after {} evaluations", found.evaluations))
+        };
+        if let Some(command) =
+            estimate.replay_command(&self.path).filter(|_| estimate.is_violation())
+        {
+            note(format_args!("VIOLATED; check it with: {command}"));
+        }
+        let (line, json) = (
+            format!("{estimate} (an estimate; {how})"),
+            statistical::json(&estimate, Unit::default()),
+        );
+        Ok(Some(Done { line, json, status: Status::from(&estimate), resumed }))
     }
 
     /// New or not, the result is what its file is checked to show.

@@ -1,6 +1,7 @@
 //! The TOML plan, and the list of searches that it stands for.
 
 use crate::cli::flags::Limits;
+use crate::cli::statistical::MOST_TRIALS;
 use crate::{Accepts, AdversarySearch, Algorithm, Error, Fraction, Result, Rule, Scope, Search};
 use serde::Deserialize;
 use std::collections::HashSet;
@@ -43,6 +44,9 @@ struct Group {
     min_size: Option<u64>,
     max_size: Option<u64>,
     max_jobs: Option<u64>,
+    #[serde(default)]
+    random: bool,
+    trials: Option<u64>,
 }
 
 /// One search for an adversary, for each number of machines and each seed.
@@ -145,8 +149,11 @@ pub(crate) struct Item {
 }
 
 pub(crate) enum Goal {
-    Witness(Subject),
-    Adversary { warm: bool },
+    /// A witness, or for a randomized scheduler an estimate.
+    WorstCase(Subject),
+    Adversary {
+        warm: bool,
+    },
 }
 
 /// The α of `best_alpha` is worked out only by the shard that runs it.
@@ -156,6 +163,8 @@ pub(crate) struct Subject {
     cold: bool,
     no_stand_in: bool,
     accepts: Accepts,
+    pub random: bool,
+    trials: Option<u64>,
 }
 
 impl Subject {
@@ -169,6 +178,7 @@ impl Subject {
     pub fn search(&self, item: &Item, algorithm: Algorithm) -> Result<Search> {
         let search = Search::new(algorithm.accepting(self.accepts)?, item.machines);
         let search = search.seed(item.seed).cold(self.cold).stand_in(!self.no_stand_in);
+        let search = self.trials.into_iter().fold(search, Search::trials);
         Ok(item.effort.given_to(item.claim.into_iter().fold(search, Search::claim)))
     }
 }
@@ -198,11 +208,21 @@ impl Item {
     fn described(&self, effort: &str) -> String {
         let Self { machines, seed, .. } = self;
         match &self.goal {
-            Goal::Witness(Subject { spec, best_alpha, cold, no_stand_in, accepts }) => {
+            Goal::WorstCase(Subject {
+                spec,
+                best_alpha,
+                cold,
+                no_stand_in,
+                accepts,
+                random,
+                trials,
+            }) => {
                 let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();
                 // Empty for a plan without these keys, whose stored results must keep their names.
-                let more =
-                    accepts.flags().concat() + if *no_stand_in { "--no-stand-in" } else { "" };
+                let mut more = accepts.flags();
+                more.extend(no_stand_in.then(|| "--no-stand-in".into()));
+                more.extend(random.then(|| format!("--random{}", trials.unwrap_or(0))));
+                let more = more.concat();
                 format!("{spec} {best_alpha} {machines} {seed} {effort} {cold} {claim}{more}")
             }
             Goal::Adversary { warm } => format!("adversary {machines} {seed} {effort} {warm}"),
@@ -263,7 +283,13 @@ impl Group {
         let specs = self.specs()?;
         let searches = specs.len().saturating_mul(self.machines.len());
         let seeds = overrides.seeds(self.seeds.as_deref(), searches, items.len())?;
-        let Self { no_stand_in, fixed_machines, min_size, max_size, max_jobs, .. } = *self;
+        let Self {
+            no_stand_in, fixed_machines, min_size, max_size, max_jobs, random, trials, ..
+        } = *self;
+        if trials.is_some_and(|trials| !random || !(1..=MOST_TRIALS).contains(&trials)) {
+            let cause = format!("`trials` needs `random = true`, and is from 1 to {MOST_TRIALS}");
+            return Err(Error::Invalid(cause));
+        }
         let limits = Limits { fixed_machines, min_size, max_size, max_jobs };
         for spec in specs {
             let algorithm = Algorithm::named(&spec, &overrides.programs)?;
@@ -279,8 +305,15 @@ impl Group {
                 for &seed in &seeds {
                     let (spec, best_alpha, cold) =
                         (algorithm.to_string(), self.best_alpha, self.cold);
-                    let goal =
-                        Goal::Witness(Subject { spec, best_alpha, cold, no_stand_in, accepts });
+                    let goal = Goal::WorstCase(Subject {
+                        spec,
+                        best_alpha,
+                        cold,
+                        no_stand_in,
+                        accepts,
+                        random,
+                        trials,
+                    });
                     items.push(Item { goal, cost, machines, seed, effort, claim });
                 }
             }

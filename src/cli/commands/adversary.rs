@@ -81,11 +81,13 @@ impl Args {
     fn search(&self) -> Result<AdversarySearched> {
         let search = AdversarySearch::new(self.machines)
             .seed(self.seed)
-            .time(self.time)
             .threads(self.threads.unwrap_or_else(flags::all_cores))
             .warm(self.warm)
             .until(until_ctrl_c());
-        let search = self.evals.into_iter().fold(search, AdversarySearch::evals);
+        let search = match self.evals {
+            Some(evals) => search.evals(evals),
+            None => search.time(self.time),
+        };
         let search = self.out.iter().fold(search, AdversarySearch::out);
         let search = self.corpus.iter().fold(search, AdversarySearch::corpus);
         with_bar(self.evals, self.time, |show| {

@@ -5,9 +5,10 @@ use crate::cli::output::{note, note_failure};
 use crate::cli::present;
 use crate::{Algorithm, Fraction, Result};
 use serde_json::json;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-/// Check the witnesses, certificates and adversaries of shards again, and keep the records
+/// Check the results of shards again, and keep the records
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -37,7 +38,6 @@ impl Args {
         }
         let problems: Vec<_> =
             merge.problems.iter().map(|(path, error)| note_failure(path, error)).collect();
-        let mut improved = Vec::new();
         let rise = |name: &str, machines: usize, (before, now): (Option<Fraction>, Fraction)| {
             let (from, to) =
                 (before.map_or("new".into(), Fraction::rounded_down), now.rounded_down());
@@ -45,11 +45,16 @@ impl Args {
             let (before, ratio) = (before.map(Fraction::to_f64), now.to_f64());
             Ok(json!({"machines": machines, "before": before, "ratio": ratio}))
         };
-        for ((algorithm, machines), &ratios) in &merge.improved {
-            let mut json = rise(algorithm, *machines, ratios)?;
-            json["algorithm"] = algorithm.as_str().into();
-            improved.push(json);
-        }
+        let rises = |records: &BTreeMap<(String, usize), _>, label: &str| {
+            let one = |((algorithm, machines), &ratios): (&(String, usize), _)| {
+                let mut json = rise(&format!("{label}{algorithm}"), *machines, ratios)?;
+                json["algorithm"] = algorithm.as_str().into();
+                Ok(json)
+            };
+            records.iter().map(one).collect::<Result<Vec<_>>>()
+        };
+        let improved = rises(&merge.improved, "")?;
+        let estimated = rises(&merge.estimated, "the estimate for ")?;
         let raised = merge.raised.iter().map(|(&m, &ratios)| rise("the adversary", m, ratios));
         let raised = raised.collect::<Result<Vec<_>>>()?;
         for command in &merge.violations {
@@ -61,10 +66,15 @@ impl Args {
             proofs.push(present::theorem(*bound));
         }
         merge.against_claim.iter().for_each(note);
-        let others = [(merge.certificates, "certificates"), (merge.adversaries, "adversaries")];
+        let others = [
+            (merge.certificates, "certificates"),
+            (merge.adversaries, "adversaries"),
+            (merge.estimates, "estimates"),
+        ];
         let others = others.iter().filter(|&&(count, _)| count > 0);
         let others: String = others.map(|(count, kind)| format!(" and {count} {kind}")).collect();
-        let (checked, records) = (merge.checked, improved.len() + proofs.len() + raised.len());
+        let (checked, records) =
+            (merge.checked, improved.len() + estimated.len() + proofs.len() + raised.len());
         let text = format!("{checked} witnesses{others} checked, {records} records improved");
         let json = json!({
             "checked": merge.checked,
@@ -73,6 +83,8 @@ impl Args {
             "improved_bounds": proofs,
             "adversaries": merge.adversaries,
             "improved_adversaries": raised,
+            "estimates": merge.estimates,
+            "improved_estimates": estimated,
             "violations": merge.violations,
             "problems": problems,
             "missing_shards": absent,

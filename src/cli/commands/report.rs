@@ -36,6 +36,14 @@ impl Args {
         for Record { finding, replay } in contents.violations() {
             note(format_args!("VIOLATED  {finding}; check it with: {replay}"));
         }
+        for row in &contents.estimates {
+            let (name, replay) = (row.algorithm(), row.replay());
+            if row.is_violation {
+                note(format_args!("VIOLATED  an estimate for {name}; check it with: {replay}"));
+            } else if !row.is_measured {
+                note(format_args!("warning: {name:?} was not run, so its estimate is not shown"));
+            }
+        }
         let unsound =
             Vec::from_iter(contents.floors.values().filter(|floor| floor.exceeds_ceiling()));
         for floor in &unsound {
@@ -49,13 +57,15 @@ impl Args {
         let witnesses = contents.records.len();
         let json = json!({
             "witnesses": witnesses, "certificates": contents.proofs.len(),
-            "adversaries": contents.floors.len(),
+            "adversaries": contents.floors.len(), "estimates": contents.estimates.len(),
             "unchecked": contents.unchecked.len(), "files": files, "problems": failures,
         });
         output.result(format_args!("wrote {}, on {witnesses} witnesses", files[0]), &json)?;
         let findings = contents.records.iter().map(|record| Status::from(&record.finding));
         let problems = contents.problems.iter().map(|(_, error)| Status::from(error));
         let floors = unsound.iter().map(|_| Status::Refuted);
-        Ok(findings.chain(problems).chain(floors).fold(Status::Done, Status::max))
+        let estimates =
+            contents.estimates.iter().filter(|row| row.is_violation).map(|_| Status::Refuted);
+        Ok(findings.chain(problems).chain(floors).chain(estimates).fold(Status::Done, Status::max))
     }
 }

@@ -26,7 +26,7 @@ Examples:
 pub(crate) struct Args {
     #[arg(long, value_name = "SPEC", default_value_t, help = ALGORITHM_HELP)]
     alg: Algorithm,
-    /// Write the best witness to this file
+    /// Write the best witness or estimate to this file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Do not also search a built-in rule that the scheduler resembles
@@ -128,7 +128,7 @@ impl Args {
     ) -> (&'static str, Vec<(&'static str, String)>) {
         let (stopped, why) = match stopped {
             Stopped::Violation if self.random.random => {
-                ("violation", "stopped at what looked like a violation")
+                ("violation", "stopped at what looked like a violation, and shrank it")
             }
             Stopped::Violation => ("violation", "stopped at a violation, and shrank it"),
             Stopped::Bound => ("bound", "stopped: it met the proved bound, to within 0.000001"),
@@ -146,6 +146,18 @@ impl Args {
         )
     }
 
+    /// The line that says why the result is in no file, if it is in none.
+    fn unsaved(&self, label: &'static str, is_in_out: bool) -> Option<(&'static str, String)> {
+        let why = match (&self.out, &self.flags.corpus) {
+            (Some(path), _) if !is_in_out => {
+                format!("not in {}, which holds a higher ratio", path.display())
+            }
+            (None, None) => "not saved; --out FILE or --corpus DIR saves it".into(),
+            _ => return None,
+        };
+        Some((label, why))
+    }
+
     fn search(&self, output: Output) -> Result<Status> {
         let searched = self.flags.search(self.alg.clone(), DEFAULT_TIME, |it| self.adjust(it))?;
         let Searched { finding, evaluations, stopped, stand_in, .. } = &searched;
@@ -153,14 +165,9 @@ impl Args {
         lines
             .splice(0..0, self.alg.name().starts_with("kpt:").then(|| ("paper", PAPER.to_owned())));
         lines.extend(present::trend(&searched).map(|trend| ("trend", trend.to_owned())));
-        let unsaved = "not saved; --out FILE or --corpus DIR saves it";
-        lines.extend(match &self.out {
-            Some(path) if searched.is_in_out => Some(present::saved_line(finding, path)),
-            Some(path) => {
-                Some(("witness", format!("not in {}, which holds a higher ratio", path.display())))
-            }
-            None => self.flags.corpus.is_none().then(|| ("witness", unsaved.into())),
-        });
+        let out = self.out.as_deref().filter(|_| searched.is_in_out);
+        lines.extend(out.map(|path| present::saved_line(finding, path)));
+        lines.extend(self.unsaved("witness", searched.is_in_out));
         let json = FindingJson::of_search(&searched).with("seed", self.flags.seed);
         let json = json.with("is_in_out", searched.is_in_out);
         output.result(present::search_text(&searched, &lines), &json.with("stopped", stopped))?;
@@ -168,20 +175,21 @@ impl Args {
     }
 
     fn estimate(&self, output: Output) -> Result<Status> {
-        let Estimated { estimate, evaluations, stand_in, stopped, .. } =
+        let Estimated { estimate, evaluations, stand_in, stopped, is_in_out, notes, .. } =
             self.flags.watched(self.alg.clone(), DEFAULT_TIME, |search, show| {
                 self.adjust(search)
                     .estimate_watched(|mean, runs| show(format!("about {mean:.3}"), runs))
             })?;
-        let (stopped, lines) = self.account((stopped, evaluations), stand_in.as_ref());
+        notes.iter().for_each(note);
+        let (stopped, mut lines) = self.account((stopped, evaluations), stand_in.as_ref());
+        lines.extend(self.unsaved("estimate", is_in_out));
         let mut json = statistical::json(&estimate, Unit::default());
         (json["seed"], json["evaluations"]) = (self.flags.seed.into(), evaluations.into());
         (json["stopped"], json["stand_in"]) =
             (stopped.into(), stand_in.as_ref().map(Algorithm::name).into());
-        output.result(
-            statistical::text(&estimate, Unit::default(), &lines, self.out.as_deref()),
-            &json,
-        )?;
+        json["is_in_out"] = is_in_out.into();
+        let out = self.out.as_deref().filter(|_| is_in_out);
+        output.result(statistical::text(&estimate, Unit::default(), &lines, out), &json)?;
         Ok(Status::from(&estimate))
     }
 }

@@ -4,24 +4,27 @@ use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::placing;
 use crate::cli::signals::until_ctrl_c;
+use crate::cli::statistical;
 use crate::files::{check_distinct, check_writable};
-use crate::{Algorithm, Budget, Error, Finding, Fraction, Result, Witness};
+use crate::{
+    Algorithm, Budget, Document, Error, Finding, Fraction, Result, SavedEstimate, Search, Witness,
+};
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// Make a witness simpler: fewer jobs and rounder numbers
+/// Make a witness or an estimate simpler: fewer jobs and rounder numbers
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   ratiohunt shrink corpus/kpt-1.945-m10.json --keep 1.86 --out small.json
   ratiohunt shrink found.json --alg 'exec:python3 mine.py' --out small.json")]
 pub(crate) struct Args {
-    /// The witness
+    /// The witness or estimate
     file: PathBuf,
-    /// Write the simpler witness to this file
+    /// Write the simpler one to this file
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// The least ratio to keep; the witness's own by default
+    /// The least ratio to keep; by default a witness's own, or an estimate's confidence bound
     #[arg(long, value_name = "RATIO")]
     keep: Option<Fraction>,
     /// Stop after this many seconds
@@ -30,9 +33,15 @@ pub(crate) struct Args {
     /// Stop after this many evaluations instead, which fixes the result
     #[arg(long, value_name = "N", conflicts_with = "time")]
     evals: Option<u64>,
-    /// The witness's algorithm; needed for a program's files
+    /// The file's algorithm; needed for a program's files
     #[arg(long, value_name = "SPEC")]
     alg: Option<Algorithm>,
+    /// For an estimate: the seed of the runs; a random one by default
+    #[arg(long, value_name = "S", default_value_t = rand::random::<u32>().into(), hide_default_value = true)]
+    seed: u64,
+    /// For an estimate: measure the result on this many fresh runs [default: 10000, if there is time]
+    #[arg(long, value_name = "N", value_parser = statistical::trials_parser())]
+    trials: Option<u64>,
     #[command(flatten)]
     claim: Claim,
     #[command(flatten)]
@@ -41,13 +50,60 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self, output: Output) -> Result<Status> {
+        match Document::read(&self.file)? {
+            Document::Estimate(saved) => self.estimate(&saved, output),
+            Document::Witness(witness) => self.witness(witness, output),
+            // This fails, and says what to do with such a file.
+            _ => self.witness(Witness::read(&self.file)?, output),
+        }
+    }
+
+    fn algorithm(&self, name: &str, machines: usize) -> Result<Algorithm> {
+        let own =
+            || Algorithm::named(name, &[]).map_err(|error| Error::input(&self.file, None, error));
+        self.alg.clone().map_or_else(own, Ok)?.accepting(self.limits.on(machines))
+    }
+
+    fn estimate(&self, saved: &SavedEstimate, output: Output) -> Result<Status> {
+        let (machines, algorithm) =
+            (saved.machines(), self.algorithm(saved.algorithm(), saved.machines())?);
+        check_distinct(&self.out, &self.file)?;
+        check_writable(&self.out)?;
+        let search = Search::new(algorithm, machines).seed(self.seed).until(until_ctrl_c());
+        let search = self.claim.claim.into_iter().fold(search, Search::claim);
+        let search = self.trials.into_iter().fold(search, Search::trials);
+        let search = match self.evals {
+            Some(evals) => search.evals(evals),
+            None => search.time(self.time),
+        };
+        let small = search.shrink_estimate(saved, self.keep).map_err(out_of_time)?;
+        let runs =
+            ["--seed".into(), self.seed.to_string(), "--trials".into(), small.trials().to_string()];
+        let small = small.made_by(Some(&[self.command(self.keep, machines), runs.into()].concat()));
+        small.saved().write(&self.out)?;
+        let (jobs, ratio) = (saved.jobs().count(), saved.ratio().rounded_down());
+        let lines = [
+            ("before", format!("{jobs} jobs, mean ratio {ratio}")),
+            ("seed", self.seed.to_string()),
+        ];
+        let mut json = statistical::json(&small, Unit::default());
+        (json["jobs_before"], json["seed"]) = (jobs.into(), self.seed.into());
+        output
+            .result(statistical::text(&small, Unit::default(), &lines, Some(&self.out)), &json)?;
+        Ok(Status::from(&small))
+    }
+
+    fn witness(&self, witness: Witness, output: Output) -> Result<Status> {
+        if self.trials.is_some() {
+            return Err(Error::input(
+                &self.file,
+                None,
+                "it is a witness, and --trials is for an estimate",
+            ));
+        }
         let budget = self.evals.map_or_else(|| Budget::time(self.time), Budget::steps);
-        let witness = Witness::read(&self.file)?;
-        let in_file = |error| Error::input(&self.file, None, error);
-        let own = || Algorithm::named(witness.algorithm(), &[]).map_err(in_file);
-        let algorithm = self.alg.clone().map_or_else(own, Ok)?;
-        let accepts = self.limits.on(witness.machines());
-        let algorithm = algorithm.accepting(accepts)?;
+        let machines = witness.machines();
+        let algorithm = self.algorithm(witness.algorithm(), machines)?;
         let keep = self.keep.unwrap_or(witness.ratio());
         // In place, it loses nothing unless the ratio may fall.
         if keep < witness.ratio() {
@@ -69,9 +125,8 @@ impl Args {
             None | Some(Err(Error::Interrupted)) => small,
             Some(confirmed) => confirmed?,
         };
-        let small = small
-            .made_by(Some(&[self.command(keep), accepts.flags()].concat()))
-            .with_claim(self.claim.claim);
+        let small =
+            small.made_by(Some(&self.command(Some(keep), machines))).with_claim(self.claim.claim);
         let found = Finding::new(small, self.claim.claim);
         let mut lines = vec![("before", format!("{jobs} jobs, ratio {ratio}"))];
         if let (None, Ok(Some(claim))) = (self.claim.claim, found.witness().claim()) {
@@ -85,13 +140,13 @@ impl Args {
     }
 
     /// It names the file without its folder, which would tell others nothing.
-    fn command(&self, keep: Fraction) -> Vec<String> {
+    fn command(&self, keep: Option<Fraction>, machines: usize) -> Vec<String> {
         let name = self.file.file_name().unwrap_or_default().to_string_lossy();
         let file = if name.starts_with('-') { format!("./{name}") } else { name.into_owned() };
         let mut words = vec!["ratiohunt".into(), "shrink".into(), file];
         let flags = [
             ("--alg", self.alg.as_ref().map(Algorithm::to_string)),
-            ("--keep", Some(keep.to_string())),
+            ("--keep", keep.map(|keep| keep.to_string())),
             ("--evals", self.evals.map(|evals| evals.to_string())),
             ("--time", self.evals.is_none().then(|| self.time.as_secs_f64().to_string())),
             ("--claim", self.claim.claim.map(|claim| claim.to_string())),
@@ -100,6 +155,7 @@ impl Args {
         words.extend(
             flags.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten(),
         );
+        words.extend(self.limits.on(machines).flags());
         words
     }
 }

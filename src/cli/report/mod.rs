@@ -1,5 +1,6 @@
 //! One self-contained HTML page about a corpus, with its plots as SVG and its tables as CSV.
 
+mod estimates;
 mod figures;
 mod film;
 mod floors;
@@ -24,6 +25,9 @@ pub(super) fn write(contents: &Contents, folder: &Path) -> Result<Vec<PathBuf>> 
         ("records.csv".to_owned(), contents.table().to_csv()),
         ("adversaries.csv".to_owned(), floors::table(contents.floors.values()).to_csv()),
     ];
+    if !contents.estimates.is_empty() {
+        files.push(("estimates.csv".to_owned(), estimates::table(&contents.estimates).to_csv()));
+    }
     for plot in &plots {
         files.push((format!("{}.svg", plot.name), plot.svg(Layout::WIDE).into_bytes()));
         files.push((format!("{}.csv", plot.name), plot.table().to_csv()));

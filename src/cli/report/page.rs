@@ -1,5 +1,6 @@
 //! Fills in `page.html`. The template escapes whatever is not marked safe.
 
+use super::estimates;
 use super::film::Film;
 use super::floors::{self, Floor};
 use super::plot::{Layout, Plot};
@@ -27,6 +28,8 @@ pub(super) fn render(contents: &Contents, plots: &[Plot; 3]) -> Result<String> {
         "floor_columns": floors::COLUMNS,
         "floors": Vec::from_iter(contents.floors.values().map(Floor::cells)),
         "upper_as_m_grows": UPPER_AS_M_GROWS,
+        "estimate_columns": estimates::COLUMNS,
+        "estimates": Vec::from_iter(contents.estimates.iter().map(|row| &row.cells)),
         "columns": COLUMNS,
         "rows": Vec::from_iter(contents.rows()),
         // Without `<`, no name can end the script element.
@@ -87,6 +90,11 @@ fn summary(contents: &Contents) -> Vec<String> {
     lines.extend(
         (claims > 0).then(|| format!("{claims} witnesses REFUTE the claims that they carry.")),
     );
+    if let count @ 1.. = contents.estimates.iter().filter(|row| row.is_violation).count() {
+        lines.push(format!(
+            "{count} estimates REFUTE the claims that they carry, with 99.9% confidence each."
+        ));
+    }
     if let count @ 1.. = unchecked.len() {
         lines.push(format!("{count} more were not simulated, so their ratios are not shown."));
     }

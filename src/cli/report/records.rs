@@ -1,9 +1,9 @@
 //! What a corpus holds, sorted by whether it could be checked, and the table made from it.
 
+use super::estimates::EstimateRow;
 use super::floors::Floor;
 use crate::cli::present::replay_command;
 use crate::cli::progress::replaying;
-use crate::cli::statistical::read_record;
 use crate::cli::table::Table;
 use crate::files::json_files;
 use crate::{Algorithm, Bound, Document, Error, Finding, Fraction, ProvedBound, Replay, Replayed};
@@ -18,6 +18,7 @@ pub(super) const COLUMNS: [&str; 8] =
 pub(crate) struct Contents {
     pub records: Vec<Record>,
     pub unchecked: Vec<Unchecked>,
+    pub estimates: Vec<EstimateRow>,
     pub proofs: Vec<ProvedBound>,
     /// The best adversary for each m.
     pub floors: BTreeMap<usize, Floor>,
@@ -106,21 +107,26 @@ impl Contents {
     }
 
     fn add(&mut self, path: &Path, replay: &Replay) -> Result<()> {
-        let document = read_record(path)?;
-        if let Document::Witness(witness) = &document
-            && let Err(unknown) = Algorithm::named(witness.algorithm(), &self.programs)
+        let document = Document::read(path)?;
+        let name = match &document {
+            Document::Witness(witness) => Some(witness.algorithm()),
+            Document::Estimate(saved) => Some(saved.algorithm()),
+            _ => None,
+        };
+        if let Some(name) = name
+            && let Err(unknown) = Algorithm::named(name, &self.programs)
         {
-            witness.check_packing()?;
-            self.unchecked.push(Unchecked { path: path.into(), witness: witness.clone() });
+            self.add_unchecked(path, &document)?;
             // A program is expected not to run. Any other name may be a slip or a forgery.
-            let is_program = witness.algorithm().parse::<Algorithm>().is_ok();
-            return if is_program { Ok(()) } else { Err(unknown) };
+            return if name.parse::<Algorithm>().is_ok() { Ok(()) } else { Err(unknown) };
         }
         match replaying(replay, document, path)? {
             Replayed::Witness(finding) => {
                 self.records.push(Record { replay: replay_command(&finding, path), finding });
             }
-            Replayed::Estimate(_) => {}
+            Replayed::Estimate(again) => {
+                self.estimates.push(EstimateRow::new(again.saved(), Some(&again), path))
+            }
             Replayed::Certificate(certificate, _) => self.proofs.push(certificate.bound()),
             Replayed::Adversary(adversary, _) => {
                 let best = self.floors.get(&adversary.machines());
@@ -128,6 +134,17 @@ impl Contents {
                     self.floors.insert(adversary.machines(), Floor::new(&adversary, path)?);
                 }
             }
+        }
+        Ok(())
+    }
+
+    fn add_unchecked(&mut self, path: &Path, document: &Document) -> Result<()> {
+        if let Document::Witness(witness) = document {
+            witness.check_packing()?;
+            self.unchecked.push(Unchecked { path: path.into(), witness: witness.clone() });
+        } else if let Document::Estimate(saved) = document {
+            saved.packing().check(saved.jobs(), saved.machines())?;
+            self.estimates.push(EstimateRow::new(saved, None, path));
         }
         Ok(())
     }

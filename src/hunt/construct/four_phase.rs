@@ -23,8 +23,8 @@ struct Shape {
 }
 
 impl Shape {
-    fn new(algorithm: &Algorithm, model: Option<Rule>, machines: usize) -> Self {
-        let alpha = model.and_then(Rule::alpha).map_or(PAPER_ALPHA, |alpha| alpha.to_f64());
+    fn new(algorithm: &Algorithm, rule: Option<Rule>, machines: usize) -> Self {
+        let alpha = rule.and_then(Rule::alpha).map_or(PAPER_ALPHA, |alpha| alpha.to_f64());
         Self { alpha, machines, mutator: Mutator::suited_to(algorithm, machines) }
     }
 
@@ -73,13 +73,13 @@ pub(super) fn build(
     machines: usize,
     stop: &Budget,
 ) -> Result<Option<CheckedWitness>> {
-    let model = match algorithm.rule() {
-        None => crate::hunt::stand_in::resembling(algorithm, machines, stop)?,
-        rule => rule,
+    let rule = match algorithm.rule() {
+        None => crate::hunt::stand_in::nearest_rule(algorithm, machines, stop)?,
+        own => own,
     };
-    let shape = Shape::new(algorithm, model, machines);
+    let shape = Shape::new(algorithm, rule, machines);
     // A black box is slow to steer, so the rule that it resembles helps to find T.
-    let rehearsal = model
+    let rehearsal = rule
         .map_or_else(|| algorithm.clone(), |rule| Algorithm::new(rule).stopping_with(algorithm));
     let player = &mut Player::new(&rehearsal, machines, stop.clone())?;
     let (mut fits, mut too_high, mut best) = (0.55, 1.0, None::<Sequence>);

@@ -1,8 +1,8 @@
 //! What must be true of every play, whatever the algorithm's ratio.
 
 use crate::check::{CheckedWitness, Result};
+use crate::hunt::lists::ScoredList;
 use crate::hunt::moves::{Score, Sequence};
-use crate::hunt::packed::Tested;
 use crate::subject::Algorithm;
 use crate::subject::Simulation;
 
@@ -33,9 +33,12 @@ pub(super) fn broken(
     Ok(None)
 }
 
-/// The same for an offline scheduler, which has no fast simulator.
-pub(super) fn broken_offline(tested: &Tested, witness: &CheckedWitness) -> Option<&'static str> {
-    broken_score(Score { makespan: tested.makespan, capacity: tested.capacity }, witness)
+/// The same for a list.
+pub(super) fn broken_by_list(
+    scored: &ScoredList,
+    witness: &CheckedWitness,
+) -> Option<&'static str> {
+    broken_score(Score { makespan: scored.makespan, capacity: scored.capacity }, witness)
 }
 
 fn broken_score(score: Score, witness: &CheckedWitness) -> Option<&'static str> {

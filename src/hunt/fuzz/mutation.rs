@@ -1,32 +1,119 @@
 //! Changes to inputs, each a function of its inputs and its seed alone.
 
-use super::CHEAP_MACHINES;
-use super::genome::{Genome, MACHINES, MOST_EDITS, MUTATOR, USUAL_MACHINES};
-use crate::hunt::moves::Mutator;
+use super::input::{
+    CHEAP_MACHINES, Input, MACHINES, MOST_EDITS, MUTATOR, StrategyInput, USUAL_MACHINES,
+};
+use crate::hunt::draw::{any_magnitude, weighted};
+use crate::hunt::lists::{Job, PackedList, change, fresh};
+use crate::hunt::moves::{Mutator, Strategy};
+use crate::subject::Accepts;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+/// Where the scheduler is not known, this share of the mutations give the other kind of input.
+const OTHER_KIND: f64 = 0.03;
+
+#[derive(Clone, Copy)]
+enum StrategyMutation {
+    Fresh,
+    AnyMachines,
+    MoreMachines,
+    AddEdit,
+    DropEdit,
+    ChangeMoves,
+}
+
+const STRATEGY_MUTATIONS: &[(StrategyMutation, u32)] = &[
+    (StrategyMutation::Fresh, 1),
+    (StrategyMutation::AnyMachines, 2),
+    (StrategyMutation::MoreMachines, 1),
+    (StrategyMutation::AddEdit, 3),
+    (StrategyMutation::DropEdit, 1),
+    (StrategyMutation::ChangeMoves, 12),
+];
+
+#[derive(Clone, Copy)]
+enum ListMutation {
+    Fresh,
+    AnyMachines,
+    NewSize,
+    RepeatLargest,
+    MoveInPacking,
+}
+
+const LIST_MUTATIONS: &[(ListMutation, u32)] = &[
+    (ListMutation::Fresh, 1),
+    (ListMutation::AnyMachines, 1),
+    (ListMutation::NewSize, 2),
+    (ListMutation::RepeatLargest, 2),
+    (ListMutation::MoveInPacking, 10),
+];
+
 /// A structure-aware mutation of an input, for `fuzz_mutator!`. It uses the search's own moves.
+/// [`RatioFuzzer::mutate`](super::RatioFuzzer::mutate) does better, for it knows the scheduler.
 pub fn mutate(bytes: &[u8], seed: u32) -> Vec<u8> {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed.into());
-    let classes_up_to = |most| MACHINES.partition_point(|&machines| machines <= most);
-    let (mut genome, usual) = (Genome::decode(bytes), classes_up_to(USUAL_MACHINES));
-    match rng.random_range(0..20) {
-        0 => genome.strategy = MUTATOR.random(rng),
-        1..=2 => genome.size_class = rng.random_range(0..usual),
-        3 => genome.size_class = (genome.size_class + 1).min(MACHINES.len() - 1),
-        4..=6 if genome.edits.len() < MOST_EDITS => genome.edits.push(rng.random()),
-        4..=7 if !genome.edits.is_empty() => {
-            genome.edits.remove(rng.random_range(0..genome.edits.len()));
+    let input = Input::decode(bytes);
+    let wants_list = matches!(input, Input::List(_)) != rng.random_bool(OTHER_KIND);
+    mutated(input, wants_list, rng).encode()
+}
+
+/// An input of the other kind is a fresh one.
+pub(super) fn mutated(input: Input, wants_list: bool, rng: &mut impl Rng) -> Input {
+    match (input, wants_list) {
+        (Input::List(list), true) if !list.jobs.is_empty() => Input::List(mutated_list(list, rng)),
+        (_, true) => Input::List(fresh_list(rng)),
+        (Input::Strategy(input), false) => Input::Strategy(mutated_strategy(input, rng)),
+        (Input::List(list), false) => {
+            Input::Strategy(StrategyInput::on(list.machines, MUTATOR.random(rng), 0))
         }
-        _ => MUTATOR.mutate(&mut genome.strategy, rng),
+    }
+}
+
+fn mutated_strategy(mut input: StrategyInput, rng: &mut impl Rng) -> StrategyInput {
+    let classes_up_to = |most| MACHINES.partition_point(|&machines| machines <= most);
+    let StrategyInput { size_class, strategy, edits } = &mut input;
+    match weighted(STRATEGY_MUTATIONS, rng) {
+        StrategyMutation::Fresh => *strategy = MUTATOR.random(rng),
+        StrategyMutation::AnyMachines => {
+            *size_class = rng.random_range(0..classes_up_to(USUAL_MACHINES))
+        }
+        StrategyMutation::MoreMachines => *size_class = (*size_class + 1).min(MACHINES.len() - 1),
+        StrategyMutation::AddEdit if edits.len() < MOST_EDITS => edits.push(rng.random()),
+        StrategyMutation::AddEdit | StrategyMutation::DropEdit if !edits.is_empty() => {
+            edits.remove(rng.random_range(0..edits.len()));
+        }
+        _ => MUTATOR.mutate(strategy, rng),
     }
     // A blind change seldom helps, so an input keeps many machines less often the dearer they are.
-    let machines = MACHINES[genome.size_class];
+    let machines = MACHINES[*size_class];
     if machines > CHEAP_MACHINES && !rng.random_bool(8.0 / machines as f64) {
-        genome.size_class = rng.random_range(0..classes_up_to(CHEAP_MACHINES));
+        *size_class = rng.random_range(0..classes_up_to(CHEAP_MACHINES));
     }
-    genome.encode()
+    input
+}
+
+fn few_machines(rng: &mut impl Rng) -> usize {
+    1 + any_magnitude(CHEAP_MACHINES - 1, rng)
+}
+
+fn fresh_list(rng: &mut impl Rng) -> PackedList {
+    fresh(few_machines(rng), Accepts::default(), rng)
+}
+
+fn mutated_list(mut list: PackedList, rng: &mut impl Rng) -> PackedList {
+    let at = rng.random_range(0..list.jobs.len());
+    match weighted(LIST_MUTATIONS, rng) {
+        ListMutation::Fresh => return fresh_list(rng),
+        ListMutation::AnyMachines => return list.on(few_machines(rng)),
+        ListMutation::NewSize => list.jobs[at].size = any_magnitude(u32::MAX as usize, rng) as u64,
+        ListMutation::RepeatLargest => {
+            let size = list.jobs.iter().map(|job| job.size).max().unwrap_or(1);
+            list.jobs.extend((0..any_magnitude(list.machines, rng)).map(|bin| Job { size, bin }));
+        }
+        ListMutation::MoveInPacking => list = change(&list, true, rng),
+    }
+    list.within(Accepts::default())
 }
 
 /// As [`mutate`], in at most `most` bytes. An input that is longer is simplified instead, which is
@@ -37,42 +124,89 @@ pub fn mutate_within(bytes: &[u8], seed: u32, most: usize) -> Vec<u8> {
     changed
 }
 
-/// Leaves out a part: of the strategy, or else of the bytes, which suits an offline scheduler's.
-fn simplify(bytes: &[u8], seed: u32) -> Vec<u8> {
-    let rng = &mut ChaCha8Rng::seed_from_u64(seed.into());
-    let mut genome = Genome::decode(bytes);
-    let (moves, edits) = (&mut genome.strategy.moves, &mut genome.edits);
-    let at = rng.random_range(0..moves.len().max(1));
-    match rng.random_range(0..6) {
-        0 if !edits.is_empty() => drop(edits.remove(rng.random_range(0..edits.len()))),
-        1 if !moves.is_empty() => drop(moves.remove(at)),
-        2 if !moves.is_empty() => moves[at].ramp = None,
-        3 => genome.strategy.set_sand(None),
-        4 => {}
-        _ => {
-            let cut = (1 + 2 * rng.random_range(0..=bytes.len() / 2)).min(bytes.len());
-            return [&bytes[..cut], bytes.get(cut + 2..).unwrap_or_default()].concat();
-        }
-    }
-    genome.encode()
+#[derive(Clone, Copy)]
+enum Omission {
+    Edit,
+    Move,
+    Ramp,
+    Sand,
+    UnusedBytes,
 }
 
-/// Steps from one input along, or against, its difference from another, for `fuzz_crossover!`.
-/// Inputs of different shapes are joined instead: the front of one, and the back of the other.
+/// Leaves out a part.
+fn simplify(bytes: &[u8], seed: u32) -> Vec<u8> {
+    use Omission::*;
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed.into());
+    let mut input = Input::decode(bytes);
+    match &mut input {
+        Input::List(PackedList { jobs, .. }) if jobs.is_empty() => {}
+        Input::List(PackedList { jobs, .. }) => {
+            let at = rng.random_range(0..jobs.len());
+            jobs.drain(at..at + any_magnitude(jobs.len() - at, rng));
+        }
+        Input::Strategy(StrategyInput { strategy, edits, .. }) => {
+            let at = rng.random_range(0..strategy.moves.len().max(1));
+            match weighted(&[(Edit, 1), (Move, 1), (Ramp, 1), (Sand, 1), (UnusedBytes, 1)], rng) {
+                Edit if !edits.is_empty() => drop(edits.remove(rng.random_range(0..edits.len()))),
+                Move if !strategy.moves.is_empty() => drop(strategy.moves.remove(at)),
+                Ramp if !strategy.moves.is_empty() => strategy.moves[at].ramp = None,
+                Sand => strategy.set_sand(None),
+                _ => {}
+            }
+        }
+    }
+    input.encode()
+}
+
+/// A child of two inputs, for `fuzz_crossover!`: the front of one, and the back of the other. If they
+/// are strategies of one shape, it is a step along, or against, the difference of their numbers.
 pub fn cross(first: &[u8], second: &[u8], seed: u32) -> Vec<u8> {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed.into());
-    let (mut child, other) = (Genome::decode(first), Genome::decode(second).strategy);
-    if child.strategy.same_shape(&other) {
-        let weight = rng.random_range(-1.0..1.0);
-        let genes = child.strategy.genes().into_iter().zip(other.genes());
-        child
-            .strategy
-            .set_genes(&genes.map(|(own, its)| own + weight * (own - its)).collect::<Vec<_>>());
-    } else {
-        let moves = &mut child.strategy.moves;
-        moves.truncate(rng.random_range(0..=moves.len()));
-        moves.extend(&other.moves[rng.random_range(0..=other.moves.len())..]);
-        moves.truncate(Mutator::MOST_MOVES);
+    let mut child = Input::decode(first);
+    match (&mut child, Input::decode(second)) {
+        (Input::Strategy(child), Input::Strategy(other)) => {
+            cross_strategies(&mut child.strategy, &other.strategy, rng)
+        }
+        (Input::List(child), Input::List(other)) => splice(&mut child.jobs, &other.jobs, rng),
+        (child, _) => {
+            let is_list = matches!(child, Input::List(_));
+            *child = mutated(child.clone(), is_list, rng);
+        }
     }
     child.encode()
+}
+
+fn cross_strategies(child: &mut Strategy, other: &Strategy, rng: &mut impl Rng) {
+    if child.same_shape(other) {
+        let (weight, genes) =
+            (rng.random_range(-1.0..1.0), child.genes().into_iter().zip(other.genes()));
+        child.set_genes(&Vec::from_iter(genes.map(|(own, its)| own + weight * (own - its))));
+    } else {
+        splice(&mut child.moves, &other.moves, rng);
+        child.moves.truncate(Mutator::MOST_MOVES);
+    }
+}
+
+fn splice<T: Copy>(front: &mut Vec<T>, back: &[T], rng: &mut impl Rng) {
+    front.truncate(rng.random_range(0..=front.len()));
+    front.extend(&back[rng.random_range(0..=back.len())..]);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_is_mutated_as_a_list_and_mostly_keeps_its_jobs() {
+        let jobs = (0..12).map(|job| Job { size: 1000 + 10 * job as u64, bin: job % 4 }).collect();
+        let list = PackedList { machines: 4, jobs };
+        let is_kin =
+            |&seed: &u32| match Input::decode(&mutate(&Input::List(list.clone()).encode(), seed)) {
+                Input::List(child) => {
+                    list.jobs.iter().filter(|job| child.sizes().contains(&job.size)).count() >= 8
+                }
+                Input::Strategy(_) => false,
+            };
+        assert!((0..200).filter(is_kin).count() > 160);
+    }
 }

@@ -1,16 +1,17 @@
 //! How a fuzzer is set up.
 
-use super::genome::{MACHINES, USUAL_MACHINES};
-use super::{RatioFuzzer, offline};
+use super::input::{MACHINES, USUAL_MACHINES};
 use crate::check::{CheckedWitness, Error, Fraction, Result};
+use crate::hunt::lists::PackedList;
 use crate::store::Corpus;
 use crate::subject::Algorithm;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
-/// Unless it is asked for more, a black box is played on this many, and climbed on fewer.
+/// Unless it is asked for more, a black box is played on this many, and searched on fewer.
 const BLACK_BOX_MACHINES: usize = 400;
-const CLIMBED_BLACK_BOX: usize = 128;
+const SEARCHED_BLACK_BOX: usize = 128;
+/// For an offline scheduler: the most machines by default, and the most that can be asked for.
+const OFFLINE_MACHINES: (usize, usize) = (13, 24);
 
 fn parsed<T>(name: &str, parse: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
     let text = std::env::var_os(name).filter(|text| !text.is_empty());
@@ -27,64 +28,33 @@ fn parse_range(text: &str) -> Result<RangeInclusive<usize>> {
     }
 }
 
-impl RatioFuzzer {
-    /// A fuzzer that tests the proved bound, if there is one, and saves and prints nothing.
+pub(super) struct Settings {
+    pub algorithm: Algorithm,
+    pub claim: Option<Fraction>,
+    pub corpus: Option<Corpus>,
+    pub machines: Option<RangeInclusive<usize>>,
+    pub prints_records: bool,
+}
+
+impl Settings {
     pub fn new(algorithm: Algorithm) -> Self {
-        let (claim, corpus, best, guide) = (None, None, None, None);
-        let (arenas, offline, offline_records) = Default::default();
         let machines = algorithm.accepts().machines.map(|only| only..=only);
-        Self {
-            algorithm,
-            claim,
-            corpus,
-            machines,
-            prints_records: false,
-            arenas,
-            best,
-            guide,
-            offline,
-            offline_records,
-        }
+        Self { algorithm, claim: None, corpus: None, machines, prints_records: false }
     }
 
-    /// A fuzzer set up by `RATIOHUNT_ALG`, `RATIOHUNT_CLAIM`, `RATIOHUNT_MACHINES` and
-    /// `RATIOHUNT_CORPUS`, which prints its records.
     pub fn from_env() -> Result<Self> {
-        let mut fuzzer = Self::new(parsed("RATIOHUNT_ALG", str::parse)?.unwrap_or_default());
-        fuzzer.claim = parsed("RATIOHUNT_CLAIM", str::parse)?;
-        fuzzer.machines = parsed("RATIOHUNT_MACHINES", |text| fuzzer.checked(parse_range(text)?))?;
+        let plain = Self::new(parsed("RATIOHUNT_ALG", str::parse)?.unwrap_or_default());
+        let claim = parsed("RATIOHUNT_CLAIM", str::parse)?;
+        let machines = parsed("RATIOHUNT_MACHINES", |text| plain.checked(parse_range(text)?))?;
         let folder = std::env::var_os("RATIOHUNT_CORPUS").filter(|folder| !folder.is_empty());
         let corpus = Corpus::new(folder.unwrap_or("corpus".into()));
         corpus.check_writable()?;
-        Ok(Self { corpus: Some(corpus), ..fuzzer.print_records() })
+        Ok(Self { claim, machines, corpus: Some(corpus), prints_records: true, ..plain })
     }
 
-    /// Tests this ratio in place of the proved bound.
-    #[must_use]
-    pub fn claim(self, claim: Fraction) -> Self {
-        Self { claim: Some(claim), ..self }
-    }
-
-    /// Saves records and violations in this folder.
-    #[must_use]
-    pub fn corpus(self, folder: impl Into<PathBuf>) -> Self {
-        Self { corpus: Some(Corpus::new(folder)), ..self }
-    }
-
-    /// Plays only on these numbers of machines. Fails if the algorithm or the fuzzer cannot.
-    pub fn machines(self, machines: RangeInclusive<usize>) -> Result<Self> {
-        Ok(Self { machines: Some(self.checked(machines)?), guide: None, ..self })
-    }
-
-    /// Prints each new record as a line on standard error.
-    #[must_use]
-    pub fn print_records(self) -> Self {
-        Self { prints_records: true, ..self }
-    }
-
-    fn checked(&self, machines: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
+    pub fn checked(&self, machines: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
         let limit = if self.algorithm.is_offline() {
-            offline::MOST_MACHINES
+            OFFLINE_MACHINES.1
         } else {
             MACHINES[MACHINES.len() - 1]
         };
@@ -97,28 +67,43 @@ impl RatioFuzzer {
     }
 
     /// The fewest and the most machines to play on.
-    pub(super) fn span(&self) -> (usize, usize) {
+    fn span(&self) -> (usize, usize) {
         let most = match self.algorithm.rule() {
-            _ if self.algorithm.is_offline() => offline::USUAL_MACHINES,
+            _ if self.algorithm.is_offline() => OFFLINE_MACHINES.0,
             Some(_) => USUAL_MACHINES,
             None => BLACK_BOX_MACHINES,
         };
         self.machines.clone().map_or((2, most), RangeInclusive::into_inner)
     }
 
-    /// The numbers of machines to climb on.
-    pub(super) fn ladder(&self) -> impl Iterator<Item = usize> {
+    /// The nearest number of machines that is played on, unless the scheduler refuses that.
+    pub fn nearest(&self, machines: usize) -> Option<usize> {
+        let (fewest, most) = self.span();
+        Some(machines.clamp(fewest, most)).filter(|&it| self.algorithm.check_machines(it).is_ok())
+    }
+
+    /// The list as the scheduler gets it, if it gets anything.
+    pub fn as_sent(&self, list: PackedList) -> Option<PackedList> {
+        let machines = self.nearest(list.machines)?;
+        Some(list.on(machines).within(self.algorithm.accepts())).filter(|it| !it.jobs.is_empty())
+    }
+
+    /// The numbers of machines that the search works on, fewest first.
+    pub fn searched(&self) -> Vec<usize> {
         let (fewest, most) = self.span();
         let is_dear = self.algorithm.rule().is_none() && self.machines.is_none();
-        let most = if is_dear { CLIMBED_BLACK_BOX } else { most };
-        let all = MACHINES.into_iter().map(move |machines| machines.clamp(fewest, most));
-        all.filter(move |&machines| {
-            machines == most || self.algorithm.check_machines(machines).is_ok()
-        })
+        let most = if is_dear { most.min(SEARCHED_BLACK_BOX) } else { most };
+        let mut counts = match self.algorithm.is_offline() {
+            true => Vec::from_iter(fewest..=most),
+            false => MACHINES.map(|machines| machines.clamp(fewest, most)).into(),
+        };
+        counts.dedup();
+        counts.retain(|&machines| machines == most || self.nearest(machines).is_some());
+        counts
     }
 
     /// Notes the command that runs the same fuzzer, unless only the library can run its scheduler.
-    pub(super) fn signed(&self, witness: CheckedWitness) -> CheckedWitness {
+    pub fn signed(&self, witness: CheckedWitness) -> CheckedWitness {
         let is_default = self.algorithm.name() == Algorithm::default().name();
         let settings = [
             (!is_default).then(|| format!("RATIOHUNT_ALG={}", self.algorithm)),

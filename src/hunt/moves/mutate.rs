@@ -1,17 +1,59 @@
 //! Random strategies and random changes to them, for the search and the fuzzer alike.
 
 use super::{Action, Count, Move, Ramp, Sand, Strategy};
+use crate::hunt::draw::{power_of_ten, weighted};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_distr::StandardNormal;
 
-const HOT: f64 = 0.02;
-const COLD: f64 = 0.0005;
-/// What a move must gain to stay. Free moves pile up, and make tuning slow.
-const MOVE_PRICE: f64 = 0.004;
-
 /// On very many machines, the sand is made coarser to stay near this many jobs.
 const MOST_SAND_JOBS: u64 = 10_000_000;
+
+// The weights and chances in this file were set by trial, on cold searches of ALG_α.
+
+/// The share of changes that leave the shape as it is.
+const JITTER_SHARE: f64 = 0.7;
+
+/// A change of shape. One that does not apply to a strategy adds a move.
+#[derive(Clone, Copy)]
+enum Reshape {
+    ToggleFinish,
+    ToggleSand,
+    NewSand,
+    DropMove,
+    NewAction,
+    NewCount,
+    ToggleRamp,
+    SplitMove,
+    AddMove,
+}
+
+const RESHAPINGS: &[(Reshape, u32)] = &[
+    (Reshape::ToggleFinish, 1),
+    (Reshape::ToggleSand, 1),
+    (Reshape::NewSand, 2),
+    (Reshape::DropMove, 2),
+    (Reshape::NewAction, 2),
+    (Reshape::NewCount, 2),
+    (Reshape::ToggleRamp, 2),
+    (Reshape::SplitMove, 2),
+    (Reshape::AddMove, 2),
+];
+
+#[derive(Clone, Copy)]
+enum CountKind {
+    PartOfARound,
+    OneRound,
+    Rest,
+    AFew,
+}
+
+const COUNTS: &[(CountKind, u32)] = &[
+    (CountKind::PartOfARound, 4),
+    (CountKind::OneRound, 3),
+    (CountKind::Rest, 2),
+    (CountKind::AFew, 1),
+];
 
 /// The limits within which strategies are drawn.
 #[derive(Clone, Copy)]
@@ -79,7 +121,11 @@ impl Mutator {
 
     /// Makes one change: usually to the numbers, sometimes to the shape.
     pub fn mutate(self, strategy: &mut Strategy, rng: &mut impl Rng) {
-        if rng.random_bool(0.7) { jitter(strategy, rng) } else { self.reshape(strategy, rng) }
+        if rng.random_bool(JITTER_SHARE) {
+            jitter(strategy, rng)
+        } else {
+            self.reshape(strategy, rng)
+        }
     }
 
     pub fn reshape(self, strategy: &mut Strategy, rng: &mut impl Rng) {
@@ -87,22 +133,22 @@ impl Mutator {
         let moves = &mut strategy.moves;
         let at = rng.random_range(0..moves.len().max(1));
         let has_room = moves.len() < Self::MOST_MOVES;
-        match (rng.random_range(0..16), moves.get(at).copied()) {
-            (0, _) => strategy.finish ^= true,
-            (1, _) if depth.is_some() => strategy.set_sand(None),
-            (1..=3, _) => {
+        match (weighted(RESHAPINGS, rng), moves.get(at).copied()) {
+            (Reshape::ToggleFinish, _) => strategy.finish ^= true,
+            (Reshape::ToggleSand, _) if depth.is_some() => strategy.set_sand(None),
+            (Reshape::ToggleSand | Reshape::NewSand, _) => {
                 let depth = depth.unwrap_or_else(|| rng.random_range(0.01..0.5));
                 strategy.set_sand(Some((self.random_sand(rng), depth)));
             }
-            (4..=5, Some(_)) => drop(moves.remove(at)),
-            (6..=7, Some(_)) => moves[at].action = self.random_action(rng),
-            (8..=9, Some(_)) => moves[at].count = random_count(rng),
-            (10..=11, Some(Move { ramp, .. })) => {
+            (Reshape::DropMove, Some(_)) => drop(moves.remove(at)),
+            (Reshape::NewAction, Some(_)) => moves[at].action = self.random_action(rng),
+            (Reshape::NewCount, Some(_)) => moves[at].count = random_count(rng),
+            (Reshape::ToggleRamp, Some(Move { ramp, .. })) => {
                 let (knee, rise) = (rng.random_range(0.0..0.95), rng.random_range(0.0..0.1));
                 moves[at].ramp = ramp.is_none().then_some(Ramp { knee, rise, bend: 0.0 });
             }
             // Splitting a move changes nothing at once, but lets its two parts drift apart.
-            (12..=13, Some(whole)) if has_room => {
+            (Reshape::SplitMove, Some(whole)) if has_room => {
                 moves.insert(at, Move { count: random_count(rng), ..whole });
             }
             _ if has_room => moves.insert(rng.random_range(0..=moves.len()), self.random_move(rng)),
@@ -125,22 +171,9 @@ impl Mutator {
     }
 }
 
-/// Annealing: the ratio at which `trial` replaces the current strategy, as the temperature falls
-/// from [`HOT`] to [`COLD`] with `progress` from 0 to 1.
-pub(super) fn acceptance_floor(
-    (current, ratio): (&Strategy, f64),
-    trial: &Strategy,
-    progress: f64,
-    rng: &mut impl Rng,
-) -> f64 {
-    let temperature = HOT * (COLD / HOT).powf(progress);
-    let added = trial.moves.len() as f64 - current.moves.len() as f64;
-    ratio + added * MOVE_PRICE + temperature * rng.random::<f64>().ln()
-}
-
 /// Moves some of the numbers, by an amount of any order of magnitude.
-pub(crate) fn jitter(strategy: &mut Strategy, rng: &mut impl Rng) {
-    let scale = 10f64.powf(rng.random_range(-3.5..-0.5));
+fn jitter(strategy: &mut Strategy, rng: &mut impl Rng) {
+    let scale = power_of_ten(-3.5..-0.5, rng);
     let chance = (rng.random_range(1.0..4.0) / strategy.genes().len().max(1) as f64).min(1.0);
     strategy.map_genes(|gene, _| match rng.random_bool(chance) {
         true => gene + scale * rng.sample::<f64, _>(StandardNormal),
@@ -149,10 +182,10 @@ pub(crate) fn jitter(strategy: &mut Strategy, rng: &mut impl Rng) {
 }
 
 fn random_count(rng: &mut impl Rng) -> Count {
-    match rng.random_range(0..10) {
-        0..=3 => Count::Share(rng.random()),
-        4..=6 => Count::Share(1.0),
-        7..=8 => Count::Rest,
-        _ => Count::Exactly(rng.random_range(1..=3)),
+    match weighted(COUNTS, rng) {
+        CountKind::PartOfARound => Count::Share(rng.random()),
+        CountKind::OneRound => Count::Share(1.0),
+        CountKind::Rest => Count::Rest,
+        CountKind::AFew => Count::Exactly(rng.random_range(1..=3)),
     }
 }

@@ -1,17 +1,13 @@
 //! Sends plain sizes, and sees where each job goes.
 
 use super::player::PIECE;
-use super::trail::Trail;
 use super::{Player, Sand, Score, Sequence};
 use crate::check::{Result, Run};
 use crate::subject::Schedule;
 
-/// A sequence's trail has about this many marks, at least so many jobs apart.
+/// A sequence has about this many checkpoints, at least so many jobs apart.
 const MARKS: usize = 6;
 const LEAST_MARKED: usize = 16;
-
-/// From the sand, by sizes, to a schedule and the machine of each job.
-pub(super) type SizesTrail = Trail<Option<Sand>, u64, (Schedule, Vec<usize>)>;
 
 /// Jobs, and the machine of each.
 #[derive(Clone, Debug)]
@@ -64,7 +60,7 @@ impl Player {
         sizes.iter_mut().for_each(|size| *size = self.accepts.nearest(most.min(*size)));
         let start = simulation.loads();
         let (done, (mut schedule, mut machines)) = self
-            .sizes_trail
+            .size_checkpoints
             .resume(sand, &sizes)
             .unwrap_or((0, (Schedule::from_here(simulation), Vec::new())));
         let stride = (sizes.len() / MARKS).max(LEAST_MARKED).max(self.machines() / 4);
@@ -75,16 +71,16 @@ impl Player {
             }
             schedule.place_all(piece, &mut machines)?;
             if is_marked && machines.len() < sizes.len() {
-                self.sizes_trail.mark(machines.len(), (schedule.clone(), machines.clone()));
+                self.size_checkpoints.mark(machines.len(), (schedule.clone(), machines.clone()));
             }
         }
         self.has_played = true;
         Ok(Some(Observed { sand, start, sizes, machines }))
     }
 
-    /// The ratio at the peak, or 0 if it is plainly below `floor`. It asks the algorithm nothing.
-    pub fn rate(&mut self, seen: &Observed, floor: f64) -> f64 {
-        self.score(seen, floor).map_or(0.0, Score::estimate)
+    /// The ratio at the peak, or 0 if it is plainly below `threshold`. It asks the algorithm nothing.
+    pub fn rate(&mut self, seen: &Observed, threshold: f64) -> f64 {
+        self.score(seen, threshold).map_or(0.0, Score::estimate)
     }
 
     /// The jobs up to the peak, with their packing.
@@ -92,9 +88,9 @@ impl Player {
         self.score(seen, 0.0).map(|score| self.sequence(seen.sand, self.runs.len(), score))
     }
 
-    fn score(&mut self, seen: &Observed, floor: f64) -> Option<Score> {
+    fn score(&mut self, seen: &Observed, threshold: f64) -> Option<Score> {
         let Peak { jobs, makespan, .. } = Some(seen.peak()).filter(|peak| peak.makespan > 0)?;
-        let cutoff = makespan as f64 / floor.max(0.0);
+        let cutoff = makespan as f64 / threshold.max(0.0);
         let capacity = self.pack_front(seen, jobs, self.machines(), cutoff)?;
         Some(Score { makespan, capacity })
     }

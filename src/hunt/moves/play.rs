@@ -1,6 +1,6 @@
 //! Turns a strategy into jobs, against the algorithm's answers.
 
-use super::trail::Trail;
+use super::checkpoints::Game;
 use super::{Action, Count, Move, Player, Sand, Score, Sequence, Strategy};
 use crate::check::{Result, Run};
 use crate::subject::Simulation;
@@ -12,40 +12,27 @@ const LEAST_MARKED: u64 = 8;
 /// No job is steered past this many units.
 const LARGEST_JOB: f64 = 4.0;
 /// Where sizes are limited, the unit is this share of the largest, so that OPT may pass the unit.
-const CRAMPED_UNIT: f64 = 0.95;
+const NARROW_UNIT: f64 = 0.95;
 
 /// The outcome of a play. `packed` counts the runs that the packer holds.
 struct Played {
     score: Score,
     /// The ratio that the strategy is rated by, which is at most the real one.
-    merit: f64,
+    rating: f64,
     sand: Option<Sand>,
     packed: usize,
 }
 
-/// From the unit, the sand and `finish`, by moves, to a table, its jobs, and what the last move sent.
-pub(super) type MovesTrail = Trail<(f64, Option<Sand>, bool), Move, (Table, Vec<Run>, u64)>;
-
-/// A play under way.
-#[derive(Clone)]
-pub(super) struct Table {
-    simulation: Simulation,
-    unit: f64,
-    sand: Option<Sand>,
-    /// How many more jobs the moves may send.
-    room: u64,
-}
-
 impl Player {
-    /// At most the strategy's ratio, or 0 if it is plainly below `floor`.
-    pub fn estimate(&mut self, strategy: &Strategy, floor: f64) -> Result<f64> {
-        let played = self.play(strategy, floor)?;
+    /// At most the strategy's ratio, or 0 if it is plainly below `threshold`.
+    pub fn estimate(&mut self, strategy: &Strategy, threshold: f64) -> Result<f64> {
+        let played = self.play(strategy, threshold)?;
         // On many machines, some shapes cost O(m) a job. They count as several evaluations, and
         // lose a tie to a shape that does not.
-        let surcharge =
+        let extra_cost =
             if self.is_slow() { self.shifted / (USUAL_SHIFTS * self.machines() as u64) } else { 0 };
-        self.evaluations += 1 + surcharge;
-        Ok(played.map_or(0.0, |played| played.merit - surcharge.min(3) as f64 * 3e-6))
+        self.evaluations += 1 + extra_cost;
+        Ok(played.map_or(0.0, |played| played.rating - extra_cost.min(3) as f64 * 3e-6))
     }
 
     /// The jobs and the packing of a strategy. `None` if it sends no job, or time ran out.
@@ -54,32 +41,32 @@ impl Player {
         Ok(played.map(|Played { score, sand, packed, .. }| self.sequence(sand, packed, score)))
     }
 
-    fn play(&mut self, strategy: &Strategy, floor: f64) -> Result<Option<Played>> {
-        let Some(table) = self.set_table(strategy)? else { return Ok(None) };
+    fn play(&mut self, strategy: &Strategy, threshold: f64) -> Result<Option<Played>> {
+        let Some(game) = self.start_game(strategy)? else { return Ok(None) };
         // Below 2, a last large job does its harm on the shortest machine. So a program is not
         // asked about jobs that would fall short even if each went where it is meant to.
-        let is_blind = |step: &Move| !step.action.steers();
+        let asks_nothing = |step: &Move| !step.action.steers();
         if self.is_program
             && strategy.finish
-            && (1.0..2.0).contains(&floor)
-            && strategy.moves.iter().all(is_blind)
+            && (1.0..2.0).contains(&threshold)
+            && strategy.moves.iter().all(asks_nothing)
         {
-            let (poured, simulation) = (self.runs.len(), table.simulation.as_list()?);
-            let hoped = self.play_on(Table { simulation, ..table }, strategy, floor)?;
-            if hoped.is_none_or(|hoped| hoped.merit < floor) {
+            let (poured, simulation) = (self.runs.len(), game.simulation.as_list()?);
+            let hoped = self.play_on(Game { simulation, ..game }, strategy, threshold)?;
+            if hoped.is_none_or(|hoped| hoped.rating < threshold) {
                 return Ok(None);
             }
             self.runs.truncate(poured);
         }
-        self.play_on(table, strategy, floor)
+        self.play_on(game, strategy, threshold)
     }
 
     /// Pours the sand. Where sizes are limited, it is scaled with the unit and sent as plain jobs.
-    fn set_table(&mut self, strategy: &Strategy) -> Result<Option<Table>> {
+    fn start_game(&mut self, strategy: &Strategy) -> Result<Option<Game>> {
         self.runs.clear();
-        let rescale = self.is_cramped() && !strategy.is_to_scale();
+        let rescale = self.has_narrow_sizes() && !strategy.is_to_scale();
         let (unit, sand) = match rescale {
-            true => (self.large() as f64 * CRAMPED_UNIT, None),
+            true => (self.large() as f64 * NARROW_UNIT, None),
             false => (strategy.unit, strategy.sand),
         };
         let Some(mut simulation) = self.after_sand(sand)? else { return Ok(None) };
@@ -92,33 +79,33 @@ impl Player {
             simulation.feed_all(&self.runs)?;
             room = left;
         }
-        Ok(Some(Table { simulation, unit, sand, room }))
+        Ok(Some(Game { simulation, unit, sand, room }))
     }
 
     fn play_on(
         &mut self,
-        mut table: Table,
+        mut game: Game,
         strategy: &Strategy,
-        floor: f64,
+        threshold: f64,
     ) -> Result<Option<Played>> {
-        let (mut sent, before) = (0, table.simulation.profile().shifted());
+        let (mut sent, before) = (0, game.simulation.profile().shifted());
         let (start, mut done) = ((strategy.unit, strategy.sand, strategy.finish), 0);
-        if let Some(resumed) = self.moves_trail.resume(start, &strategy.moves) {
-            (done, (table, self.runs, sent)) = resumed;
+        if let Some(resumed) = self.move_checkpoints.resume(start, &strategy.moves) {
+            (done, (game, self.runs, sent)) = resumed;
         }
         let mut unmarked = 0;
         for (step, done) in strategy.moves[done..].iter().zip(done + 1..) {
-            sent = self.act(&mut table, step, sent)?;
-            table.room -= sent.min(table.room);
+            sent = self.act(&mut game, step, sent)?;
+            game.room -= sent.min(game.room);
             unmarked += sent;
             let is_worth_it = unmarked >= LEAST_MARKED.max(self.machines() as u64 / 4);
             if is_worth_it && done < strategy.moves.len() && !self.is_program && !self.interrupted()
             {
-                self.moves_trail.mark(done, (table.clone(), self.runs.clone(), sent));
+                self.move_checkpoints.mark(done, (game.clone(), self.runs.clone(), sent));
                 unmarked = 0;
             }
         }
-        let Table { mut simulation, sand, .. } = table;
+        let Game { mut simulation, sand, .. } = game;
         let profile = simulation.profile();
         self.shifted = profile.shifted().saturating_sub(before);
         if profile.total() == 0 || (self.is_slow() && self.interrupted()) {
@@ -127,9 +114,9 @@ impl Player {
         let finish = strategy.finish && self.machines() > 1;
         let shortest = profile.height(0);
         let cutoff = match finish {
-            true if floor >= 2.0 => profile.makespan() as f64 / (floor - 1.0),
-            true if floor > 1.0 => shortest as f64 / (floor - 1.0),
-            false if floor > 0.0 => profile.makespan() as f64 / floor,
+            true if threshold >= 2.0 => profile.makespan() as f64 / (threshold - 1.0),
+            true if threshold > 1.0 => shortest as f64 / (threshold - 1.0),
+            false if threshold > 0.0 => profile.makespan() as f64 / threshold,
             _ => f64::INFINITY,
         };
         let (bins, packed) = (self.machines() - usize::from(finish), self.runs.len());
@@ -145,11 +132,11 @@ impl Player {
         let score = Score { makespan: simulation.profile().makespan(), capacity };
         // Many rules fill a tall machine up to a cap. That plateau would hide the progress of the
         // shortest machine, on which the last job can pass the cap.
-        let merit = match score.estimate() {
+        let rating = match score.estimate() {
             ratio if finish && ratio < 2.0 => (shortest + size) as f64 / capacity as f64,
             ratio => ratio,
         };
-        Ok(Some(Played { score, merit, sand, packed }))
+        Ok(Some(Played { score, rating, sand, packed }))
     }
 
     /// Whether one play can take long enough to need a look at the clock.
@@ -158,15 +145,15 @@ impl Player {
     }
 
     /// Makes one move. Takes and returns the number of jobs that the latest move sent.
-    fn act(&mut self, table: &mut Table, step: &Move, sent: u64) -> Result<u64> {
+    fn act(&mut self, game: &mut Game, step: &Move, sent: u64) -> Result<u64> {
         let m = self.machines() as u64;
         let count = match step.count {
             Count::Share(share) => (share * m as f64).round() as u64,
             Count::Rest => m - sent % m,
             Count::Exactly(count) => count,
         };
-        let (count, unit, first) = (count.min(table.room), table.unit, self.runs.len());
-        let simulation = &mut table.simulation;
+        let (count, unit, first) = (count.min(game.room), game.unit, self.runs.len());
+        let simulation = &mut game.simulation;
         if let (Action::Repeat, None) = (step.action, step.ramp) {
             let size = (step.level * unit + 0.5) as u64;
             if size > 0 && count > 0 {
@@ -216,8 +203,12 @@ impl Player {
                 Action::Steer | Action::Smallest if self.is_program => {
                     // Each miss costs a replay, so start from the size that last worked.
                     let first_step = unit * if count > 1 { 0.01 } else { 1e-4 };
-                    let size =
-                        gallop(simulation, least.max(enlarged), first_step, self.largest(unit))?;
+                    let size = steer_by_retrying(
+                        simulation,
+                        least.max(enlarged),
+                        first_step,
+                        self.largest(unit),
+                    )?;
                     enlarged = if size > least { size } else { 0 };
                     size
                 }
@@ -301,7 +292,12 @@ impl Player {
 }
 
 /// Steers a program, which cannot take a job back: tries growing sizes and keeps the first hit.
-fn gallop(simulation: &mut Simulation, least: u64, mut step: f64, most: u64) -> Result<u64> {
+fn steer_by_retrying(
+    simulation: &mut Simulation,
+    least: u64,
+    mut step: f64,
+    most: u64,
+) -> Result<u64> {
     let mut size = least;
     while size <= most {
         let mut trial = simulation.clone();

@@ -1,8 +1,7 @@
 //! One algorithm on one number of machines, and what may be spent on it.
 
-use super::observe::SizesTrail;
-use super::play::MovesTrail;
-use super::{Poured, Sand, Score, Sequence, Strategy};
+use super::checkpoints::{MoveCheckpoints, SizeCheckpoints};
+use super::{Sand, SandCache, Score, Sequence, Strategy};
 use crate::budget::Budget;
 use crate::check::{Result, Run};
 use crate::opt::Packer;
@@ -17,11 +16,11 @@ pub(crate) struct Player {
     pub(super) empty: Simulation,
     pub is_program: bool,
     /// A black box's state is this player's alone. A rule's heights may be shared with others.
-    states: Poured<Simulation>,
-    pub poured: Poured<Profile>,
-    /// A program cannot take a job back, so it leaves no trail.
-    pub(super) moves_trail: MovesTrail,
-    pub(super) sizes_trail: SizesTrail,
+    states: SandCache<Simulation>,
+    pub sand_cache: SandCache<Profile>,
+    /// A program cannot take a job back, so it leaves no checkpoints.
+    pub(super) move_checkpoints: MoveCheckpoints,
+    pub(super) size_checkpoints: SizeCheckpoints,
     packer: Packer,
     /// The jobs of the latest play, after its sand.
     pub(super) runs: Vec<Run>,
@@ -55,10 +54,10 @@ impl Player {
         Ok(Self {
             empty: Simulation::start(algorithm, machines)?,
             is_program: algorithm.is_program(),
-            states: Poured::default(),
-            poured: Poured::default(),
-            moves_trail: MovesTrail::default(),
-            sizes_trail: SizesTrail::default(),
+            states: SandCache::default(),
+            sand_cache: SandCache::default(),
+            move_checkpoints: MoveCheckpoints::default(),
+            size_checkpoints: SizeCheckpoints::default(),
             packer: Packer::default(),
             runs: Vec::new(),
             shifted: 0,
@@ -90,10 +89,10 @@ impl Player {
 
     /// From here on it plays to the end, whatever its budget says, and takes no shortcut.
     /// Returns how the shortcut stood.
-    pub fn play_in_earnest(&mut self) -> Shortcut {
+    pub fn play_to_the_end(&mut self) -> Shortcut {
         self.budget = Budget::unlimited();
         if self.shortcut != Shortcut::Off {
-            self.states = Poured::default();
+            self.states = SandCache::default();
         }
         std::mem::replace(&mut self.shortcut, Shortcut::Off)
     }
@@ -106,13 +105,11 @@ impl Player {
     }
 
     pub fn exhausted(&self) -> bool {
-        self.budget.step_limit().is_some_and(|steps| self.evaluations >= steps)
-            || self.answers() >= self.most_answers
-            || self.interrupted()
+        self.budget.is_spent(self.evaluations) || self.answers() >= self.most_answers
     }
 
     /// Whether the limits on sizes leave no room for [`Sand`] and the usual unit.
-    pub(super) fn is_cramped(&self) -> bool {
+    pub(super) fn has_narrow_sizes(&self) -> bool {
         self.accepts.min_size > FREE_SIZES.0 || self.accepts.max_size < FREE_SIZES.1
     }
 
@@ -130,11 +127,11 @@ impl Player {
     /// The schedule after the sand. `None` if time ran out, or the limits leave no room after it.
     pub fn after_sand(&mut self, sand: Option<Sand>) -> Result<Option<Simulation>> {
         let Some(sand) = sand else { return Ok(Some(self.empty.clone())) };
-        let heights = self.poured.after(sand).map(|profile| self.empty.at(profile));
+        let heights = self.sand_cache.after(sand).map(|profile| self.empty.at(profile));
         if let Some(simulation) = heights.or_else(|| self.states.after(sand)) {
             return Ok(Some(simulation));
         }
-        if self.is_cramped() || self.room_after(Some(sand)) == 0 {
+        if self.has_narrow_sizes() || self.room_after(Some(sand)) == 0 {
             return Ok(None);
         }
         let mut simulation = self.empty.clone();
@@ -154,7 +151,7 @@ impl Player {
         }
         match self.is_black_box() {
             true => self.states.keep(sand, simulation.clone(), m),
-            false => self.poured.keep(sand, simulation.profile().clone(), m),
+            false => self.sand_cache.keep(sand, simulation.profile().clone(), m),
         }
         Ok(Some(simulation))
     }

@@ -38,10 +38,10 @@ fn singles(runs: &[Run]) -> impl Iterator<Item = u64> + '_ {
 }
 
 /// The machine on which the packing puts each job. `bins` must hold exactly these jobs.
-pub(crate) fn homes(sizes: &[u64], bins: &[Vec<Run>]) -> Vec<usize> {
+pub(crate) fn bins_of(sizes: &[u64], bins: &[Vec<Run>]) -> Vec<usize> {
     let mut places: HashMap<u64, Vec<usize>> = HashMap::new();
-    for (home, bin) in bins.iter().enumerate() {
-        singles(bin).for_each(|size| places.entry(size).or_default().push(home));
+    for (machine, bin) in bins.iter().enumerate() {
+        singles(bin).for_each(|size| places.entry(size).or_default().push(machine));
     }
     let take = |size| places.get_mut(size).and_then(Vec::pop).expect("the bins hold every job");
     sizes.iter().map(take).collect()

@@ -10,13 +10,13 @@ use crate::hunt::moves::Observed;
 const MARGIN: f64 = 4e-7;
 /// Constants this close are the same one.
 const SAME: f64 = 3e-6;
-/// A law that has fitted this many jobs is used without locating the boundary.
+/// A guess that has fitted this many jobs is used without locating the boundary.
 const TRUSTED: usize = 3;
 /// The kind of scale that is the load of one machine, of whichever rank.
 const ANY_LOAD: usize = 4;
 
 /// The loads as linear functions of a point, while every job keeps its machine.
-pub(super) struct Model {
+pub(super) struct LinearLoads {
     sand: Vec<f64>,
     machines: Vec<usize>,
     tallest: usize,
@@ -30,14 +30,14 @@ struct Pair {
 }
 
 /// A kind of pair, with a constant that fitted it at the boundaries of these jobs.
-struct Law {
+struct Guess {
     kind: (usize, usize),
     constant: f64,
     jobs: Vec<usize>,
 }
 
 #[derive(Default)]
-pub(super) struct Laws(Vec<Law>);
+pub(super) struct Guesses(Vec<Guess>);
 
 fn dot(form: &[f64], point: &[f64]) -> f64 {
     form.iter().zip(point).map(|(c, x)| c * x).sum()
@@ -47,7 +47,7 @@ fn combined(first: &[f64], factor: f64, second: &[f64]) -> Vec<f64> {
     first.iter().zip(second).map(|(a, b)| a + factor * b).collect()
 }
 
-impl Model {
+impl LinearLoads {
     pub fn new(seen: &Observed, opt: f64) -> Self {
         let sand = seen.start.iter().map(|&load| load as f64 / opt).collect();
         Self { sand, machines: seen.machines.clone(), tallest: seen.peak().machine }
@@ -148,35 +148,37 @@ impl Pair {
     }
 }
 
-impl Laws {
-    /// A row from a trusted law that explains why `job` went `elsewhere` at `outside`.
+impl Guesses {
+    /// A row from a trusted guess that explains why `job` went `elsewhere` at `outside`.
     pub fn explain(
         &self,
-        model: &Model,
+        linear: &LinearLoads,
         (job, elsewhere): (usize, f64),
         [inside, outside]: [&[f64]; 2],
     ) -> Option<Row> {
-        let law = self
+        let guess = self
             .0
             .iter()
-            .filter(|law| law.jobs.len() >= TRUSTED)
+            .filter(|guess| guess.jobs.len() >= TRUSTED)
             .rev()
-            .max_by_key(|law| law.jobs.len())?;
-        let pairs =
-            model.pairs(job, elsewhere, outside).into_iter().filter(|pair| pair.kind == law.kind);
-        let mut rows = pairs.filter_map(|pair| pair.separating(law.constant, inside, outside));
-        rows.next().filter(|_| law.kind.1 != ANY_LOAD || rows.next().is_none())
+            .max_by_key(|guess| guess.jobs.len())?;
+        let pairs = linear
+            .pairs(job, elsewhere, outside)
+            .into_iter()
+            .filter(|pair| pair.kind == guess.kind);
+        let mut rows = pairs.filter_map(|pair| pair.separating(guess.constant, inside, outside));
+        rows.next().filter(|_| guess.kind.1 != ANY_LOAD || rows.next().is_none())
     }
 
     /// A row through `edge` that `inside` keeps and `outside` breaks.
     pub fn fit(
         &mut self,
-        model: &Model,
+        linear: &LinearLoads,
         (job, elsewhere): (usize, f64),
         [inside, edge, outside]: [&[f64]; 3],
     ) -> Row {
         let mut likeliest = (0, across(job, inside, edge, outside));
-        for pair in model.pairs(job, elsewhere, edge) {
+        for pair in linear.pairs(job, elsewhere, edge) {
             let constant = dot(&pair.own, edge) / dot(&pair.scale, edge);
             if let Some(row) = pair.separating(constant, inside, outside) {
                 let support = self.note(pair.kind, constant, job);
@@ -186,11 +188,12 @@ impl Laws {
         likeliest.1
     }
 
-    /// Returns the number of jobs that this law has now fitted.
+    /// Returns the number of jobs that this guess has now fitted.
     fn note(&mut self, kind: (usize, usize), constant: f64, job: usize) -> usize {
-        let is_same = |law: &Law| law.kind == kind && (law.constant / constant - 1.0).abs() < SAME;
+        let is_same =
+            |guess: &Guess| guess.kind == kind && (guess.constant / constant - 1.0).abs() < SAME;
         let at = self.0.iter().position(is_same).unwrap_or_else(|| {
-            self.0.push(Law { kind, constant, jobs: Vec::new() });
+            self.0.push(Guess { kind, constant, jobs: Vec::new() });
             self.0.len() - 1
         });
         let jobs = &mut self.0[at].jobs;

@@ -1,7 +1,7 @@
 //! Solves a polish's LP. There are m rows for each job and few matter, so it starts with those that
 //! are nearly tight, and adds others once they are broken.
 
-use super::held::Held;
+use super::fixed_packing::FixedPacking;
 use crate::hunt::lp::{Lp, Row};
 use crate::hunt::moves::Player;
 
@@ -23,59 +23,37 @@ pub(super) trait Conditions {
 
 /// The box to solve in. Staying near the start breaks far fewer rows, and the next round goes on
 /// from there.
-pub(super) fn near(held: &Held, machines: usize) -> Vec<(f64, f64)> {
-    held.bounds(0.015 + (6.0 / machines as f64).powi(2))
+pub(super) fn near(packing: &FixedPacking, machines: usize) -> Vec<(f64, f64)> {
+    packing.bounds(0.015 + (6.0 / machines as f64).powi(2))
 }
 
 /// The best point that breaks no condition by more than `tolerance`.
 pub(super) fn solve(
     player: &mut Player,
     conditions: &impl Conditions,
-    held: &Held,
+    packing: &FixedPacking,
     bounds: &[(f64, f64)],
     tolerance: f64,
 ) -> Option<Vec<f64>> {
-    let (start, rows) = (&held.start, held.packing_rows());
-    Problem { start, bounds, rows, cuts_a_scan: CUTS_A_SCAN }.solve(player, conditions, tolerance)
-}
-
-pub(super) struct Problem<'a> {
-    pub start: &'a [f64],
-    pub bounds: &'a [(f64, f64)],
-    /// The rows that it has from the beginning.
-    pub rows: Vec<Row>,
-    pub cuts_a_scan: usize,
-}
-
-impl Problem<'_> {
-    pub fn solve(
-        self,
-        player: &mut Player,
-        conditions: &impl Conditions,
-        tolerance: f64,
-    ) -> Option<Vec<f64>> {
-        let Self { start, bounds, mut rows, cuts_a_scan } = self;
-        rows.extend(
-            conditions.cuts(start, -NEARLY_TIGHT).iter().map(|(_, cut)| conditions.row(cut)),
-        );
-        let mut lp = Lp::maximise(&conditions.objective(), bounds, &rows)?;
-        let mut point = lp.point();
-        for _ in 0..4 * start.len() + 20 {
-            player.evaluations += 1;
-            let (mut cuts, before) = (conditions.cuts(&point, tolerance), point.clone());
-            cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
-            for (_, cut) in cuts.iter().take(cuts_a_scan) {
-                let row = conditions.row(cut);
-                if row.excess(&point) > 0.0 {
-                    lp = lp.with_row(&row).filter(|_| !player.interrupted())?;
-                    point = lp.point();
-                }
-            }
-            // What is still broken is within the solver's own tolerance.
-            if point == before {
-                return Some(point);
+    let (start, mut rows) = (&packing.start, packing.rows());
+    rows.extend(conditions.cuts(start, -NEARLY_TIGHT).iter().map(|(_, cut)| conditions.row(cut)));
+    let mut lp = Lp::maximise(&conditions.objective(), bounds, &rows)?;
+    let mut point = lp.point();
+    for _ in 0..4 * start.len() + 20 {
+        player.evaluations += 1;
+        let (mut cuts, before) = (conditions.cuts(&point, tolerance), point.clone());
+        cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (_, cut) in cuts.iter().take(CUTS_A_SCAN) {
+            let row = conditions.row(cut);
+            if row.excess(&point) > 0.0 {
+                lp = lp.with_row(&row).filter(|_| !player.interrupted())?;
+                point = lp.point();
             }
         }
-        None
+        // What is still broken is within the solver's own tolerance.
+        if point == before {
+            return Some(point);
+        }
     }
+    None
 }

@@ -2,48 +2,38 @@
 //!
 //! The sizes are then rounded and simulated exactly, so the LP decides nothing.
 
-mod blind;
 mod boundary;
-mod curve;
+mod built_in;
 mod cutting;
-mod frozen;
-mod held;
-mod known;
-mod traced;
+mod fixed_decisions;
+mod fixed_packing;
+mod learnt;
+mod recorded;
 
 use crate::check::Result;
 use crate::hunt::moves::{Player, Sequence};
 
-/// Past this many jobs after the sand, or this many machines, an LP in all the sizes is too slow.
+/// Past this many jobs after the sand, or this many machines, the LP is too slow.
 const MOST_JOBS: u64 = 300;
 pub(crate) const MOST_MACHINES: usize = 200;
-/// A built-in rule then gets one in fewer variables, whose rows still take jobs × machines to scan.
-pub(crate) const MOST_CURVED_MACHINES: usize = 2000;
-const MOST_CURVED_STEPS: u64 = 8_000_000;
 const MOST_ROUNDS: usize = 12;
 /// A round that gains less than this is the last.
 const WORTHWHILE: f64 = 3e-7;
 
-fn is_long(sequence: &Sequence) -> bool {
-    sequence.job_count() > MOST_JOBS || sequence.machines > MOST_MACHINES
-}
-
 /// The best sequence reached by solving, sorting the machines again, and solving again.
 /// It gives up early if the gains are too small to reach the ratio `target`.
 pub(crate) fn polish(player: &mut Player, mut best: Sequence, target: f64) -> Result<Sequence> {
-    let is_curved =
-        !player.is_black_box() && best.job_count() * best.machines as u64 <= MOST_CURVED_STEPS;
-    if is_long(&best) && !is_curved || best.runs.is_empty() {
+    if best.job_count() > MOST_JOBS || best.machines > MOST_MACHINES || best.runs.is_empty() {
         return Ok(best);
     }
     let (mut learnt, mut order) = Default::default();
     for _ in 0..MOST_ROUNDS {
         let next = match player.is_black_box() {
-            true => match traced::resize(player, &best, &mut order)? {
-                None => blind::resize(player, &best, &mut learnt)?,
+            true => match recorded::resize(player, &best, &mut order)? {
+                None => learnt::resize(player, &best, &mut learnt)?,
                 next => next,
             },
-            false => known::resize(player, &best)?,
+            false => built_in::resize(player, &best)?,
         };
         let Some(next) = next else { break };
         let gain = next.score.estimate() - best.score.estimate();
@@ -86,33 +76,17 @@ mod tests {
         let rough = Strategy::new(Some((Sand::fine(8), 0.12)), moves, true);
         for spec in ["kpt:1.85", "kpt:1.945", "kpt-mean:1.8"] {
             let rule: Rule = spec.parse().unwrap();
-            let [(start, known), (_, blind)] = [Algorithm::new(rule), Algorithm::new(Hidden(rule))]
-                .map(|algorithm| {
+            let [(start, known), (_, learnt)] =
+                [Algorithm::new(rule), Algorithm::new(Hidden(rule))].map(|algorithm| {
                     let player = &mut Player::new(&algorithm, 10, Budget::unlimited()).unwrap();
                     let start = player.record(&rough).unwrap().unwrap();
                     let polished = polish(player, start.clone(), 0.0).unwrap();
                     (start.score.estimate(), polished.certify(&algorithm).unwrap().ratio().to_f64())
                 });
             assert!(
-                known > start + 0.005 && blind > known - 1e-4,
-                "{spec}: {start}, {known}, {blind}"
+                known > start + 0.005 && learnt > known - 1e-4,
+                "{spec}: {start}, {known}, {learnt}"
             );
         }
-    }
-
-    #[test]
-    fn a_long_sequence_is_polished_along_its_curves() {
-        let algorithm: Algorithm = "kpt:1.9".parse().unwrap();
-        let steer = |share, level| Move::new(Action::Steer, Count::Share(share), level);
-        let rough = Strategy::new(
-            Some((Sand::fine(32), 0.14)),
-            vec![steer(0.6, 0.43), steer(1.0, 0.9)],
-            true,
-        );
-        let player = &mut Player::new(&algorithm, MOST_MACHINES + 10, Budget::unlimited()).unwrap();
-        let start = player.record(&rough).unwrap().unwrap();
-        let polished = polish(player, start.clone(), 0.0).unwrap().certify(&algorithm).unwrap();
-        let (start, polished) = (start.score.estimate(), polished.ratio().to_f64());
-        assert!(polished > start + 0.003, "{start}, {polished}");
     }
 }

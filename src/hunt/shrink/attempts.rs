@@ -1,84 +1,139 @@
-//! Simpler versions of a retraced witness, boldest first.
+//! Simpler versions of some jobs, boldest first. They know nothing of what makes the jobs bad.
 
-use crate::hunt::moves::{Action, Count, Move, Strategy};
+/// Jobs before the first one that ends this high, as a share of OPT, count as sand.
+const SAND_HEIGHT: f64 = 0.2;
+/// A case of more parts is not tried at every small scale.
+const FEW_PARTS: usize = 100;
+const SMALL_SCALES: u32 = 1000;
+/// Shrinking repeats, so trying only about this many sands loses little.
+const SANDS_TRIED: usize = 40;
 
-/// Made one at a time, for each is as long as the witness.
-pub(super) type Attempts<'a> = Box<dyn Iterator<Item = Strategy> + 'a>;
-
-fn count_of(step: &Move) -> u64 {
-    if let Count::Exactly(count) = step.count { count } else { 0 }
+/// `count` equal jobs.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Part {
+    /// As a share of OPT.
+    pub size: f64,
+    pub count: u64,
+    /// The part of the simplest case so far that this one stems from.
+    pub origin: Option<usize>,
 }
 
-fn repeat(count: u64, size: f64) -> Move {
-    Move::new(Action::Repeat, Count::Exactly(count), size)
+#[derive(Clone)]
+pub(super) struct Case {
+    pub machines: usize,
+    /// The whole number that OPT is scaled to.
+    pub scale: f64,
+    pub parts: Vec<Part>,
 }
 
-fn replacing(traced: &Strategy, range: std::ops::Range<usize>, new: &[Move]) -> Strategy {
-    let mut attempt = traced.clone();
-    attempt.moves.splice(range, new.iter().copied());
-    attempt
+impl Part {
+    fn volume(&self) -> f64 {
+        self.size * self.count as f64
+    }
+
+    /// The same jobs, which share out this much more work.
+    fn plus(self, volume: f64) -> Self {
+        Self { size: self.size + volume / self.count as f64, ..self }
+    }
 }
 
-/// Replaces the small jobs at the start by fewer and larger ones of about the same total.
-pub(super) fn coarser_sand(traced: &Strategy, machines: usize) -> Attempts<'_> {
-    let is_large = |step: &Move| step.level > 0.2 && step.action == Action::Steer;
-    let end = traced.moves.iter().position(is_large).unwrap_or(traced.moves.len());
-    let sand = &traced.moves[..end];
-    let jobs: u64 = sand.iter().map(count_of).sum();
-    let poured = sand.iter().filter(|step| step.action == Action::Repeat);
-    let volume: f64 = poured.map(|step| step.level * count_of(step) as f64).sum();
-    let m = machines as u64;
-    let mut sands = Vec::new();
-    let coarse_counts =
-        std::iter::successors(Some(m), |count| Some(count + m.max(count / 3) / 2 + 1));
-    for coarse in coarse_counts.take_while(|&coarse| coarse < jobs) {
-        for halvings in [0, 1, 2, 4, 7, 11].into_iter().filter(|h| coarse + h * m < jobs) {
-            let grain = volume / (coarse as f64 + m as f64 * (1.0 - 0.5f64.powi(halvings as i32)));
-            let finer = (1..=halvings).map(|halved| repeat(m, grain / f64::from(1 << halved)));
-            sands.push([repeat(coarse, grain)].into_iter().chain(finer).collect::<Vec<_>>());
+impl Case {
+    /// From runs of `(size, count)`, which pack within `opt`.
+    pub fn new(machines: usize, opt: u64, runs: impl Iterator<Item = (u64, u64)>) -> Self {
+        let part = |(at, (size, count)): (usize, (u64, u64))| Part {
+            size: size as f64 / opt as f64,
+            count,
+            origin: Some(at),
+        };
+        Self { machines, scale: opt as f64, parts: runs.enumerate().map(part).collect() }
+    }
+
+    pub fn replacing(&self, range: std::ops::Range<usize>, new: &[Part]) -> Self {
+        let mut attempt = self.clone();
+        attempt.parts.splice(range, new.iter().copied());
+        attempt
+    }
+
+    /// Replaces the small jobs at the start by fewer and larger ones of about the same total.
+    pub fn coarser_sands(&self) -> impl Iterator<Item = Self> {
+        let (m, mut volume, mut end) = (self.machines as u64, 0.0, 0);
+        for part in &self.parts {
+            if part.count == 1 && part.size + volume / m as f64 > SAND_HEIGHT {
+                break;
+            }
+            (volume, end) = (volume + part.volume(), end + 1);
         }
+        let jobs: u64 = self.parts[..end].iter().map(|part| part.count).sum();
+        let counts = std::iter::successors(Some(m), |count| Some(count + m.max(count / 3) / 2 + 1));
+        let mut sands = Vec::new();
+        for coarse in counts.take_while(|&coarse| coarse < jobs) {
+            for halvings in [0, 1, 2, 4, 7, 11].into_iter().filter(|h| coarse + h * m < jobs) {
+                let grain =
+                    volume / (coarse as f64 + m as f64 * (1.0 - 0.5f64.powi(halvings as i32)));
+                let grade = |halved: u64| Part {
+                    size: grain / f64::from(1 << halved),
+                    count: if halved == 0 { coarse } else { m },
+                    origin: None,
+                };
+                sands.push(Vec::from_iter((0..=halvings).map(grade)));
+            }
+        }
+        sands.sort_by_key(|sand| sand.iter().map(|part| part.count).sum::<u64>());
+        let stride = sands.len() / SANDS_TRIED + 1;
+        sands.into_iter().step_by(stride).map(move |sand| self.replacing(0..end, &sand))
     }
-    sands.sort_by_key(|sand| sand.iter().map(count_of).sum::<u64>());
-    // Shrinking repeats, so a thin spread over the sizes loses little.
-    let stride = sands.len() / 40 + 1;
-    Box::new(sands.into_iter().step_by(stride).map(move |sand| replacing(traced, 0..end, &sand)))
-}
 
-/// Drops the moves of one stretch. A single move may also lose jobs, or merge them.
-pub(super) fn cuts(traced: &Strategy, at: usize, stretch: usize) -> Vec<Strategy> {
-    let end = traced.moves.len().min(at + stretch);
-    let mut attempts = vec![replacing(traced, at..end, &[])];
-    let step = traced.moves[at];
-    if stretch > 1 || step.action != Action::Repeat {
-        return attempts;
+    /// Drops `length` parts from `at` on. A single part may also lose jobs, or join the next.
+    pub fn cuts(&self, at: usize, length: usize) -> impl Iterator<Item = Self> {
+        let (part, end) = (self.parts[at], self.parts.len().min(at + length));
+        let mut cuts = vec![(end, None)];
+        if length == 1 {
+            let mut fewer =
+                vec![part.count / 2, part.count - part.count.div_ceil(8), part.count - 1];
+            fewer.dedup();
+            for count in fewer.into_iter().filter(|&count| count > 0) {
+                cuts.push((end, Some(Part { size: part.volume() / count as f64, count, ..part })));
+                cuts.push((end, Some(Part { count, ..part })));
+            }
+            cuts.extend(self.parts.get(end).map(|next| (end + 1, Some(next.plus(part.volume())))));
+        }
+        cuts.into_iter().map(move |(end, new)| self.replacing(at..end, new.as_slice()))
     }
-    let count = count_of(&step);
-    let volume = step.level * count as f64;
-    let mut fewer = vec![count / 2, count - count.div_ceil(8), count - 1];
-    fewer.dedup();
-    for left in fewer.into_iter().filter(|&left| left > 0) {
-        attempts.push(replacing(traced, at..end, &[repeat(left, volume / left as f64)]));
-        attempts.push(replacing(traced, at..end, &[repeat(left, step.level)]));
-    }
-    if let Some(next) = traced.moves.get(end).filter(|next| next.action == Action::Repeat) {
-        let merged = repeat(count_of(next), next.level + volume / count_of(next) as f64);
-        attempts.push(replacing(traced, at..end + 1, &[merged]));
-    }
-    attempts
-}
 
-/// The same moves with OPT at a smaller integer: small ones, round ones, and those that keep the
-/// finest grain whole.
-pub(super) fn rounder(traced: &Strategy, _machines: usize) -> Attempts<'_> {
-    let finest = traced.moves.iter().map(|step| step.level).fold(1.0, f64::min);
-    let decades = (1..17).map(|power| 10f64.powi(power));
-    let round =
-        decades.flat_map(|decade| [2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0].map(|lead| lead * decade));
-    let whole_grains = (1..8).chain((3..20).map(|power| 1 << power)).map(|k| f64::from(k) / finest);
-    let small = (1..=if traced.moves.len() < 100 { 240 } else { 0 }).map(f64::from);
-    let mut units: Vec<f64> = small.chain(round).chain(whole_grains).collect();
-    units.retain(|&unit| unit < traced.unit * 0.9 && unit * finest >= 0.5);
-    units.sort_by(f64::total_cmp);
-    units.dedup();
-    Box::new(units.into_iter().map(|unit| Strategy { unit, ..traced.clone() }))
+    /// Joins a part to any earlier one.
+    pub fn merges(&self) -> impl Iterator<Item = Self> {
+        let pairs =
+            (0..self.parts.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
+        pairs.map(|(early, late)| {
+            let mut attempt = self.replacing(late..late + 1, &[]);
+            attempt.parts[early] = self.parts[early].plus(self.parts[late].volume());
+            attempt
+        })
+    }
+
+    /// Drops one part, the smallest first.
+    pub fn drops(&self) -> impl Iterator<Item = Self> {
+        let mut order = Vec::from_iter(0..self.parts.len());
+        order.sort_by(|&a, &b| self.parts[a].size.total_cmp(&self.parts[b].size));
+        order.into_iter().map(|at| self.replacing(at..at + 1, &[]))
+    }
+
+    /// The same parts on a smaller scale: small ones, round ones, and those that keep the smallest
+    /// job whole.
+    pub fn rescalings(&self) -> impl Iterator<Item = Self> {
+        let smallest = self.parts.iter().map(|part| part.size).fold(1.0, f64::min);
+        let decades = (1..17).map(|power| 10f64.powi(power));
+        let round = decades
+            .flat_map(|decade| [2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0].map(|lead| lead * decade));
+        let whole =
+            (1..8).chain((3..20).map(|power| 1 << power)).map(|size| f64::from(size) / smallest);
+        let mut scales = Vec::from_iter(round.chain(whole));
+        // A small step would only be followed by another.
+        scales.retain(|&scale| scale < 0.9 * self.scale);
+        scales.extend((1..=SMALL_SCALES).map(f64::from).filter(|_| self.parts.len() < FEW_PARTS));
+        scales.retain(|&scale| scale < self.scale && scale * smallest >= 0.5);
+        scales.sort_by(f64::total_cmp);
+        scales.dedup();
+        scales.into_iter().map(|scale| Self { scale, ..self.clone() })
+    }
 }

@@ -1,22 +1,19 @@
-//! Makes a witness simpler: fewer jobs first, then smaller numbers.
-//!
-//! Each attempt changes the jobs, steers the later ones back to the heights that they reached,
-//! and, if the ratio has fallen too far, lets the LP win it back.
+//! Makes a result simpler: fewer jobs first, then smaller numbers.
 
 mod attempts;
+mod lists;
+mod online;
+mod shrinker;
+
+pub(super) use lists::shrink_to_mean;
 
 use crate::budget::Budget;
-use crate::check::{Bound, CheckedWitness, Error, Fraction, Packing, Result, Run, Witness};
-use crate::hunt::moves::{Player, Score, Sequence, Strategy};
-use crate::hunt::polish::polish;
+use crate::check::{Bound, CheckedWitness, Error, Fraction, Jobs, Packing, Result, Run, Witness};
+use crate::hunt::lists::PackedList;
 use crate::subject::Algorithm;
-use attempts::Attempts;
 use num_integer::Integer;
+use online::KeepsRatio;
 
-const PACKING_NODES: u64 = 2000;
-/// An attempt this far below the ratio to keep is past what polishing recovers.
-const POLISHABLE_LOSS: f64 = 0.12;
-const MOST_POLISHED_JOBS: u64 = 160;
 /// A witness that takes more moves than this to send again is too long to work on.
 const MOST_MOVES: u64 = 500_000;
 
@@ -53,7 +50,7 @@ impl CheckedWitness {
 }
 
 /// Gives up half of a violation's excess over the bound, which buys a much simpler witness.
-pub(super) fn simplify_violation(
+pub(super) fn shrink_violation(
     algorithm: &Algorithm,
     violation: &CheckedWitness,
     bound: Bound,
@@ -79,144 +76,41 @@ fn simplify(
     // A long run is one move, but only for an online algorithm.
     let m = if algorithm.is_offline() { u64::MAX } else { witness.machines() as u64 };
     let moves = witness.jobs().runs().iter().map(|run| if run.count > m { 1 } else { run.count });
-    let outcome = match algorithm.is_offline() {
-        _ if moves.sum::<u64>() > MOST_MOVES => Ok(()),
-        true => crate::hunt::packed::simplify(algorithm, &mut best, keep, budget),
-        false => simplify_online(algorithm, &mut best, keep, budget),
+    if moves.sum::<u64>() > MOST_MOVES {
+        return Ok(best);
+    }
+    let simpler = if algorithm.is_offline() {
+        lists::shrink_to_ratio(algorithm, PackedList::of(&best), keep, budget)?.certify(algorithm)
+    } else {
+        let mut test = KeepsRatio::new(algorithm, best, keep)?;
+        shrinker::minimise(&mut test, budget)?;
+        best = test.best;
+        divided(algorithm, &best)
     };
-    match outcome {
-        Ok(()) | Err(Error::Interrupted) => Ok(best),
+    match simpler {
+        Ok(simpler) if simpler.ratio() >= keep => Ok(simpler),
+        Ok(_) | Err(Error::Interrupted) => Ok(best),
         Err(error) => Err(error),
     }
 }
 
-fn simplify_online(
-    algorithm: &Algorithm,
-    best: &mut CheckedWitness,
-    keep: Fraction,
-    budget: &Budget,
-) -> Result<()> {
-    let machines = best.machines();
-    let player = |budget| -> Result<Player> {
-        let mut player = Player::new(algorithm, machines, budget)?;
-        player.nodes = PACKING_NODES;
-        Ok(player)
+/// With all sizes divided by their common factor. Unlike a play, this keeps the packing.
+fn divided(algorithm: &Algorithm, witness: &CheckedWitness) -> Result<CheckedWitness> {
+    let sizes = || witness.jobs().runs().iter().map(|run| run.size);
+    let factor = sizes().fold(0, |factor, size| size.gcd(&factor));
+    if factor == 1 || sizes().any(|size| size / factor < algorithm.accepts().min_size) {
+        return Ok(witness.clone());
+    }
+    let divide = |runs: &[Run]| {
+        Vec::from_iter(runs.iter().map(|run| Run { size: run.size / factor, ..*run }))
     };
-    let mut shrinker =
-        Shrinker { algorithm, keep, best, player: player(budget.share_of_time(0.75))? };
-    while shrinker.take_first(attempts::coarser_sand, true)? || shrinker.thin_out()? {}
-    shrinker.player = player(budget.clone())?;
-    while shrinker.take_first(attempts::rounder, false)? {}
-    shrinker.divide_out()
+    let jobs = Jobs::from_runs(divide(witness.jobs().runs()))?;
+    let packing = Packing::new(witness.packing().machines().iter().map(|it| divide(it)).collect());
+    CheckedWitness::certify(algorithm, witness.machines(), jobs, packing)
 }
 
 /// A ratio above `low` and at most `high`, near the middle.
 fn halfway(low: Fraction, high: Fraction) -> Fraction {
     let middle = Fraction::new((low.to_f64().midpoint(high.to_f64()) * 1e9) as u64, 1_000_000_000);
     if low < middle && middle < high { middle } else { high }
-}
-
-struct Shrinker<'a> {
-    algorithm: &'a Algorithm,
-    keep: Fraction,
-    player: Player,
-    best: &'a mut CheckedWitness,
-}
-
-impl Shrinker<'_> {
-    fn traced(&mut self) -> Result<Strategy> {
-        let best = &self.best;
-        let score = Score { makespan: best.alg_makespan(), capacity: best.packing_makespan() };
-        self.player.retrace(None, best.jobs().runs(), score)
-    }
-
-    /// Adopts the first of the attempts that works.
-    fn take_first(
-        &mut self,
-        attempts: fn(&Strategy, usize) -> Attempts,
-        may_polish: bool,
-    ) -> Result<bool> {
-        if self.player.exhausted() {
-            return Ok(false);
-        }
-        for attempt in attempts(&self.traced()?, self.best.machines()) {
-            if self.adopt(&attempt, may_polish)? {
-                return Ok(true);
-            } else if self.player.exhausted() {
-                break;
-            }
-        }
-        Ok(false)
-    }
-
-    /// One pass of local cuts from the front, with ever shorter stretches of moves.
-    fn thin_out(&mut self) -> Result<bool> {
-        if self.player.exhausted() {
-            return Ok(false);
-        }
-        let (mut traced, mut improved) = (self.traced()?, false);
-        let mut stretch = traced.moves.len().next_power_of_two();
-        while stretch > 0 {
-            let mut at = 0;
-            'places: while at < traced.moves.len() && !self.player.exhausted() {
-                for attempt in attempts::cuts(&traced, at, stretch) {
-                    if self.adopt(&attempt, true)? {
-                        (traced, improved) = (self.traced()?, true);
-                        continue 'places;
-                    }
-                }
-                at += stretch;
-            }
-            stretch /= 2;
-        }
-        Ok(improved)
-    }
-
-    fn adopt(&mut self, attempt: &Strategy, may_polish: bool) -> Result<bool> {
-        if self.player.exhausted() {
-            return Ok(false);
-        }
-        self.player.evaluations += 1;
-        let Some(mut played) = self.player.record(attempt)? else { return Ok(false) };
-        if !self.is_simpler(&played) {
-            return Ok(false);
-        }
-        let loss = self.keep.to_f64() - played.score.estimate();
-        let fewer = played.job_count() < self.best.jobs().count().min(MOST_POLISHED_JOBS);
-        // Learning a black box's boundaries costs more plays than shrinking has.
-        let may_polish = may_polish && !self.player.is_black_box();
-        if may_polish && fewer && played.score.ratio() < self.keep && loss < POLISHABLE_LOSS {
-            played = polish(&mut self.player, played, self.keep.to_f64())?;
-        }
-        if played.score.ratio() < self.keep {
-            return Ok(false);
-        }
-        *self.best = played.certify(self.algorithm)?;
-        Ok(true)
-    }
-
-    fn is_simpler(&self, played: &Sequence) -> bool {
-        (played.job_count(), played.score.capacity)
-            < (self.best.jobs().count(), self.best.packing_makespan())
-    }
-
-    /// Divides all sizes by their common factor, if the algorithm does not mind the scale.
-    fn divide_out(&mut self) -> Result<()> {
-        let best = &self.best;
-        let factor = best.jobs().runs().iter().fold(0, |factor, run| run.size.gcd(&factor));
-        let least = best.jobs().runs().iter().map(|run| run.size).min().unwrap_or(0);
-        if factor > 1 && least / factor >= self.algorithm.accepts().min_size {
-            let divided = |runs: &[Run]| -> Vec<Run> {
-                runs.iter().map(|run| Run { size: run.size / factor, ..*run }).collect()
-            };
-            let jobs = crate::check::Jobs::from_runs(divided(best.jobs().runs()))?;
-            let packing =
-                Packing::new(best.packing().machines().iter().map(|b| divided(b)).collect());
-            let smaller = CheckedWitness::certify(self.algorithm, best.machines(), jobs, packing)?;
-            if smaller.ratio() >= self.keep {
-                *self.best = smaller;
-            }
-        }
-        Ok(())
-    }
 }

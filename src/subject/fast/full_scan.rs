@@ -7,11 +7,11 @@ use crate::subject::policy::Threshold;
 use fearless_simd::prelude::*;
 
 pub(super) struct FullScan {
-    pub slacks: Aligned,
+    slacks: Aligned,
     /// Then one height that no machine passes.
-    pub heights: Vec<i64>,
-    pub weights: Weights,
-    pub total: i64,
+    heights: Vec<i64>,
+    weights: Weights,
+    total: i64,
 }
 
 impl FullScan {
@@ -26,7 +26,7 @@ impl FullScan {
 /// Raises the machine of `rank`, and moves those that it passes down. Returns its new rank, and what
 /// the slack there gains by the change of machine. The job itself is not yet in any slack.
 #[inline(always)]
-pub(super) fn close_up(
+fn close_up(
     heights: &mut [i64],
     slacks: &mut [i64],
     Weights { own, below, .. }: Weights,

@@ -3,7 +3,6 @@
 mod block_scan;
 mod branch;
 mod engine;
-mod few_machines;
 mod full_scan;
 mod lanes;
 mod profile;
@@ -25,7 +24,6 @@ use super::poll::Poll;
 use crate::check::{Result, Run};
 use block_scan::BlockScan;
 use engine::{Wide, drive};
-use few_machines::FewMachines;
 use full_scan::FullScan;
 use relay::Relay;
 use slack_tree::SlackTree;
@@ -77,9 +75,6 @@ pub(super) fn feed(
         }
         (_, Some(_)) => return one_by_one(profile, policy, runs, poll),
         (Some(test), _) => match (is_narrow(profile, test, runs, total), m) {
-            (true, ..=lanes::LANES) => {
-                drive(FewMachines(FullScan::new(profile, test)), runs, poll)?
-            }
             (true, ..=FULL_SCAN_MACHINES) => drive(FullScan::new(profile, test), runs, poll)?,
             (false, ..=FULL_SCAN_MACHINES) => return one_by_one(profile, policy, runs, poll),
             (true, _) => return on_many::<i64>(profile, test, runs, poll),

@@ -59,8 +59,7 @@ fn agrees<E: Engine>(
 fn the_vector_scans_agree_with_the_definition() {
     let full =
         |profile: &_, policy: &Policy, _| FullScan::new(profile, policy.threshold().unwrap());
-    agrees(&THRESHOLDS, &[1, 2, 3, 5, 7, 8, 8, 8], false, |a, b, c| FewMachines(full(a, b, c)));
-    agrees(&THRESHOLDS, &[9, 16, 41, 100, 280], false, full);
+    agrees(&THRESHOLDS, &[1, 2, 3, 5, 8, 9, 16, 41, 100, 280], false, full);
     agrees(&THRESHOLDS, &[5, 64, 65, 200, 511, 1100], false, |profile, policy, size| {
         BlockScan::new(profile, policy.threshold().unwrap(), size)
     });

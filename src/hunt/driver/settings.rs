@@ -1,0 +1,84 @@
+//! What every kind of search can be told, and why one ends.
+
+use crate::budget::Budget;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub machines: usize,
+    pub seed: u64,
+    pub evals: Option<u64>,
+    /// The evaluations of a search that is given neither a count nor a time.
+    pub default_evals: u64,
+    pub time: Option<Duration>,
+    /// The threads to start. With none, the caller's does the work.
+    pub threads: usize,
+    pub corpus: Option<PathBuf>,
+    pub out: Option<PathBuf>,
+    /// The caller's own stop condition, such as Ctrl-C.
+    pub stop: Budget,
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stopped {
+    /// Its time or evaluations ran out.
+    Budget,
+    /// It came within 10⁻⁶ of a proved bound.
+    Bound,
+    /// It found a violation.
+    Violation,
+    /// The budget given to [`Search::until`](crate::Search::until) ended it.
+    Interrupt,
+}
+
+impl Settings {
+    pub fn new(machines: usize, default_evals: u64) -> Self {
+        Self {
+            machines,
+            seed: 0,
+            evals: None,
+            default_evals,
+            time: None,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            corpus: None,
+            out: None,
+            stop: Budget::unlimited(),
+        }
+    }
+
+    pub fn evaluation_limit(&self) -> Option<u64> {
+        self.evals.or(self.time.is_none().then_some(self.default_evals))
+    }
+
+    /// Starts the clock. The first limit to be reached ends the search.
+    pub fn budget(&self) -> Budget {
+        let timed = self.time.into_iter().fold(self.stop.clone(), Budget::with_time);
+        self.evaluation_limit().into_iter().fold(timed, Budget::with_steps)
+    }
+
+    /// Why a search that did not end by itself has ended.
+    pub fn cut_off(&self) -> Stopped {
+        if self.stop.interrupted() { Stopped::Interrupt } else { Stopped::Budget }
+    }
+
+    /// A rough guess at the time on one thread, from that of one evaluation.
+    pub fn estimated_time(&self, nanos_each: u64) -> Duration {
+        let counted = |evals: u64| Duration::from_micros(evals.saturating_mul(nanos_each) / 1000);
+        self.evaluation_limit().map(counted).into_iter().chain(self.time).min().unwrap_or_default()
+    }
+
+    /// The flags that repeat these settings, if any can. The command line takes one budget, and
+    /// only a count can be repeated. Threads and file names do not change the result.
+    pub fn flags(&self) -> Option<[String; 6]> {
+        let (flag, amount) = match self.evaluation_limit() {
+            Some(0) => return None,
+            Some(evals) => ("--evals", evals.to_string()),
+            None => ("--time", self.time?.as_secs_f64().to_string()),
+        };
+        let (m, seed) = (self.machines.to_string(), self.seed.to_string());
+        Some(["-m", &m, "--seed", &seed, flag, &amount].map(String::from))
+    }
+}

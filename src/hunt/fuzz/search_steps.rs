@@ -1,0 +1,88 @@
+//! Runs the search's own engine between a fuzzer's inputs, one task at a time.
+//!
+//! libFuzzer spreads its time over hundreds of inputs, but a high ratio lies at the end of a thin
+//! ridge, which takes hundreds of steps in a row.
+
+use super::input::{Input, StrategyInput};
+use crate::budget::Budget;
+use crate::check::{Fraction, Result};
+use crate::hunt::driver::Engine;
+use crate::hunt::lists::{ListEngine, ScoredList};
+use crate::hunt::strategies::{ScoredStrategy, StrategyEngine, play_cost};
+use crate::subject::Algorithm;
+
+/// What the search may spend for each crossover, in the units of [`play_cost`]. On ALG_α, it then
+/// has about half of the time.
+const CREDIT: f64 = 400.0;
+/// A panic in a task is not tied to an input. So a Rust type first meets this many crossovers.
+const HEAD_START: f64 = 500.0;
+
+enum AnyEngine {
+    Strategies(Box<StrategyEngine>),
+    Lists(Box<ListEngine>),
+}
+
+pub(super) struct SearchSteps {
+    engine: AnyEngine,
+    algorithm: Algorithm,
+    fewest_machines: usize,
+    credit: f64,
+}
+
+impl SearchSteps {
+    /// It searches on these rising numbers of machines, of which there must be one.
+    pub fn new(algorithm: &Algorithm, counts: &[usize], seed: u64) -> Self {
+        let engine = match algorithm.is_offline() {
+            true => AnyEngine::Lists(ListEngine::on_each(algorithm, counts, seed).into()),
+            false => AnyEngine::Strategies(StrategyEngine::on_each(algorithm, counts, seed).into()),
+        };
+        let credit = if algorithm.is_rust_type() { -HEAD_START * CREDIT } else { 0.0 };
+        Self { engine, algorithm: algorithm.clone(), fewest_machines: counts[0], credit }
+    }
+
+    /// The best candidate of one more task, if it is the search's turn.
+    pub fn next(&mut self) -> Result<Option<Input>> {
+        self.credit = (self.credit + CREDIT).min(CREDIT);
+        if self.credit < 0.0 {
+            return Ok(None);
+        }
+        match &mut self.engine {
+            AnyEngine::Strategies(engine) => {
+                let Some(done) = run_a_task(&mut **engine)? else { return Ok(None) };
+                self.credit -= engine.cost(&done);
+                let (machines, found) = (done.machines, done.outcome.strategy.clone());
+                engine.learn(done)?;
+                let on = |it: ScoredStrategy| {
+                    StrategyInput::on(machines, it.strategy, self.fewest_machines)
+                };
+                Ok(found.map(on).map(Input::Strategy))
+            }
+            AnyEngine::Lists(engine) => {
+                let Some(outcome) = run_a_task(&mut **engine)? else { return Ok(None) };
+                let list = outcome.found.as_ref().map(|found| found.list.clone());
+                let each =
+                    list.as_ref().map_or(0.0, |list| play_cost(&self.algorithm, list.machines));
+                self.credit -= each * outcome.evaluations as f64;
+                engine.learn(outcome).map(|_| list.map(Input::List))
+            }
+        }
+    }
+
+    pub fn offer_strategy(&mut self, machines: usize, found: ScoredStrategy) {
+        if let AnyEngine::Strategies(engine) = &mut self.engine {
+            engine.offer(machines, found);
+        }
+    }
+
+    pub fn offer_list(&mut self, found: ScoredList) {
+        if let AnyEngine::Lists(engine) = &mut self.engine {
+            engine.offer(found);
+        }
+    }
+}
+
+/// The target checks what comes of it, so no ratio is worth a witness here.
+fn run_a_task<E: Engine>(engine: &mut E) -> Result<Option<E::Outcome>> {
+    let task = engine.propose(u64::MAX, Fraction::new(u64::MAX, 1));
+    task.map(|task| (task.work)(&Budget::unlimited())).transpose()
+}

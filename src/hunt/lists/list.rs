@@ -1,0 +1,115 @@
+use crate::check::{CheckedWitness, Jobs, Model, Packing, Result, Run, Witness};
+use crate::hunt::moves::bins_of;
+use crate::subject::{Accepts, Algorithm};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Job {
+    pub size: u64,
+    /// Its machine in the packing.
+    pub bin: usize,
+}
+
+/// Jobs in the order in which the scheduler gets them, and a packing of them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PackedList {
+    pub machines: usize,
+    pub jobs: Vec<Job>,
+}
+
+impl PackedList {
+    /// `packing` must hold exactly these jobs.
+    pub fn new(sizes: &[u64], packing: &Packing, machines: usize) -> Self {
+        let placed = sizes.iter().zip(bins_of(sizes, packing.machines()));
+        Self { machines, jobs: placed.map(|(&size, bin)| Job { size, bin }).collect() }
+    }
+
+    pub fn of(witness: &Witness) -> Self {
+        Self::new(&Vec::from_iter(witness.jobs().sizes()), witness.packing(), witness.machines())
+    }
+
+    /// Whether its sums stay within 64 bits, however it is changed or lifted.
+    pub fn has_headroom(&self) -> bool {
+        self.capacity() <= 1 << 43
+    }
+
+    pub fn sizes(&self) -> Vec<u64> {
+        self.jobs.iter().map(|job| job.size).collect()
+    }
+
+    pub fn model(&self) -> Model {
+        Model { machines: self.machines }
+    }
+
+    /// Those of the packing.
+    pub fn loads(&self) -> Vec<u64> {
+        self.model().loads(self.jobs.iter().map(|job| (job.size, job.bin)))
+    }
+
+    /// The makespan of the packing.
+    pub fn capacity(&self) -> u64 {
+        self.model().value_of_loads(&self.loads())
+    }
+
+    /// Drops the jobs of size 0, and brings the rest within the limits.
+    pub fn within(mut self, accepts: Accepts) -> Self {
+        self.jobs.retain(|job| job.size > 0);
+        self.jobs.truncate(usize::try_from(accepts.max_jobs).unwrap_or(usize::MAX));
+        self.jobs.iter_mut().for_each(|job| job.size = accepts.nearest(job.size));
+        self
+    }
+
+    /// The same in proportion, with this capacity. No machine's load is rounded by 1 or more.
+    pub fn scaled_to(&self, capacity: u64) -> Self {
+        self.scaled(capacity, true)
+    }
+
+    /// As `scaled_to`, but rounding down unless `to_nearest`, so that a near tie stays no tie.
+    pub fn scaled(&self, capacity: u64, to_nearest: bool) -> Self {
+        let (old, mut loads) = (u128::from(self.capacity().max(1)), vec![0; self.machines]);
+        let half = if to_nearest { old / 2 } else { 0 };
+        let scaled = |load: u64| ((u128::from(load) * u128::from(capacity) + half) / old) as u64;
+        let job = |&Job { size, bin }: &Job| {
+            loads[bin] += size;
+            Job { size: scaled(loads[bin]) - scaled(loads[bin] - size), bin }
+        };
+        Self { machines: self.machines, jobs: self.jobs.iter().map(job).collect() }
+    }
+
+    /// The same jobs on this many machines, in a packing that may be poor.
+    pub fn on(mut self, machines: usize) -> Self {
+        self.jobs.iter_mut().for_each(|job| job.bin %= machines);
+        Self { machines, ..self }
+    }
+
+    /// On more machines. Each new one holds a copy of a machine, or one job that fills it.
+    pub fn lifted(mut self, machines: usize, mut copied: impl FnMut() -> Option<usize>) -> Self {
+        let capacity = self.capacity();
+        let (mut fillers, mut held) = (Vec::new(), vec![Vec::new(); self.machines]);
+        self.jobs.iter().for_each(|job| held[job.bin].push(job.size));
+        for bin in self.machines..machines {
+            match copied().map(|source| source % self.machines) {
+                Some(source) => {
+                    self.jobs.extend(held[source].iter().map(|&size| Job { size, bin }))
+                }
+                None => fillers.push(Job { size: capacity, bin }),
+            }
+        }
+        self.jobs.splice(0..0, fillers.into_iter().rev());
+        Self { machines, ..self }
+    }
+
+    pub fn packing(&self) -> Packing {
+        let mut bins = vec![Vec::new(); self.machines];
+        self.jobs.iter().for_each(|job| bins[job.bin].push(Run { size: job.size, count: 1 }));
+        Packing::new(bins)
+    }
+
+    pub fn certify(&self, algorithm: &Algorithm) -> Result<CheckedWitness> {
+        CheckedWitness::certify(
+            algorithm,
+            self.machines,
+            Jobs::from_sizes(self.sizes())?,
+            self.packing(),
+        )
+    }
+}

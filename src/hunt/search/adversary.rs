@@ -1,0 +1,236 @@
+//! The search for a lower bound that holds for every deterministic online algorithm.
+
+use crate::budget::Budget;
+use crate::check::{Adversary, CheckedAdversary, Error, Result, Scope};
+use crate::hunt::driver::{Driver, Earlier, Goal, Saver, Settings, Stopped, damage_warning};
+use crate::hunt::layers::LayerEngine;
+use crate::store::{Corpus, Offer};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+const DEFAULT_EVALUATIONS: u64 = 50_000;
+/// A file lists every machine at every stop, so it grows with m.
+const MOST_MACHINES: usize = 5000;
+/// How many stored adversaries on fewer machines a search starts from.
+const NEIGHBOURS: usize = 2;
+
+/// A search for an [`Adversary`].
+///
+/// Unless it has a time, its settings alone fix the result, on any number of threads.
+///
+/// ```
+/// use ratiohunt::{AdversarySearch, Fraction};
+///
+/// let adversary = AdversarySearch::new(3).seed(1).run()?;
+/// assert_eq!(adversary.ratio(), Fraction::new(5, 3));
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct AdversarySearch {
+    settings: Settings,
+    warm: bool,
+}
+
+/// The best adversary of a search, and how the search went.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AdversarySearched {
+    /// The one with the highest ratio.
+    pub adversary: CheckedAdversary,
+    /// How many LPs it solved.
+    pub evaluations: u64,
+    /// Why it ended. [`Stopped::Bound`] means that it met List's ratio, which none can exceed.
+    pub stopped: Stopped,
+    /// Whether the file given to [`AdversarySearch::out`] holds it.
+    pub is_in_out: bool,
+    /// What was saved where, and which damaged files were left alone.
+    pub notes: Vec<String>,
+}
+
+impl AdversarySearch {
+    /// A search from nothing, with seed 0 and 50,000 evaluations, on all cores.
+    pub fn new(machines: usize) -> Self {
+        Self { settings: Settings::new(machines, DEFAULT_EVALUATIONS), warm: false }
+    }
+
+    /// Sets the seed.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Starts no new work after this many LPs.
+    pub fn evals(mut self, evals: u64) -> Self {
+        self.settings.evals = Some(evals);
+        self
+    }
+
+    /// Stops after this long. The default number of evaluations then does not apply.
+    pub fn time(mut self, time: Duration) -> Self {
+        self.settings.time = Some(time);
+        self
+    }
+
+    /// Sets the number of threads.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = threads.max(1);
+        self
+    }
+
+    /// Starts from the adversaries that ship with this crate, for this m and those near it.
+    pub fn warm(self, warm: bool) -> Self {
+        Self { warm, ..self }
+    }
+
+    /// Starts from this folder's records for this m and those near it, and saves a better one there.
+    pub fn corpus(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.corpus = Some(folder.into());
+        self
+    }
+
+    /// Keeps the best adversary so far in this file, unless that holds a better one for this m.
+    pub fn out(mut self, file: impl Into<PathBuf>) -> Self {
+        self.settings.out = Some(file.into());
+        self
+    }
+
+    /// Also stops, and returns the best so far, at the deadline or the cancel flag of `stop`.
+    pub fn until(mut self, stop: Budget) -> Self {
+        self.settings.stop = stop.without_steps();
+        self
+    }
+
+    /// A rough guess at its time on one thread, which is the same on every computer. Fails if the
+    /// search cannot run on its number of machines.
+    pub fn estimated_time(&self) -> Result<Duration> {
+        Ok(self.settings.estimated_time(100_000 + 25_000 * self.machines()? as u64))
+    }
+
+    /// Runs the search.
+    pub fn run(&self) -> Result<CheckedAdversary> {
+        self.run_watched(|_, _| {}).map(|searched| searched.adversary)
+    }
+
+    /// Runs the search. `watch` sees the best so far and the evaluations made, at least five times
+    /// a second while the threads are at work.
+    pub fn run_watched(
+        &self,
+        mut watch: impl FnMut(&CheckedAdversary, u64),
+    ) -> Result<AdversarySearched> {
+        let (machines, settings, budget) =
+            (self.machines()?, &self.settings, self.settings.budget());
+        let mut saver = Saver::new(settings, AdversaryGoal { search: self, stored: Vec::new() })?;
+        saver.goal.stored = near(machines, |machines| self.stored(machines, &mut saver));
+        let mut engine = LayerEngine::new(settings, &budget, &saver.goal.stored);
+        let own = saver.goal.stored.iter().find(|stored| stored.machines() == machines);
+        let start = own.cloned().map_or_else(|| engine.best(), Ok)?;
+
+        let is_optimal = |best: &CheckedAdversary| best.ratio() == Scope::One(machines).ceiling();
+        let mut driver = Driver::new(settings, saver, start);
+        let outcome = driver.run(&mut engine, &budget, |progress| {
+            watch(&progress.best, progress.evaluations);
+            if is_optimal(&progress.best) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        let Driver { progress, mut saver, .. } = driver;
+        let adversary = saver.goal.signed(progress.best);
+        saver.finish(&adversary, false).and(outcome)?;
+        Ok(AdversarySearched {
+            stopped: if is_optimal(&adversary) { Stopped::Bound } else { settings.cut_off() },
+            adversary,
+            evaluations: progress.evaluations,
+            is_in_out: saver.is_in_out(),
+            notes: saver.into_notes(),
+        })
+    }
+
+    fn machines(&self) -> Result<usize> {
+        match self.settings.machines {
+            ..2 => Err(Error::Invalid("an adversary needs at least 2 machines".into())),
+            machines @ 2..=MOST_MACHINES => Ok(machines),
+            more => Err(Error::Limit(format!(
+                "{more} machines are past the limit of {MOST_MACHINES} for an adversary search"
+            ))),
+        }
+    }
+
+    /// The best adversary on these machines that the search may start from.
+    fn stored(
+        &self,
+        machines: usize,
+        saver: &mut Saver<AdversaryGoal>,
+    ) -> Option<CheckedAdversary> {
+        let slot = saver.corpus().map(|corpus| corpus.adversary_slot(machines));
+        let (record, damaged) = slot.map(|slot| (slot.record, slot.damaged)).unwrap_or_default();
+        saver.tell(damaged.into_iter().map(damage_warning));
+        let shipped = self.warm.then(|| CheckedAdversary::shipped(machines)).flatten();
+        shipped.into_iter().chain(record).max_by_key(|adversary| adversary.ratio())
+    }
+}
+
+struct AdversaryGoal<'a> {
+    search: &'a AdversarySearch,
+    /// The adversaries that the search began with.
+    stored: Vec<CheckedAdversary>,
+}
+
+impl AdversaryGoal<'_> {
+    /// The words that repeat the search, given the same stored adversaries.
+    fn command(&self) -> Option<Vec<String>> {
+        let AdversarySearch { settings, warm } = self.search;
+        let mut words = vec!["ratiohunt".into(), "adversary".into()];
+        words.extend(settings.flags()?);
+        words.extend(warm.then(|| "--warm".into()));
+        if let Some(folder) = settings.corpus.as_ref().filter(|_| !self.stored.is_empty()) {
+            words.extend(["--corpus".into(), folder.display().to_string()]);
+        }
+        Some(words)
+    }
+}
+
+impl Goal for AdversaryGoal<'_> {
+    type Best = CheckedAdversary;
+
+    /// A stored one says already where it came from.
+    fn signed(&self, best: CheckedAdversary) -> CheckedAdversary {
+        if self.stored.contains(&best) {
+            return best;
+        }
+        let name =
+            |it: &CheckedAdversary| format!("m = {}: {}", it.machines(), it.ratio().rounded_down());
+        let starts = Some(Vec::from_iter(self.stored.iter().map(name))).filter(|it| !it.is_empty());
+        best.made_by(self.command().as_deref())
+            .with_note("seed", Some(self.search.settings.seed))
+            .with_note("started_from", starts)
+    }
+
+    fn earlier_in(&self, path: &Path) -> Option<Earlier> {
+        let old = Adversary::read(path).and_then(Adversary::verify).ok()?;
+        let (ratio, text) = (old.ratio(), Box::new(old.to_string()));
+        let is_rival = old.machines() == self.search.settings.machines;
+        is_rival.then_some(Earlier { ratio, text, fits: true, has_same_claim: false })
+    }
+
+    fn offer(&self, corpus: &Corpus, best: &CheckedAdversary) -> Result<Offer> {
+        corpus.offer_adversary(best)
+    }
+}
+
+/// The adversary for `machines`, the nearest ones on each side, and that of its largest divisor.
+fn near(
+    machines: usize,
+    mut stored: impl FnMut(usize) -> Option<CheckedAdversary>,
+) -> Vec<CheckedAdversary> {
+    let mut near = Vec::from_iter(stored(machines));
+    near.extend((2..machines).rev().filter_map(&mut stored).take(NEIGHBOURS));
+    near.extend((machines + 1..=2 * machines).find_map(&mut stored));
+    let taken = |m: usize| near.iter().any(|adversary| adversary.machines() == m);
+    let divisor = (2..machines).rev().filter(|&m| machines.is_multiple_of(m)).find_map(&mut stored);
+    let divisor = divisor.filter(|divisor| !taken(divisor.machines()));
+    near.into_iter().chain(divisor).collect()
+}

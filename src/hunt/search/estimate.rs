@@ -1,0 +1,319 @@
+//! The search against a randomized scheduler, which ends with an estimate.
+//!
+//! The runs that choose the jobs are never counted in the result. The jobs are measured once,
+//! afterwards, so that neither their luck nor a second try can weaken the confidence bound.
+
+use super::Search;
+use super::sampling::Sampling;
+use crate::budget::{Budget, GRACE};
+use crate::check::{Error, Fraction, Jobs, Result, Rule, RuleKind};
+use crate::hunt::construct::Construction;
+use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
+use crate::hunt::lists::{Job, PackedList, RaceEngine, Racer, Sampled};
+use crate::hunt::shrink::shrink_to_mean;
+use crate::hunt::stand_in;
+use crate::judge::Estimate;
+use crate::store::{Corpus, Offer, SavedEstimate};
+use crate::subject::Algorithm;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+const FEWEST_TRIALS: u64 = 30;
+/// What the measuring may take once the time is up. It is cut off after a further grace.
+const OVERTIME: Duration = Duration::from_millis(1000);
+/// The share of a timed search that chooses the jobs.
+const CHOOSING: f64 = 0.75;
+/// What shrinking a violation may cost: in runs, and as a share of the time that is left.
+const SHRINK_RUNS: u64 = 20_000;
+const SHRINKING: f64 = 0.25;
+const STAND_IN_EVALUATIONS: u64 = 100_000;
+/// A known sequence is too slow to race if it has more jobs a machine than this.
+const MOST_KNOWN_JOBS: u64 = 128;
+
+/// An estimate, and how the search that chose its jobs went.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Estimated {
+    /// Fresh runs on the worst jobs found.
+    pub estimate: Estimate,
+    /// How many runs went into choosing the jobs.
+    pub evaluations: u64,
+    /// The built-in algorithm whose worst case was tried, because the two agree on most jobs.
+    pub stand_in: Option<Algorithm>,
+    /// Why the choosing ended.
+    pub stopped: Stopped,
+    /// Whether the file given to [`Search::out`] holds the estimate.
+    pub is_in_out: bool,
+    /// What was saved where, and which damaged files were left alone.
+    pub notes: Vec<String>,
+}
+
+/// One search or shrinking under way.
+struct Estimating<'a, W> {
+    search: &'a Search,
+    subject: Algorithm,
+    budget: Budget,
+    driver: Driver<EstimateGoal<'a>>,
+    /// Seeds the runs that are not the engine's.
+    rng: ChaCha8Rng,
+    watch: W,
+}
+
+impl Search {
+    /// Searches for the jobs on which a randomized scheduler has the worst mean ratio. An
+    /// evaluation is one run. The jobs of a violation are shrunk before they are measured.
+    pub fn estimate(&self) -> Result<Estimate> {
+        self.estimate_watched(|_, _| {}).map(|estimated| estimated.estimate)
+    }
+
+    /// The same. `watch` sees the mean ratio of the worst jobs so far and the runs made, at least
+    /// five times a second while the threads are at work.
+    pub fn estimate_watched(&self, watch: impl FnMut(f64, u64)) -> Result<Estimated> {
+        let machines = self.settings.machines;
+        self.algorithm.check_machines(machines)?;
+        let jobs = (0..machines).map(|bin| Job { size: 1, bin }).collect();
+        let equal_jobs = PackedList { machines, jobs }.within(self.algorithm.accepts());
+        let mut estimating = Estimating::new(self, &equal_jobs, watch)?;
+        let outcome = estimating.search(equal_jobs);
+        estimating.finish(outcome)
+    }
+
+    /// Looks for fewer and smaller jobs than those of `saved`, on which the mean ratio is still at
+    /// least `keep`, and measures them on fresh runs. An evaluation is one run.
+    ///
+    /// By default `keep` is the saved confidence bound, or more if it takes that to go on refuting
+    /// the claim. Runs are noisy, so the new estimate says how well that was kept.
+    pub fn shrink_estimate(
+        &self,
+        saved: &SavedEstimate,
+        keep: Option<Fraction>,
+    ) -> Result<Estimate> {
+        let (machines, mean) = (self.settings.machines, saved.ratio());
+        self.algorithm.check_machines(machines)?;
+        self.algorithm.accepts().admit(0, saved.jobs.runs())?;
+        saved.packing.check(&saved.jobs, machines)?;
+        if let Some(keep) = keep.filter(|&keep| keep > mean) {
+            let mean = mean.rounded_down();
+            return Err(Error::Invalid(format!("cannot keep {keep}: the estimate is only {mean}")));
+        }
+        let search = Self { claim: self.claim.or(saved.claim), ..self.clone() };
+        let refuting = search.claim.and_then(|claim| mean_that_refutes(claim, saved));
+        let keep =
+            keep.map_or(saved.ratio_low.to_f64().max(refuting.unwrap_or(0.0)), Fraction::to_f64);
+        let list = list_of(saved, machines)?;
+        let mut estimating = Estimating::new(&search, &list, |_, _| {})?;
+        let budget = estimating.budget.share_of_time(CHOOSING);
+        let outcome = estimating.shrunk(list, keep, &budget).and_then(|it| estimating.measure(&it));
+        Ok(estimating.finish(outcome.map(|()| Stopped::Budget))?.estimate)
+    }
+}
+
+fn list_of(saved: &SavedEstimate, machines: usize) -> Result<PackedList> {
+    Ok(PackedList::new(&crate::check::listed(&saved.jobs)?, &saved.packing, machines))
+}
+
+/// For an estimate that refutes the claim: a lower mean that gives up half of the excess.
+fn mean_that_refutes(claim: Fraction, saved: &SavedEstimate) -> Option<f64> {
+    let excess = saved.ratio_low.to_f64() - claim.to_f64();
+    (saved.ratio_low > claim).then(|| saved.ratio().to_f64() - excess / 2.0)
+}
+
+impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
+    fn new(search: &'a Search, start: &PackedList, watch: W) -> Result<Self> {
+        let (settings, subject) = (&search.settings, search.algorithm.clone().random());
+        let (budget, saver) = (settings.budget(), Saver::new(settings, EstimateGoal(search))?);
+        let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
+        rng.set_stream(1);
+        let (limited, jobs) =
+            (subject.until_shortly_after(&budget), Jobs::from_sizes(start.sizes())?);
+        let one_run =
+            Estimate::measure(&limited, start.machines, jobs, start.packing(), 1, rng.random());
+        let driver = Driver::new(settings, saver, one_run.map_err(|error| search.too_soon(error))?);
+        Ok(Self { search, subject, budget, driver, rng, watch })
+    }
+
+    fn search(&mut self, start: PackedList) -> Result<Stopped> {
+        let (search, budget) = (self.search, self.budget.share_of_time(CHOOSING));
+        let mut engine = RaceEngine::new(&self.subject, &search.settings, search.claim, start);
+        match self.choose(&mut engine, &budget) {
+            Err(Error::Interrupted) if budget.interrupted() => {}
+            outcome => outcome?,
+        }
+        let Progress { best, has_tested, .. } = &self.driver.progress;
+        if !has_tested {
+            return Err(search.tried_nothing());
+        }
+        let mut list = list_of(best.saved(), search.settings.machines)?;
+        let keep = search.claim.and_then(|claim| mean_that_refutes(claim, best.saved()));
+        if let Some(keep) = keep {
+            let budget = search.shrinking(SHRINK_RUNS).and(&self.budget.share_of_time(SHRINKING));
+            list = self.shrunk(list, keep, &budget)?;
+        }
+        self.measure(&list)?;
+        Ok(match search.settings.cut_off() {
+            Stopped::Budget if keep.is_some() => Stopped::Violation,
+            cut_off => cut_off,
+        })
+    }
+
+    fn choose(&mut self, engine: &mut RaceEngine, budget: &Budget) -> Result<()> {
+        loop {
+            self.driver.run(engine, budget, |Progress { best, evaluations, .. }| {
+                (self.watch)(best.ratio().to_f64(), *evaluations);
+                if best.is_violation() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            })?;
+            let Progress { best, evaluations, .. } = &self.driver.progress;
+            if !engine.wants_known_lists() || best.is_violation() || budget.is_spent(*evaluations) {
+                return Ok(());
+            }
+            engine.give_known_lists(self.known_lists(&budget.clone().without_steps())?);
+        }
+    }
+
+    /// The named constructions for List, a stand-in's worst case, and the stored record.
+    fn known_lists(&mut self, stop: &Budget) -> Result<Vec<PackedList>> {
+        let (search, machines) = (self.search, self.search.settings.machines);
+        let longest = MOST_KNOWN_JOBS * machines as u64;
+        let list = Algorithm::new(Rule(RuleKind::List))
+            .accepting(self.subject.accepts())?
+            .until(stop.clone());
+        let mut witnesses = Vec::new();
+        for construction in
+            Construction::cheap_for(&list, machines).into_iter().filter(|_| !search.cold)
+        {
+            witnesses.extend(construction.attempt(&list, machines, stop)?);
+        }
+        let progress = &mut self.driver.progress;
+        if search.stand_in {
+            let once = self.subject.with_seed(search.settings.seed)?.random();
+            progress.stand_in = stand_in::find(&once.until_shortly_after(stop), machines, stop)?;
+        }
+        if let Some(stand_in) = progress.stand_in.clone().filter(|_| !stop.interrupted()) {
+            let mut accepts = stand_in.accepts();
+            accepts.max_jobs = accepts.max_jobs.min(longest);
+            let inner = Search::new(stand_in.accepting(accepts)?, machines)
+                .seed(search.settings.seed)
+                .cold(search.cold)
+                .threads(search.settings.threads)
+                .evals(STAND_IN_EVALUATIONS)
+                .until(stop.share_of_time(0.5));
+            let searched = inner.run_watched(|_| {
+                (self.watch)(progress.best.ratio().to_f64(), progress.evaluations)
+            });
+            // A built-in rule fails only by running out of time, and then has nothing to offer.
+            witnesses.extend(searched.ok().map(|searched| searched.finding.checked().clone()));
+        }
+        witnesses.retain(|witness| witness.jobs().count() <= longest);
+        let mut lists = Vec::from_iter(witnesses.iter().map(|witness| PackedList::of(witness)));
+        let saver = &mut self.driver.saver;
+        if let Some(slot) =
+            saver.corpus().map(|corpus| corpus.estimate_slot(self.subject.name(), machines))
+        {
+            saver.tell(slot.damaged.into_iter().map(damage_warning));
+            let stored = slot.record.filter(|stored| !search.cold && search.fits(&stored.jobs));
+            lists.extend(
+                stored
+                    .and_then(|stored| list_of(&stored, machines).ok())
+                    .filter(PackedList::has_headroom),
+            );
+        }
+        Ok(lists)
+    }
+
+    fn shrunk(&mut self, list: PackedList, keep: f64, budget: &Budget) -> Result<PackedList> {
+        shrink_to_mean(&self.subject, list, keep, budget, self.rng.random())
+    }
+
+    /// Makes fresh runs on the list the best result. Stopping a sample part-way could bias it, so
+    /// one that is interrupted is thrown away, and a small fresh one takes its place.
+    fn measure(&mut self, list: &PackedList) -> Result<()> {
+        let subject = self.subject.clone().until(self.budget.clone().with_grace(OVERTIME + GRACE));
+        let stop = &self.search.settings.stop;
+        if !stop.interrupted() {
+            match self.sample(&subject, list, self.budget.time_left(), stop) {
+                Err(Error::Interrupted) if stop.interrupted() => {}
+                outcome => return outcome,
+            }
+        }
+        self.sample(&subject, list, Some(Duration::ZERO), &Budget::unlimited())
+    }
+
+    fn sample(
+        &mut self,
+        subject: &Algorithm,
+        list: &PackedList,
+        left: Option<Duration>,
+        stop: &Budget,
+    ) -> Result<()> {
+        let trials =
+            trials_that_fit(&subject.clone().until(stop.clone()), list, self.search.trials, left)?;
+        let mut sampling = Sampling::new(subject, list, trials, self.rng.random())?;
+        self.driver.run(&mut sampling, stop, |progress| {
+            (self.watch)(progress.best.ratio().to_f64(), progress.evaluations);
+            ControlFlow::Continue(())
+        })?;
+        if sampling.is_complete() { Ok(()) } else { Err(Error::Interrupted) }
+    }
+
+    /// After an error, the latest estimate is saved all the same.
+    fn finish(self, outcome: Result<Stopped>) -> Result<Estimated> {
+        let Driver { progress, mut saver, .. } = self.driver;
+        let Progress { best, evaluations, stand_in, has_tested, .. } = progress;
+        let estimate = saver.goal.signed(best);
+        if has_tested {
+            saver.finish(&estimate, outcome.is_ok() && estimate.is_violation())?;
+        }
+        let (stopped, is_in_out, notes) = (outcome?, saver.is_in_out(), saver.into_notes());
+        Ok(Estimated { estimate, evaluations, stand_in, stopped, is_in_out, notes })
+    }
+}
+
+/// Their number is fixed beforehand, from the time of runs that are not counted.
+fn trials_that_fit(
+    subject: &Algorithm,
+    list: &PackedList,
+    asked: Option<u64>,
+    left: Option<Duration>,
+) -> Result<u64> {
+    let wanted = asked.unwrap_or(Estimate::USUAL_TRIALS);
+    let Some(left) = left else { return Ok(wanted) };
+    let (start, most) = (Instant::now(), left + OVERTIME / 2);
+    let mut pilot = Racer::new(subject, Budget::time(most / 16), 0);
+    pilot.run_up_to(&mut Sampled::new(list.clone()), wanted.div_ceil(16))?;
+    let each = start.elapsed().as_secs_f64() / pilot.runs.max(1) as f64;
+    let fit =
+        |time: Duration| (0.8 * time.saturating_sub(start.elapsed()).as_secs_f64() / each) as u64;
+    // Only trials that were asked for, or too few to show anything, are worth running late.
+    let least = asked.unwrap_or(FEWEST_TRIALS).min(fit(most));
+    Ok(fit(if left.is_zero() { most } else { left }).max(least).max(1).min(wanted))
+}
+
+struct EstimateGoal<'a>(&'a Search);
+
+impl Goal for EstimateGoal<'_> {
+    type Best = Estimate;
+
+    fn signed(&self, best: Estimate) -> Estimate {
+        let trials = ["--random".into(), "--trials".into(), best.trials().to_string()];
+        let command = self.0.command().map(|words| [&words[..], &trials].concat());
+        best.with_claim(self.0.claim).made_by(command.as_deref()).with_seed(self.0.settings.seed)
+    }
+
+    /// Only new runs could show that its figure is false, so it is taken at its word.
+    fn earlier_in(&self, path: &Path) -> Option<Earlier> {
+        let old = SavedEstimate::read_for(path, self.0.algorithm.name(), self.0.settings.machines)
+            .ok()?;
+        Some(self.0.earlier(old, |old| (old.ratio_low, &old.jobs, old.claim)))
+    }
+
+    fn offer(&self, corpus: &Corpus, best: &Estimate) -> Result<Offer> {
+        corpus.offer_estimate(best.saved())
+    }
+
+    fn keep_violation(&self, corpus: &Corpus, best: &Estimate) -> Result<Option<PathBuf>> {
+        corpus.keep_estimated_violation(best.saved()).map(Some)
+    }
+}

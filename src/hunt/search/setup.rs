@@ -1,0 +1,172 @@
+//! What a search of one scheduler is told.
+
+use crate::budget::Budget;
+use crate::check::{Error, Fraction, Jobs};
+use crate::hunt::driver::{Earlier, Settings};
+use crate::hunt::strategies::play_cost;
+use crate::subject::Algorithm;
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::time::Duration;
+
+const DEFAULT_EVALUATIONS: u64 = 200_000;
+/// What shrinking a violation may take, in a search that has a time.
+const SHRINK_TIME: Duration = Duration::from_secs(3);
+
+/// A search for the jobs on which an algorithm does worst.
+///
+/// It stops at the end of its budget, at a violation, or on meeting a proved bound. Unless it has
+/// a time, its settings alone fix the result, on any number of threads.
+///
+/// ```
+/// use ratiohunt::{Fraction, Search};
+///
+/// let finding = Search::new("kpt:1.945".parse()?, 4).claim("1.7".parse()?).run()?;
+/// assert!(finding.is_violation());
+/// assert!(finding.witness().ratio() > Fraction::new(17, 10));
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Search {
+    pub(super) algorithm: Algorithm,
+    pub(super) settings: Settings,
+    pub(super) cold: bool,
+    pub(super) stand_in: bool,
+    pub(super) claim: Option<Fraction>,
+    pub(super) trials: Option<u64>,
+}
+
+impl Search {
+    /// A search with seed 0 and 200,000 evaluations, on all cores.
+    pub fn new(algorithm: Algorithm, machines: usize) -> Self {
+        let settings = Settings::new(machines, DEFAULT_EVALUATIONS);
+        Self { algorithm, settings, cold: false, stand_in: true, claim: None, trials: None }
+    }
+
+    /// Sets the seed.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Starts no new work after this many evaluations: candidates tried, or rounds of an LP.
+    pub fn evals(mut self, evals: u64) -> Self {
+        self.settings.evals = Some(evals);
+        self
+    }
+
+    /// Stops after this long. The default number of evaluations then does not apply.
+    pub fn time(mut self, time: Duration) -> Self {
+        self.settings.time = Some(time);
+        self
+    }
+
+    /// Sets the number of threads.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = threads.max(1);
+        self
+    }
+
+    /// Does all the work on the caller's thread, for a scheduler that is tied to it. Progress is then
+    /// shown only between tasks.
+    #[doc(hidden)]
+    pub fn on_this_thread(mut self) -> Self {
+        self.settings.threads = 0;
+        self
+    }
+
+    /// Forbids named constructions, stored witnesses and shipped adversaries.
+    pub fn cold(self, cold: bool) -> Self {
+        Self { cold, ..self }
+    }
+
+    /// Whether to search, beside a black box, a built-in rule that it resembles. It is on by default.
+    pub fn stand_in(self, stand_in: bool) -> Self {
+        Self { stand_in, ..self }
+    }
+
+    /// Tests this ratio in place of the proved bound.
+    pub fn claim(self, claim: Fraction) -> Self {
+        Self { claim: Some(claim), ..self }
+    }
+
+    /// Measures the worst jobs of [`estimate`](Self::estimate) this many times. By default it is
+    /// 10,000. Either is lowered if the search's time has no room for them.
+    pub fn trials(self, trials: u64) -> Self {
+        Self { trials: Some(trials), ..self }
+    }
+
+    /// Starts from the record in this folder, and saves a better one or a violation there.
+    pub fn corpus(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.corpus = Some(folder.into());
+        self
+    }
+
+    /// Keeps the best result so far in this file. If that holds a higher ratio for this algorithm
+    /// and m, it stays, unless a violation needs the file; it is then copied to `NAME.2.json`.
+    pub fn out(mut self, file: impl Into<PathBuf>) -> Self {
+        self.settings.out = Some(file.into());
+        self
+    }
+
+    /// Also stops, and returns the best so far, at the deadline or the cancel flag of `stop`.
+    pub fn until(mut self, stop: Budget) -> Self {
+        self.settings.stop = stop.without_steps();
+        self
+    }
+
+    /// A rough guess at its time on one thread, which is the same on every computer.
+    pub fn estimated_time(&self) -> Duration {
+        self.settings
+            .estimated_time(500 * play_cost(&self.algorithm, self.settings.machines) as u64)
+    }
+
+    /// The command that repeats this search, unless only the library can run its scheduler.
+    pub(super) fn command(&self) -> Option<Vec<String>> {
+        let mut words =
+            Vec::from(["ratiohunt", "search", "--alg", self.algorithm.name()].map(String::from));
+        words.extend(self.settings.flags()?);
+        words
+            .extend(self.claim.into_iter().flat_map(|claim| ["--claim".into(), claim.to_string()]));
+        words.extend(self.cold.then(|| "--cold".into()));
+        words.extend((!self.stand_in).then(|| "--no-stand-in".into()));
+        words.extend(self.algorithm.accepts().flags());
+        self.algorithm.has_spec().then_some(words)
+    }
+
+    /// Whether the scheduler may be sent these jobs.
+    pub(super) fn fits(&self, jobs: &Jobs) -> bool {
+        self.algorithm.accepts().admit(0, jobs.runs()).is_ok()
+    }
+
+    /// Describes what the output file held, from its ratio, jobs and claim.
+    pub(super) fn earlier<T: Display + 'static>(
+        &self,
+        file: T,
+        describe: impl FnOnce(&T) -> (Fraction, &Jobs, Option<Fraction>),
+    ) -> Earlier {
+        let (ratio, jobs, claim) = describe(&file);
+        let (fits, has_same_claim) = (self.fits(jobs), claim.is_some() && claim == self.claim);
+        Earlier { ratio, text: Box::new(file), fits, has_same_claim }
+    }
+
+    /// The budget for shrinking a violation.
+    pub(super) fn shrinking(&self, evaluations: u64) -> Budget {
+        let budget = self.settings.stop.clone().with_steps(evaluations);
+        if self.settings.time.is_some() { budget.with_time(SHRINK_TIME) } else { budget }
+    }
+
+    pub(super) fn tried_nothing(&self) -> Error {
+        Error::Limit(format!(
+            "the search of {} on {} machines ended before it had tried any sequence, so it shows \
+             nothing; give it more time or evaluations",
+            self.algorithm, self.settings.machines
+        ))
+    }
+
+    /// For an error in the work that comes before the first task.
+    pub(super) fn too_soon(&self, error: Error) -> Error {
+        if matches!(error, Error::Interrupted) { self.tried_nothing() } else { error }
+    }
+}

@@ -1,0 +1,274 @@
+//! The search against a deterministic scheduler, which ends with a witness.
+
+use super::Search;
+use crate::budget::{Budget, GRACE};
+use crate::check::{CheckedAdversary, CheckedWitness, Error, Jobs, Packing, Result, Witness};
+use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
+use crate::hunt::lists::ListEngine;
+use crate::hunt::moves::{Player, Sand, Score, Sequence};
+use crate::hunt::shrink::shrink_violation;
+use crate::hunt::strategies::{Options, StrategyEngine, Work};
+use crate::judge::{Finding, Standard};
+use crate::store::{Corpus, Offer};
+use crate::subject::{Algorithm, Rigour};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::time::Duration;
+
+/// A ratio this close to a proved bound has met it.
+const CLOSE_ENOUGH: f64 = 1e-6;
+const SHRINK_EVALUATIONS: u64 = 4000;
+/// After a search's time, the shipped adversary may play this long, and be checked within the grace.
+const ADVERSARY_OVERTIME: Duration = Duration::from_millis(800);
+
+/// A finding, and how the search that made it went.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Searched {
+    /// The worst sequence found.
+    pub finding: Finding,
+    /// How many evaluations it made.
+    pub evaluations: u64,
+    /// Whether it was cut off with the ratio still rising in the last quarter of them.
+    pub still_rising: bool,
+    /// The built-in algorithm that was searched beside a black box, because the two agree on most jobs.
+    pub stand_in: Option<Algorithm>,
+    /// Why it ended.
+    pub stopped: Stopped,
+    /// Whether the file given to [`Search::out`] holds the finding.
+    pub is_in_out: bool,
+    /// What was saved where, and which damaged files were left alone.
+    pub notes: Vec<String>,
+}
+
+impl Search {
+    /// Runs the search. A violation is shrunk before it is returned. It is an error if the budget
+    /// ends before any sequence has been tried.
+    pub fn run(&self) -> Result<Finding> {
+        self.run_watched(|_| {}).map(|searched| searched.finding)
+    }
+
+    /// Runs the search. `watch` sees each result, and is called at least five times a second while
+    /// the threads are at work.
+    ///
+    /// ```
+    /// use ratiohunt::{Budget, Fraction, Search, Stopped};
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// let cancel = Arc::new(AtomicBool::new(false));
+    /// let search = Search::new("kpt:1.945".parse()?, 40).evals(u64::MAX);
+    /// let search = search.until(Budget::unlimited().with_cancel(cancel.clone()));
+    /// let searched = search.run_watched(|progress| {
+    ///     cancel.store(progress.best.ratio() > Fraction::new(19, 10), Ordering::Relaxed);
+    /// })?;
+    /// assert_eq!(searched.stopped, Stopped::Interrupt);
+    /// # Ok::<(), ratiohunt::Error>(())
+    /// ```
+    pub fn run_watched(&self, watch: impl FnMut(&Progress)) -> Result<Searched> {
+        let (algorithm, machines) = (&self.algorithm, self.settings.machines);
+        algorithm.check_machines(machines)?;
+        algorithm.check_deterministic()?;
+        let budget = self.settings.budget();
+        let mut driver = self.driver(&budget).map_err(|error| self.too_soon(error))?;
+        let (standard, outcome) = self.drive(&mut driver, &budget, watch);
+        let Driver { progress, mut saver, .. } = driver;
+        let Progress { mut best, evaluations, last_gain, stand_in, has_tested } = progress;
+        let has_ended = early_end(standard, &best).is_some();
+        if !has_tested && !has_ended {
+            outcome?;
+            return Err(self.tried_nothing());
+        }
+        let outcome = outcome.and_then(|()| match has_ended {
+            false => self.play_adversary(&mut best, &budget).map(|warning| saver.tell(warning)),
+            true => Ok(()),
+        });
+        let finding = Finding::tightened(best, standard).noted(|best| saver.goal.signed(best));
+        let finding = self.finish(finding, standard, &mut saver, outcome)?;
+        let cut_off = self.settings.cut_off();
+        let stopped = early_end(standard, finding.checked()).unwrap_or(cut_off);
+        let still_rising = stopped == cut_off && last_gain > evaluations / 4 * 3;
+        let (is_in_out, notes) = (saver.is_in_out(), saver.into_notes());
+        Ok(Searched { finding, evaluations, still_rising, stand_in, stopped, is_in_out, notes })
+    }
+
+    /// It starts from the stored record, or else from a single job.
+    fn driver(&self, budget: &Budget) -> Result<Driver<WitnessGoal<'_>>> {
+        let (limited, machines) =
+            (self.algorithm.until_shortly_after(budget), self.settings.machines);
+        let goal = WitnessGoal { search: self, checker: limited.clone(), stored: None };
+        let mut saver = Saver::new(&self.settings, goal)?;
+        if let Some(slot) = saver.corpus().map(|corpus| corpus.slot(&limited, machines)) {
+            saver.tell(slot.damaged.into_iter().map(damage_warning));
+            let stored = slot.record.and_then(|record| record.checked());
+            saver.goal.stored = stored.filter(|stored| !self.cold && self.fits(stored.jobs()));
+        }
+        let one_job = || {
+            let jobs = Jobs::from_sizes([limited.accepts().min_size])?;
+            let packing = Packing::new(vec![jobs.runs().to_vec()]);
+            CheckedWitness::certify(&limited, machines, jobs, packing)
+        };
+        let start = saver.goal.stored.clone().map_or_else(one_job, Ok)?;
+        Ok(Driver::new(&self.settings, saver, start))
+    }
+
+    /// Runs the engine that suits the subject, while another thread proves its bound.
+    fn drive(
+        &self,
+        driver: &mut Driver<WitnessGoal>,
+        budget: &Budget,
+        mut watch: impl FnMut(&Progress),
+    ) -> (Standard, Result<()>) {
+        let (algorithm, machines, proof) =
+            (&self.algorithm, self.settings.machines, OnceLock::new());
+        let prove = || *proof.get_or_init(|| Standard::new(algorithm.name(), machines, self.claim));
+        let see = |progress: &Progress| {
+            watch(progress);
+            // Only a counted search waits for the bound, for it must always stop at one point.
+            let can_tell = proof.get().is_some() || budget.step_limit().is_some();
+            match can_tell && early_end(prove(), &progress.best).is_some() {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
+        };
+        let outcome = std::thread::scope(|scope| {
+            scope.spawn(prove);
+            let goal = &driver.saver.goal;
+            if algorithm.is_offline() {
+                let (seed, stored) = (self.settings.seed, goal.stored.as_ref());
+                let mut engine = ListEngine::new(algorithm, machines, seed, self.stand_in, stored);
+                return driver.run(&mut engine, budget, see);
+            }
+            let options =
+                self.strategy_options(goal, budget).map_err(|error| self.too_soon(error))?;
+            driver.run(&mut StrategyEngine::new(algorithm, machines, options), budget, see)
+        });
+        (prove(), outcome)
+    }
+
+    fn strategy_options(&self, goal: &WitnessGoal, budget: &Budget) -> Result<Options> {
+        let timed = budget.step_limit().is_none();
+        let stored = goal.stored.as_ref().map(|stored| polish_of(&goal.checker, stored, budget));
+        // A user's scheduler may be too slow for the overtime, so it meets the adversary in the
+        // last quarter of a timed search.
+        let plays_early = timed && !self.cold && self.algorithm.rule().is_none();
+        let wait =
+            self.settings.time.filter(|_| plays_early).map(|time| Budget::time(time / 4 * 3));
+        Ok(Options {
+            seed: self.settings.seed,
+            cold: self.cold,
+            stand_in: self.stand_in,
+            timed,
+            stored: stored.transpose()?,
+            adversary_wait: wait,
+        })
+    }
+
+    /// Raises `best` to the ratio of the shipped adversary, which no deterministic online scheduler
+    /// escapes. Returns a warning if there was no time to.
+    fn play_adversary(&self, best: &mut CheckedWitness, spent: &Budget) -> Result<Option<String>> {
+        let stop = &self.settings.stop;
+        let is_wanted = !self.cold && !self.algorithm.is_offline() && !stop.interrupted();
+        let shipped =
+            is_wanted.then(|| CheckedAdversary::shipped(self.settings.machines)).flatten();
+        let Some(adversary) = shipped.filter(|it| it.ratio() > best.ratio()) else {
+            return Ok(None);
+        };
+        let budget = spent.clone().with_grace(ADVERSARY_OVERTIME).and(stop);
+        let (algorithm, forced) =
+            (self.algorithm.clone().until(budget.clone().with_grace(GRACE)), adversary.ratio());
+        match adversary.play_until(&algorithm, Some(forced), &budget) {
+            Ok(witness) if witness.ratio() > best.ratio() => *best = witness,
+            Ok(_) | Err(Error::Interrupted) => {}
+            Err(error) => return Err(error),
+        }
+        Ok((best.ratio() < forced && budget.interrupted()).then(|| {
+            let forced = forced.rounded_down();
+            format!("warning: there was no time to play out the adversary that forces {forced}")
+        }))
+    }
+
+    /// Shrinks a violation, and saves the result, even if the search or the shrinking failed.
+    fn finish(
+        &self,
+        finding: Finding,
+        standard: Standard,
+        saver: &mut Saver<WitnessGoal>,
+        outcome: Result<()>,
+    ) -> Result<Finding> {
+        let found = finding.checked();
+        let Some(bound) = standard.violated_by(found) else {
+            return saver.finish(found, false).and(outcome).map(|()| finding);
+        };
+        saver.save_for_now(found)?;
+        let budget = self.shrinking(SHRINK_EVALUATIONS);
+        let shrunk =
+            outcome.and_then(|()| shrink_violation(&self.algorithm, found, bound, &budget));
+        let shrunk = shrunk.map(|shrunk| saver.goal.signed(shrunk));
+        saver.finish(shrunk.as_ref().unwrap_or(found), true)?;
+        Ok(Finding::against(shrunk?, standard))
+    }
+}
+
+fn early_end(standard: Standard, best: &CheckedWitness) -> Option<Stopped> {
+    let gap = standard.proved.map(|proved| proved.ratio().to_f64() - best.ratio().to_f64());
+    let met = gap.is_some_and(|gap| gap < CLOSE_ENOUGH).then_some(Stopped::Bound);
+    standard.violated_by(best).map(|_| Stopped::Violation).or(met)
+}
+
+/// The work that starts from a stored record.
+fn polish_of(algorithm: &Algorithm, stored: &CheckedWitness, stop: &Budget) -> Result<Work> {
+    let (runs, machines) = (stored.jobs().runs(), stored.machines());
+    let score = Score { makespan: stored.alg_makespan(), capacity: stored.packing_makespan() };
+    if algorithm.rule().is_none() {
+        let (runs, bins) = (runs.to_vec(), stored.packing().machines().to_vec());
+        return Ok(Work::PolishJobs(Sequence { machines, sand: None, runs, bins, score }));
+    }
+    let sand = Sand::leading(runs, machines);
+    let rest = &runs[sand.map_or(0, |sand| sand.halvings as usize + 1)..];
+    let mut player = Player::new(algorithm, machines, stop.clone())?;
+    player.retrace(sand, rest, score).map(Work::Polish)
+}
+
+struct WitnessGoal<'a> {
+    search: &'a Search,
+    /// Checks the witnesses that files hold, for as long as the search has time.
+    checker: Algorithm,
+    /// The record that the search starts from.
+    stored: Option<CheckedWitness>,
+}
+
+impl Goal for WitnessGoal<'_> {
+    type Best = CheckedWitness;
+
+    /// The stored one says already where it came from.
+    fn signed(&self, best: CheckedWitness) -> CheckedWitness {
+        if self.stored.as_ref() == Some(&best) {
+            return best;
+        }
+        best.made_by(self.search.command().as_deref())
+            .with_note("seed", Some(self.search.settings.seed))
+            .with_claim(self.search.claim)
+            .with_note("started_from", self.stored.as_ref().map(|it| it.ratio().to_string()))
+    }
+
+    fn earlier_in(&self, path: &Path) -> Option<Earlier> {
+        let (old, checker) = (Witness::read(path).ok()?, &self.checker);
+        let is_false =
+            || matches!(old.clone().verify_by(checker, Rigour::Fast), Err(Error::Mismatch { .. }));
+        let is_ours =
+            (old.algorithm(), old.machines()) == (checker.name(), self.search.settings.machines);
+        (is_ours && !is_false()).then(|| {
+            self.search.earlier(old, |old| (old.ratio(), old.jobs(), old.claim().ok().flatten()))
+        })
+    }
+
+    fn offer(&self, corpus: &Corpus, best: &CheckedWitness) -> Result<Offer> {
+        corpus.offer(&self.checker, best)
+    }
+
+    fn keep_violation(&self, corpus: &Corpus, best: &CheckedWitness) -> Result<Option<PathBuf>> {
+        corpus.keep_violation(&self.checker, best).map(Some)
+    }
+}
