@@ -5,6 +5,7 @@ python3 benches/figures.py OLD NEW TABLE...
 OLD and NEW are `ratiohunt` binaries, or for the table `fuzzing` those of the `ratio` fuzz target.
 The other tables are `search`, `black-box`, `offline` and `adversaries`. `black-box` needs
 `cargo build --release --example zoo`. Each run has one thread, and the builds take turns.
+`JOBS=2` makes two runs at once.
 """
 
 import json
@@ -86,7 +87,7 @@ def summary(runs: list[Run]) -> str:
 
 
 def compare(builds: list[str], case: str, run: Callable[[str, str, int], Run]) -> None:
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(int(os.environ.get("JOBS", 1))) as pool:
         runs = [pool.submit(run, build, case, seed) for seed in SEEDS for build in builds]
     old, new = (summary([it.result() for it in runs[at :: len(builds)]]) for at in (0, 1))
     print(f"{case}\n  old {old}\n  new {new}", flush=True)

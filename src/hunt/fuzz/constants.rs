@@ -9,7 +9,7 @@ use crate::hunt::lists::{Job, PackedList};
 use crate::subject::Algorithm;
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::hint::black_box;
 
 /// `libfuzzer_sys::fuzzer_mutate`: from the data, its length and its room, to its new length.
@@ -22,14 +22,15 @@ const DRAWS: usize = 2048;
 /// Other mutations soon try every size up to this.
 const SMALL: u64 = 2 * TABLE;
 const MOST_CONSTANTS: usize = 48;
-const MOST_EXPLAINED: usize = 100_000;
+const MOST_WRITTEN: usize = 100_000;
 
 #[derive(Default)]
 pub(super) struct Constants {
     /// The latest last.
     learnt: VecDeque<u64>,
-    /// Operands that were only a size or a load. libFuzzer remembers them, and offers them again.
-    explained: HashSet<u64>,
+    /// Each number that libFuzzer has written, and whether it was then only a size or a load. That
+    /// is remembered, for libFuzzer may write it again later.
+    written: HashMap<u64, bool>,
 }
 
 impl Constants {
@@ -56,18 +57,26 @@ impl Constants {
         };
         let written = draws.into_iter().filter(|draw| draw[0] != blank).map(u64::from_le_bytes);
         for operand in written.filter(|operand| (SMALL..SIZE_LIMIT).contains(operand)) {
-            if self.learnt.contains(&operand) || self.explained.contains(&operand) {
-                continue;
-            } else if sizes.iter().chain(&loads).any(|own| own.abs_diff(operand) <= 1) {
-                self.explained.insert(operand);
-            } else {
-                self.learnt.push_back(operand);
+            let is_own = sizes.iter().chain(&loads).any(|own| own.abs_diff(operand) <= 1);
+            self.note(operand, is_own);
+        }
+    }
+
+    /// libFuzzer writes an operand or either of its neighbours, but it also writes stray bytes of
+    /// other inputs. So a number counts once all three have come.
+    fn note(&mut self, operand: u64, is_own: bool) {
+        if self.written.len() >= MOST_WRITTEN {
+            self.written.clear();
+        }
+        self.written.entry(operand).or_insert(is_own);
+        for middle in operand - 1..=operand + 1 {
+            let is_constant =
+                (middle - 1..=middle + 1).all(|it| self.written.get(&it) == Some(&false));
+            if is_constant && !self.learnt.contains(&middle) {
+                self.learnt.push_back(middle);
             }
         }
         self.learnt.drain(..self.learnt.len().saturating_sub(MOST_CONSTANTS));
-        if self.explained.len() > MOST_EXPLAINED {
-            self.explained.clear();
-        }
     }
 
     /// Puts one or two of the constants into the list. `None` if there are none.
@@ -86,5 +95,20 @@ impl Constants {
             (0..list.jobs.len()).filter(|&at| self.learnt.contains(&list.jobs[at].size));
         let after = constants.choose(rng).filter(|_| rng.random_bool(0.5)).map(|at| at + 1);
         after.unwrap_or_else(|| rng.random_range(0..=list.jobs.len()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_number_that_comes_with_both_neighbours_and_is_no_load_is_a_constant() {
+        let mut constants = Constants::default();
+        [299, 300, 301].into_iter().for_each(|load| constants.note(load, true));
+        [901, 500, 899, 299, 501, 300, 900, 301]
+            .into_iter()
+            .for_each(|it| constants.note(it, false));
+        assert_eq!(constants.learnt, [900]);
     }
 }

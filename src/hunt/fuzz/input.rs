@@ -52,8 +52,8 @@ impl Input {
             size: u64::from_le_bytes(size) % SIZE_LIMIT,
             bin: usize::from(bin) % machines,
         };
-        let jobs = rest.as_chunks().0.iter().take(MOST_JOBS).map(job).collect();
-        Self::List(PackedList { machines, jobs })
+        let jobs = rest.as_chunks().0.iter().take(MOST_JOBS).map(job);
+        Self::List(PackedList { machines, jobs: jobs.filter(|job| job.size > 0).collect() })
     }
 
     pub fn encode(&self) -> Vec<u8> {

@@ -10,7 +10,7 @@ macro_rules! ratio_fuzz_target {
         const _: () = {
             use ::std::sync::atomic::{AtomicU8, Ordering};
             use ::std::sync::{LazyLock, Mutex};
-            use $crate::fuzz::{FEEDBACK_COUNTERS, RatioFuzzer};
+            use $crate::fuzz::FEEDBACK_COUNTERS;
 
             // libFuzzer treats these as coverage. It looks for the section on ELF platforms only.
             #[used]
@@ -18,7 +18,7 @@ macro_rules! ratio_fuzz_target {
             static COUNTERS: [AtomicU8; FEEDBACK_COUNTERS] =
                 [const { AtomicU8::new(0) }; FEEDBACK_COUNTERS];
 
-            static FUZZER: LazyLock<Mutex<RatioFuzzer>> =
+            static FUZZER: LazyLock<Mutex<$crate::fuzz::RatioFuzzer>> =
                 LazyLock::new(|| Mutex::new(or_quit((|| $fuzzer)())));
             static FEEDBACK: LazyLock<bool> = LazyLock::new(|| {
                 ::std::env::var_os("RATIOHUNT_FEEDBACK").is_none_or(|it| it != "0")
