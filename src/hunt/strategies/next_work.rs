@@ -4,7 +4,7 @@ use super::effort::Activity;
 use super::found::Found;
 use super::task::Work;
 use super::tuned::*;
-use crate::hunt::driver::{Ladder, Pool, Rung};
+use crate::hunt::driver::{Known, Ladder, Pool, Rung};
 use crate::hunt::moves::Strategy;
 use rand::Rng;
 
@@ -23,7 +23,7 @@ pub(super) fn next_work(
         }
         Activity::Refine => refine(here, below, rng),
         Activity::Polish => polish(here, below, rng),
-        Activity::Raw => Some(raw(here, rng)),
+        Activity::Raw => Some(raw(&ladder[rung], rng)),
     }
 }
 
@@ -53,7 +53,11 @@ fn polish(here: &Found, below: Option<&Found>, rng: &mut impl Rng) -> Option<Wor
     below.unwrap_or(here).pick_strategy(rng).map(Work::Polish)
 }
 
-fn raw(here: &Found, rng: &mut impl Rng) -> Work {
+fn raw(Rung { machines, known: here, .. }: &Rung<Found>, rng: &mut impl Rng) -> Work {
+    let can_pile_higher = (PILED_RATIO..0.99 * *machines as f64).contains(&here.best());
+    if here.is_black_box() && can_pile_higher && rng.random_bool(LONGEST_PILE) {
+        return Work::Cheapest;
+    }
     let is_polished = !here.raw_lags() && rng.random_bool(RAW_FROM_POLISHED);
     let pool = if is_polished { &here.polished } else { &here.raw };
     Work::Raw(pool.pick(rng).filter(|_| rng.random_bool(RAW_FROM_POOL)).cloned())

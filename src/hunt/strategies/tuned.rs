@@ -100,6 +100,9 @@ pub const POLISH_FROM_BELOW: f64 = 0.5;
 pub const RAW_FROM_POLISHED: f64 = 0.25;
 pub const RAW_FROM_POOL: f64 = 0.5;
 pub const RAW_FROM_PILE: f64 = 0.25;
+/// A ratio this high suggests that the scheduler ignores loads at times, which a longer pile uses.
+pub const PILED_RATIO: f64 = 2.5;
+pub const LONGEST_PILE: f64 = 0.25;
 
 // Annealing.
 
