@@ -23,8 +23,18 @@ from pathlib import Path
 SEEDS = range(1, 6)
 ZOO = Path(__file__).parent.parent / "target/release/examples/zoo"
 ZOO_MACHINES = dict.fromkeys(
-    "round-robin hashed hashed-size two-choices three-choices stale delayed coarse sticky "
-    "two-pools".split(),
+    [
+        "round-robin",
+        "hashed",
+        "hashed-size",
+        "two-choices",
+        "three-choices",
+        "stale",
+        "delayed",
+        "coarse",
+        "sticky",
+        "two-pools",
+    ],
     12,
 ) | {"first-fit": 24, "best-fit": 24, "median": 24, "kpt": 48}
 
@@ -44,7 +54,7 @@ def fuzz(binary: str, settings: str, seed: int) -> Run:
     seconds, *pairs = settings.split()
     with tempfile.TemporaryDirectory() as folder:
         variables = dict(f"RATIOHUNT_{pair}".split("=") for pair in [*pairs, f"CORPUS={folder}"])
-        words = [Path(binary).resolve(), f"-seed={seed}", f"-max_total_time={seconds}"]
+        words = [str(Path(binary).resolve()), f"-seed={seed}", f"-max_total_time={seconds}"]
         start = time.monotonic()
         subprocess.run(
             words, cwd=folder, env=os.environ | variables, capture_output=True, check=False
@@ -87,7 +97,7 @@ def summary(runs: list[Run]) -> str:
 
 
 def compare(builds: list[str], case: str, run: Callable[[str, str, int], Run]) -> None:
-    with ThreadPoolExecutor(int(os.environ.get("JOBS", 1))) as pool:
+    with ThreadPoolExecutor(int(os.environ.get("JOBS", "1"))) as pool:
         runs = [pool.submit(run, build, case, seed) for seed in SEEDS for build in builds]
     old, new = (summary([it.result() for it in runs[at :: len(builds)]]) for at in (0, 1))
     print(f"{case}\n  old {old}\n  new {new}", flush=True)

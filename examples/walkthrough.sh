@@ -21,4 +21,4 @@ expect_violation "$ratiohunt" search -m 20 --alg "$broken" --claim 1.945 --seed 
 
 # The regression test: it fails on the mistake, and passes once that is mended.
 expect_violation "$ratiohunt" eval small.json --alg "$broken" --claim 1.945
-"$ratiohunt" eval small.json --alg "$fixed" --claim 1.945
+"$ratiohunt" eval small.json --alg "$fixed" --claim 1.945 --must-decide

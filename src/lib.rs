@@ -30,7 +30,7 @@
 //! |---|---|
 //! | name what is tested | an [`Algorithm`]: a built-in [`Rule`], a program, a [`Scheduler`] or a [`FallibleScheduler`] |
 //! | name an offline one | a built-in [`Heuristic`], or a [`BatchScheduler`] |
-//! | test a randomized one | [`Algorithm::randomized`], [`Search::estimate`], [`Estimate`] |
+//! | test a randomized one | [`Algorithm::randomized`], [`Search::estimate`], [`evaluate_randomized`], [`Estimate`] |
 //! | limit what it is sent | [`Accepts`] |
 //! | find its worst case | [`Search`], [`Construction`], [`shrink`], [`fuzz`] |
 //! | watch or cancel a search | [`Search::run_watched`], [`Search::until`] |
@@ -52,7 +52,8 @@
 //! | [`Bound::Claimed`] | [`Bound::Proved`], which holds a [`ProvedBound`] |
 //!
 //! Integers and rationals decide every placement, ratio and verdict, and overflow is an [`Error`].
-//! A search that finds no violation proves nothing.
+//! A search that finds no violation proves nothing, and one that could not have found any is an
+//! [`Error::Undecided`].
 //!
 //! The default feature `cli` adds only the command line and its dependencies.
 
@@ -79,7 +80,7 @@ pub use check::{Error, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run}
 pub use check::{Heuristic, Scope, Simulator, Verdict};
 pub use hunt::{AdversarySearch, AdversarySearched};
 pub use hunt::{Construction, Estimated, Progress, Search, Searched, Stopped, fuzz, shrink};
-pub use judge::{Estimate, Finding, Replay, Replayed, evaluate, evaluate_all};
+pub use judge::{Estimate, Finding, Replay, Replayed, evaluate, evaluate_all, evaluate_randomized};
 pub use opt::{Optimum, optimum, optimum_parallel};
 pub use prove::proved_bound;
 pub use store::{

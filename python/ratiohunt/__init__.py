@@ -8,12 +8,17 @@
 A search that finds no violation proves nothing.
 """
 
-from ._asserting import assert_ratio
+import atexit
+
+from . import _native
+from ._asserting import WeakTestWarning, assert_ratio
 from ._calls import adversary, bound, check, evaluate, load, optimum, search, shrink
-from ._native import VERSION, CheckError, SchedulerError
+from ._native import VERSION, CheckError, SchedulerError, UndecidedError
 from ._results import Adversary, Bound, Estimate, Finding, Optimum
 from ._schedulers import Batch, Limits, Randomized, Scheduler, batch, randomized
 from ._sizes import JobFile, RoundingWarning
+
+atexit.register(_native.end_other_threads_work)
 
 __version__ = VERSION
 __all__ = [
@@ -30,6 +35,8 @@ __all__ = [
     "RoundingWarning",
     "Scheduler",
     "SchedulerError",
+    "UndecidedError",
+    "WeakTestWarning",
     "adversary",
     "assert_ratio",
     "batch",

@@ -3,6 +3,8 @@
 import math
 import operator
 import os
+import re
+from collections.abc import Iterable
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -10,6 +12,7 @@ from typing import TypeAlias
 
 Path: TypeAlias = str | os.PathLike[str]
 Ratio: TypeAlias = str | int | float | Fraction | Decimal
+Lines: TypeAlias = int | str | Iterable[int | range]
 
 USUAL_TIME = 10.0
 MOST_THREADS = 1024
@@ -36,18 +39,48 @@ def ratio_text(ratio: Ratio | None) -> str | None:
     return None if ratio is None else str(ratio)
 
 
+def seconds(time: float | None, evals: int | None) -> float | None:
+    """With neither a time nor a count, the work gets the usual time."""
+    if time is not None and not time >= 0:
+        raise ValueError(f"`time` must be a number of seconds, not {time!r}")
+    if time is None:
+        return USUAL_TIME if evals is None else None
+    return float(min(time, CENTURY))
+
+
+def unit_of(unit: Ratio) -> Fraction:
+    try:
+        exact = Fraction(str(unit))
+    except (ValueError, ZeroDivisionError):
+        exact = Fraction(0)
+    if exact <= 0:
+        raise ValueError(f"`unit` must be a positive number, not {unit!r}")
+    return exact
+
+
+def line_ranges(lines: Lines) -> list[tuple[int, int]]:
+    """The first and last line of each part of `3`, `"1-3,250"`, `range(1, 4)` or `[1, 2]`."""
+    if isinstance(lines, range) and lines.step == 1:
+        return [(whole("skip_lines", lines[0]), whole("skip_lines", lines[-1]))] if lines else []
+    if isinstance(lines, str):
+        found = [re.fullmatch(r"\s*([0-9]+)(?:-([0-9]+))?\s*", part) for part in lines.split(",")]
+        ranges = [range(int(it[1]), int(it[2] or it[1]) + 1) if it else range(0) for it in found]
+        if not all(ranges):
+            raise ValueError(f"`skip_lines` must be lines like '2' or '1-3,250', not {lines!r}")
+        return line_ranges(ranges)
+    if isinstance(lines, Iterable):
+        return [pair for part in lines for pair in line_ranges(part)]
+    return [(whole("skip_lines", lines),) * 2]
+
+
 def effort(
     time: float | None, evals: int | None, seed: int = 0, threads: int | None = 1
 ) -> dict[str, object]:
-    """With neither a time nor a count, the work gets the usual time."""
-    if time is None and evals is None:
-        time = USUAL_TIME
-    if time is not None and not time >= 0:
-        raise ValueError(f"`time` must be a number of seconds, not {time!r}")
+    time = seconds(time, evals)
     if threads is None:
         threads = min(os.cpu_count() or 1, MOST_THREADS)
     return {
-        "time": None if time is None else timedelta(seconds=float(min(time, CENTURY))),
+        "time": None if time is None else timedelta(seconds=time),
         "evals": whole_or_none("evals", evals),
         "seed": whole("seed", seed, 0),
         "threads": whole("threads", threads, most=MOST_THREADS),

@@ -9,7 +9,18 @@ from fractions import Fraction
 from typing import Any, SupportsFloat, TypeAlias, TypeVar, Unpack, overload
 
 from . import _native
-from ._arguments import Path, Ratio, effort, ratio_text, whole, whole_or_none
+from ._arguments import (
+    Lines,
+    Path,
+    Ratio,
+    effort,
+    line_ranges,
+    ratio_text,
+    seconds,
+    unit_of,
+    whole,
+    whole_or_none,
+)
 from ._progress import Progress, shown
 from ._results import Adversary, Bound, Estimate, Finding, Optimum, forced, measured, proved
 from ._schedulers import Limits, Randomized, Scheduler, subject
@@ -57,6 +68,8 @@ def search(
 ) -> Finding | Estimate:
     """Finds the jobs on which a scheduler does worst. A violation ends it, and is shrunk.
 
+    It raises `UndecidedError` if it tried too little to test the claim.
+
     claim: a ratio to test in place of the proved bound.
     time, evals: seconds, or a repeatable count of candidates. The default is 10 seconds.
     threads: for a spec; all cores by default. Python code is called on your own thread.
@@ -76,7 +89,10 @@ def search(
         "stand_in": stand_in,
         "trials": _trials(trials, scheduler),
     }
-    with subject(scheduler, machines, limits, seed, exact_polish) as native, shown(progress) as show:
+    with (
+        subject(scheduler, machines, limits, seed, exact_polish, seconds(time, evals)) as native,
+        shown(progress) as show,
+    ):
         outputs = {"corpus": corpus, "out": out, "progress": show}
         fields = _native.search(native, machines, spend, options, outputs)
     return measured(fields, scheduler, limits, seed=seed)
@@ -89,6 +105,8 @@ def evaluate(
     machines: int | None = None,
     *,
     claim: Ratio | None = None,
+    unit: Ratio | None = None,
+    must_decide: bool = False,
     time: float | None = None,
     evals: int | None = None,
     trials: int | None = None,
@@ -101,6 +119,8 @@ def evaluate(
     machines: int | None = None,
     *,
     claim: Ratio | None = None,
+    unit: Ratio | None = None,
+    must_decide: bool = False,
     time: float | None = None,
     evals: int | None = None,
 ) -> Finding: ...
@@ -110,6 +130,8 @@ def evaluate(
     machines: int | None = None,
     *,
     claim: Ratio | None = None,
+    unit: Ratio | None = None,
+    must_decide: bool = False,
     time: float | None = None,
     evals: int | None = None,
     trials: int | None = None,
@@ -118,12 +140,18 @@ def evaluate(
     """Runs a scheduler on these jobs, and compares it with OPT.
 
     `time` and `evals` limit the solver for OPT. A result or a loaded file may stand for the jobs,
-    and brings its machines and its packing.
+    and brings its machines, its packing and its claim.
+
+    unit: what the scheduler counts in, so that with 0.001 a job of 10.1 is sent as 10100. Without
+        it, sizes are scaled as little as makes them whole.
+    must_decide: raise `UndecidedError` if the claim stays undecided.
     """
-    file, machines = _case(jobs, machines)
+    file, machines = _case(jobs, machines, None if unit is None else unit_of(unit))
     spend, trials = effort(time, evals, seed), _trials(trials, scheduler)
     with subject(scheduler, seed=seed) as native:
-        fields = _native.evaluate(native, file._whole, machines, spend, ratio_text(claim), trials)
+        fields = _native.evaluate(
+            native, file._whole, machines, spend, (ratio_text(claim), must_decide), trials
+        )
     return measured(fields, scheduler, unit=file.unit, notes=file.notes)
 
 
@@ -154,13 +182,15 @@ def shrink(
 ) -> Found:
     """Simpler jobs for the same scheduler, whose ratio is at least `keep`, or else its own.
 
-    For an estimate, `keep` is a mean ratio, and by default its confidence bound. The simpler jobs
+    For an estimate, `keep` is a mean ratio, by default a little below its own. The simpler jobs
     are measured on fresh runs, which `seed` fixes.
     """
     if not isinstance(found, Finding | Estimate):
         raise TypeError("only a Finding or an Estimate can be shrunk; evaluate() makes one")
     text, least, spend = found._text, ratio_text(keep), effort(time, evals, seed)
-    with subject(found._scheduler, found.machines, found._limits, seed) as native:
+    with subject(
+        found._scheduler, found.machines, found._limits, seed, time=seconds(time, evals)
+    ) as native:
         if isinstance(found, Estimate):
             fields = _native.shrink_estimate(native, text, least, spend, found.trials)
         else:
@@ -209,31 +239,38 @@ def load(
     path: Path,
     *,
     format: str | None = None,
-    column: str | None = None,
-    count_column: str | None = None,
-    start_column: str | None = None,
-    end_column: str | None = None,
+    column: str | int | None = None,
+    count_column: str | int | None = None,
+    start_column: str | int | None = None,
+    end_column: str | int | None = None,
     array: str | None = None,
     clock: str | None = None,
     comma: str | None = None,
     encoding: str | None = None,
+    skip_lines: Lines = (),
     skip_missing: bool = False,
+    unit: Ratio | None = None,
 ) -> JobFile:
-    """Reads the jobs of any file that the command line reads. The keywords are its flags."""
+    """Reads the jobs of any file that the command line reads. The keywords are its flags.
+
+    Columns and lines are numbered from 1.
+    """
     options = {
         "format": format,
-        "column": column,
-        "count_column": count_column,
-        "start_column": start_column,
-        "end_column": end_column,
+        "column": _column("column", column),
+        "count_column": _column("count_column", count_column),
+        "start_column": _column("start_column", start_column),
+        "end_column": _column("end_column", end_column),
         "array": array,
         "clock": clock,
         "comma": comma,
         "encoding": encoding,
+        "skip_lines": line_ranges(skip_lines),
         "skip_missing": skip_missing,
+        "unit": None if unit is None else str(unit_of(unit)),
     }
     sizes = _native.Sizes.read(path, options)
-    return JobFile(Fraction(1, 10**sizes.decimal_places), tuple(sizes.notes), sizes)
+    return JobFile(Fraction(sizes.unit), tuple(sizes.notes), sizes)
 
 
 def check(
@@ -242,17 +279,19 @@ def check(
     *,
     claim: Ratio | None = None,
     strict: bool = False,
+    must_decide: bool = False,
 ) -> Finding | Estimate | Bound | Adversary:
     """Checks a saved result again, and raises `CheckError` if it is untrue.
 
-    A file never runs code, so one about your own scheduler needs `scheduler`.
+    A file never runs code, so one about your own scheduler needs `scheduler`. An adversary is
+    played against `scheduler`. With `must_decide`, an undecided claim is an `UndecidedError`.
     """
     fields: dict[str, Any]
     if scheduler is None:
-        fields = _native.check(path, None, ratio_text(claim), strict)
+        fields = _native.check(path, None, ratio_text(claim), strict, must_decide)
     else:
         with subject(scheduler) as native:
-            fields = _native.check(path, native, ratio_text(claim), strict)
+            fields = _native.check(path, native, ratio_text(claim), strict, must_decide)
     match fields["kind"]:
         case "bound":
             return proved(fields)
@@ -267,15 +306,21 @@ def _trials(trials: int | None, scheduler: Scheduler | Randomized) -> int | None
     return whole_or_none("trials", trials)
 
 
-def _case(jobs: Jobs, machines: int | None) -> tuple[JobFile, int]:
-    if isinstance(jobs, Finding):
+def _column(name: str, column: str | int | None) -> str | None:
+    return column if column is None or isinstance(column, str) else str(whole(name, column))
+
+
+def _case(jobs: Jobs, machines: int | None, unit: Fraction | None = None) -> tuple[JobFile, int]:
+    if isinstance(jobs, Finding) and unit in (None, jobs.unit):
         file = JobFile(jobs.unit, (), _native.Sizes.of_witness(jobs._text))
-    elif isinstance(jobs, Estimate):
-        file = from_numbers(jobs.jobs, stacklevel=3)
-        machines = jobs.machines if machines is None else machines
+    elif isinstance(jobs, JobFile) and unit is None:
+        file = jobs
+    elif isinstance(jobs, Finding | Estimate | JobFile):
+        file = from_numbers(jobs.jobs, 3, unit or jobs.unit)
     else:
-        file = jobs if isinstance(jobs, JobFile) else from_numbers(jobs, stacklevel=3)
-    machines = file.machines if machines is None else machines
+        file = from_numbers(jobs, 3, unit)
+    if machines is None and isinstance(jobs, Finding | Estimate | JobFile):
+        machines = jobs.machines
     if machines is None:
         raise TypeError("`machines` is needed, for these jobs do not state it")
     return file, whole("machines", machines)

@@ -52,11 +52,15 @@ class _Measured(_Saved):
     seed: int | None
     """The seed of the search, if one found this."""
     evaluations: int
+    scheduler_runs: int
+    """How many sequences the search sent the scheduler itself, and not its stand-in."""
     calls: int
     """How often the Python scheduler was called."""
     stand_in: str | None
     """The built-in rule that was searched too, because the scheduler resembles it."""
     notes: tuple[str, ...]
+    caveats: tuple[str, ...]
+    """The notes that weaken the verdict, such as that little was tried."""
     _summary: str
     _scheduler: Scheduler | Randomized = field(compare=False)
     _limits: Limits = field(compare=False)
@@ -85,6 +89,11 @@ class _Measured(_Saved):
         ]
         if self.seed is not None:
             lines.append(f"search: seed {self.seed}, {self.evaluations} evaluations")
+        if self.stand_in is not None:
+            lines.append(
+                f"stand-in: it resembles {self.stand_in}, which was searched too; "
+                f"the scheduler itself was sent {self.scheduler_runs} sequences"
+            )
         return "\n".join(lines + [f"note: {note}" for note in self.notes])
 
     def _repr_html_(self) -> str:
@@ -230,8 +239,15 @@ def measured(
         "unit": unit,
         "seed": seed,
         "evaluations": fields["evaluations"],
+        "scheduler_runs": fields["scheduler_runs"],
         "calls": fields["calls"],
-        "notes": (*notes, *fields["notes"], *_caveats(fields, seed is not None)),
+        "caveats": tuple(fields["caveats"]),
+        "notes": (
+            *notes,
+            *fields["notes"],
+            *fields["caveats"],
+            *_remarks(fields, seed is not None),
+        ),
     }
     makespan = in_unit(fields["alg_makespan"], unit)
     if fields["kind"] == "estimate":
@@ -256,17 +272,17 @@ def _run(scheduler: Scheduler | Randomized, witness: str) -> tuple[Stacks, int]:
         return _native.schedule(native, witness)
 
 
-def _caveats(fields: dict[str, Any], is_search: bool) -> list[str]:
-    caveats = []
+def _remarks(fields: dict[str, Any], is_search: bool) -> list[str]:
+    remarks = []
     if fields["not_linear"]:
         when = "at times " if fields["recordings"] else ""
-        caveats.append(
+        remarks.append(
             f"the polish {when}fell back to the black-box search, for the code could not be "
             f"recorded as linear: {fields['not_linear']}"
         )
     if is_search and fields["verdict"] != "violated":
-        caveats.append("a search that finds nothing worse proves nothing")
-    return caveats
+        remarks.append("a search that finds nothing worse proves nothing")
+    return remarks
 
 
 def proved(fields: dict[str, Any]) -> Bound:
@@ -275,6 +291,8 @@ def proved(fields: dict[str, Any]) -> Bound:
     return Bound(algorithm, machines, ratio, source, fields["verdict"], fields["text"])
 
 
-def forced(fields: dict[str, Any], seed: int | None = None, notes: tuple[str, ...] = ()) -> Adversary:
+def forced(
+    fields: dict[str, Any], seed: int | None = None, notes: tuple[str, ...] = ()
+) -> Adversary:
     ratio = Fraction(fields["ratio"])
     return Adversary(fields["text"], fields["machines"], ratio, fields["verdict"], seed, notes)

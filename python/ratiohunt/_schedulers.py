@@ -12,6 +12,7 @@ from typing import Any, Protocol, SupportsIndex, TypeAlias, TypedDict
 from . import _native
 from ._arguments import whole_or_none
 from ._copying import copied
+from ._watchdog import watched
 
 
 class Placer(Protocol):
@@ -81,8 +82,9 @@ def subject(
     limits: Limits | None = None,
     seed: int | None = None,
     records: bool = False,
+    time: float | None = None,
 ) -> Iterator[_native.Subject]:
-    """The scheduler as the compiled half takes it, for one piece of work."""
+    """The scheduler as the compiled half takes it, for one piece of work of at most `time`."""
     limits = limits or Limits()
     if unknown := limits.keys() - Limits.__annotations__.keys():
         raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
@@ -102,8 +104,9 @@ def subject(
     start, has_state = _starter(code, "split" if is_batch else "place", rng)
     copy = copied if has_state else None
     name = f"python:{name_of(code)}"
-    with _seeded(seed if is_random else None):
-        yield _native.Subject.code(name, start, copy, is_batch, is_random, records, accepts)
+    native = _native.Subject.code(name, start, copy, is_batch, is_random, records, accepts)
+    with _seeded(seed if is_random else None), watched(native, time):
+        yield native
 
 
 def _starter(code: Any, method: str, rng: random.Random | None) -> tuple[Callable[[], Any], bool]:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -58,10 +59,18 @@ class JobFile:
         return expanded(self._whole.runs, self.unit)
 
 
-def from_numbers(given: Iterable[SupportsFloat], stacklevel: int) -> JobFile:
+def from_numbers(
+    given: Iterable[SupportsFloat], stacklevel: int, unit: Fraction | None = None
+) -> JobFile:
+    """Without a `unit`, it takes the largest that makes every size whole."""
     if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
         kind = type(given).__name__
         raise TypeError(f"`jobs` must be a list of sizes, not a {kind}; load() reads a file")
+    if getattr(given, "ndim", 1) > 1:
+        kind = type(given).__name__
+        raise TypeError(
+            f"`jobs` must be a list of sizes, not a whole {kind}; pass one column of it"
+        )
     values = list(given)
     if not values:
         raise ValueError("`jobs` is empty")
@@ -69,17 +78,30 @@ def from_numbers(given: Iterable[SupportsFloat], stacklevel: int) -> JobFile:
     notes = []
     if any(not isinstance(value, int | Decimal | numbers.Rational) for value in values):
         notes.append("each float was read as the decimal that it prints as")
-    scale = _common_denominator(exact)
-    if scale is not None:
-        unit = Fraction(1, scale)
-        whole = [size.numerator * (scale // size.denominator) for size in exact]
+    is_told = unit is not None
+    if unit is not None:
+        whole = [_counted(index, size, unit) for index, size in enumerate(exact)]
+        if sum(whole) > LARGEST_TOTAL:
+            raise ValueError(f"in a unit of {unit}, the total size of the jobs overflows 64 bits")
+        notes += [f"the sizes are scaled to whole numbers of {unit}"] if unit != 1 else []
+    elif (denominator := _common_denominator(exact)) is not None:
+        unit = Fraction(1, denominator)
+        whole = [size.numerator * (denominator // size.denominator) for size in exact]
     else:
         unit, whole, rounding = _rounded(exact)
         notes.append(rounding)
         warnings.warn(rounding, RoundingWarning, stacklevel=stacklevel + 1)
-    if unit != 1:
-        notes.append(f"schedulers and saved files get the sizes as whole numbers of {unit}")
-    return JobFile(unit, tuple(notes), _native.Sizes(whole))
+    scale = None if is_told or unit == 1 else float(min(1 / unit, Fraction(sys.float_info.max)))
+    return JobFile(
+        unit, tuple(notes), _native.Sizes([(size, 1) for size in whole], scale, None, None)
+    )
+
+
+def _counted(index: int, size: Size, unit: Fraction) -> int:
+    count, rest = divmod(size, unit)
+    if rest:
+        raise ValueError(f"jobs[{index}] is {float(size)}, which is no multiple of the unit {unit}")
+    return count
 
 
 def _exact(index: int, value: object) -> Size:

@@ -6,6 +6,7 @@ import sys
 from fractions import Fraction
 
 from ._sizes import Runs, expanded, in_unit
+from ._watchdog import Overdue
 
 SHORTEST_REPEAT = 3
 MOST_BLAMED_RUNS = 200
@@ -24,7 +25,7 @@ def expression(runs: Runs, unit: Fraction = Fraction(1)) -> str:
 
 def blame(error: BaseException, machines: int, runs: list[tuple[int, int]]) -> None:
     """Adds to a scheduler's exception the jobs that it had been sent, the fatal one included."""
-    if not isinstance(error, Exception):
+    if not isinstance(error, Exception | Overdue):
         return
     cut = "... + " if len(runs) > MOST_BLAMED_RUNS else ""
     jobs = cut + expression(runs[-MOST_BLAMED_RUNS:])

@@ -15,7 +15,7 @@ impl Batch {
     fn ask(&self, py: Python, sizes: &[u64], machines: usize) -> PyResult<Vec<usize>> {
         py.check_signals()?;
         self.0.usage().calls += 1;
-        let answer = self.0.start.bind(py).call0()?.call1((sizes, machines))?;
+        let answer = self.0.watched(|| self.0.start.bind(py).call0()?.call1((sizes, machines)))?;
         let wrong = || {
             let jobs = sizes.len();
             SchedulerError::new_err(format!(

@@ -94,18 +94,27 @@ pub fn search(
             progress.note((ratio, evaluations));
             beat();
         };
-        let (mut measured, evaluations, stand_in, notes) = if is_random {
+        let (mut measured, counts, stand_in, notes) = if is_random {
             let found = search.until(stop).estimate_watched(watch)?;
-            (Measured::from(&found.estimate), found.evaluations, found.stand_in, found.notes)
+            (
+                Measured::from(&found.estimate),
+                (found.evaluations, found.scheduler_runs),
+                found.stand_in,
+                found.notes,
+            )
         } else {
             let found = search
                 .until(stop)
                 .run_watched(|now| watch(now.best.ratio().to_f64(), now.evaluations))?;
-            (Measured::from(&found.finding), found.evaluations, found.stand_in, found.notes)
+            (
+                Measured::from(&found.finding),
+                (found.evaluations, found.scheduler_runs),
+                found.stand_in,
+                found.notes,
+            )
         };
-        measured.notes = notes;
-        (measured.evaluations, measured.stand_in) =
-            (evaluations, stand_in.map(|it| it.to_string()));
+        (measured.evaluations, measured.scheduler_runs) = counts;
+        (measured.notes, measured.stand_in) = (notes, stand_in.map(|it| it.to_string()));
         Ok(measured)
     })?;
     Ok(with_usage(measured, subject))
@@ -142,21 +151,23 @@ pub fn evaluate(
     sizes: &Sizes,
     machines: usize,
     effort: Effort,
-    claim: Option<&str>,
+    test: (Option<String>, bool),
     trials: Option<u64>,
 ) -> PyResult<Measured> {
-    let (claim, best) = (ratio_of(claim)?, solve(py, sizes, machines, effort)?);
+    let (claim, must_decide) = test;
+    let (claim, best) = (ratio_of(claim.as_deref())?, solve(py, sizes, machines, effort)?);
     let (algorithm, file, is_random) =
         (subject.algorithm.clone(), sizes.0.clone(), subject.is_random);
     let measured = subject.run(py, move |stop, _| {
         let algorithm = algorithm.until(stop);
         if !is_random {
-            return Ok((&ratiohunt::evaluate(&algorithm, file, best, claim)?).into());
+            let found = ratiohunt::evaluate(&algorithm, file, best, claim)?;
+            return Ok((&if must_decide { found.must_decide()? } else { found }).into());
         }
-        let (packing, trials) = (best.into_packing(), trials.unwrap_or(Estimate::USUAL_TRIALS));
-        let estimate =
-            Estimate::measure(&algorithm, machines, file.jobs, packing, trials, effort.seed)?;
-        Ok((&estimate.with_claim(claim)).into())
+        let trials = trials.unwrap_or(Estimate::USUAL_TRIALS);
+        let found =
+            ratiohunt::evaluate_randomized(&algorithm, file, best, claim, trials, effort.seed)?;
+        Ok((&if must_decide { found.must_decide()? } else { found }).into())
     })?;
     Ok(with_usage(measured, subject))
 }

@@ -7,6 +7,12 @@ use ratiohunt::{Error, Jobs};
 
 create_exception!(ratiohunt, SchedulerError, PyRuntimeError, "A scheduler broke the rules.");
 create_exception!(ratiohunt, CheckError, PyValueError, "A file states something untrue.");
+create_exception!(
+    ratiohunt,
+    UndecidedError,
+    PyValueError,
+    "A test could not have failed, or could not tell."
+);
 
 pub fn raised(error: Error) -> PyErr {
     match error {
@@ -14,6 +20,7 @@ pub fn raised(error: Error) -> PyErr {
             .downcast()
             .map_or_else(|other| SchedulerError::new_err(other.to_string()), |e| *e),
         Error::Scheduler(cause) => SchedulerError::new_err(cause),
+        Error::Undecided(cause) => UndecidedError::new_err(cause),
         Error::Mismatch { .. } => CheckError::new_err(error.to_string()),
         Error::Io { ref path, ref source } => match source.raw_os_error() {
             Some(code) => {

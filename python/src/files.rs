@@ -9,13 +9,16 @@ use clap::ValueEnum;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use ratiohunt::{
-    Algorithm, Document, Error, JobFile, Jobs, ReadOptions, Replay, Replayed, Witness,
+    Algorithm, Document, Error, JobFile, Jobs, Packing, ReadOptions, Replay, Replayed, Run, Witness,
 };
 use std::path::PathBuf;
 
 /// Whole sizes, with the packing that came with them, if any.
 #[pyclass(frozen, module = "ratiohunt._native")]
 pub struct Sizes(pub JobFile);
+
+/// What makes one again: the runs, their scale, the machines and the packing.
+type Parts = (Pairs, Option<f64>, Option<usize>, Option<Vec<Pairs>>);
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -29,7 +32,9 @@ struct Options {
     clock: Option<String>,
     comma: Option<String>,
     encoding: Option<String>,
+    skip_lines: Vec<(u64, u64)>,
     skip_missing: bool,
+    unit: Option<String>,
 }
 
 fn choice<T: ValueEnum>(name: Option<String>) -> PyResult<Option<T>> {
@@ -44,8 +49,30 @@ fn choice<T: ValueEnum>(name: Option<String>) -> PyResult<Option<T>> {
 #[pymethods]
 impl Sizes {
     #[new]
-    fn new(sizes: Vec<u64>) -> PyResult<Self> {
-        Jobs::from_sizes(sizes).map(|jobs| Self(jobs.into())).map_err(raised)
+    fn new(
+        runs: Pairs,
+        scale: Option<f64>,
+        machines: Option<usize>,
+        packing: Option<Vec<Pairs>>,
+    ) -> PyResult<Self> {
+        let mut file = JobFile::from(Jobs::from_runs(runs).map_err(raised)?);
+        let runs = |pairs: Pairs| pairs.into_iter().map(Run::from).collect();
+        file.packing = packing.map(|stacks| Packing::new(stacks.into_iter().map(runs).collect()));
+        (file.scale, file.machines) = (scale, machines);
+        Ok(Self(file))
+    }
+
+    fn __getnewargs__(&self) -> Parts {
+        let stacks = |packing: &Packing| packing.machines().iter().map(|it| pairs(it)).collect();
+        (self.runs(), self.0.scale, self.0.machines, self.0.packing.as_ref().map(stacks))
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        self.__getnewargs__() == other.__getnewargs__()
+    }
+
+    fn __hash__(&self) -> u64 {
+        self.0.jobs.total()
     }
 
     #[staticmethod]
@@ -61,6 +88,9 @@ impl Sizes {
         (options.encoding, options.skip_missing) = (given.encoding, given.skip_missing);
         (options.start_column, options.end_column) = (given.start_column, given.end_column);
         (options.array, options.clock) = (given.array, choice(given.clock)?);
+        options.skip_lines =
+            given.skip_lines.into_iter().map(|(first, last)| first..=last).collect();
+        options.unit = given.unit.map(|unit| unit.parse()).transpose().map_err(raised)?;
         aside(py, move |_| ratiohunt::read_jobs(path, &options)).map(Self)
     }
 
@@ -75,8 +105,8 @@ impl Sizes {
     }
 
     #[getter]
-    fn decimal_places(&self) -> u32 {
-        self.0.unit.decimal_places()
+    fn unit(&self) -> String {
+        self.0.unit.text(1)
     }
 
     #[getter]
@@ -92,6 +122,7 @@ pub fn check(
     subject: Option<&Subject>,
     claim: Option<&str>,
     strict: bool,
+    must_decide: bool,
 ) -> PyResult<Outcome> {
     let document = aside(py, move |_| Document::read(path))?;
     let named = match &document {
@@ -105,7 +136,9 @@ pub fn check(
         let cause = format!("the file is about {name:?}, which is not built in; pass `scheduler`");
         return Err(PyValueError::new_err(cause));
     }
-    let replay = ratio_of(claim)?.into_iter().fold(Replay::new().strict(strict), Replay::claim);
+    let replay = ratio_of(claim)?
+        .into_iter()
+        .fold(Replay::new().strict(strict).must_decide(must_decide), Replay::claim);
     let replay = subject.iter().fold(replay, |replay, it| replay.using(it.algorithm.clone()));
     let work = move |stop| match replay.until(stop).document(document)? {
         Replayed::Witness(finding) => Ok(Outcome::Measured((&finding).into())),

@@ -22,11 +22,13 @@ mod _native {
         adversary, bound, evaluate, main, optimum, play, schedule, search, shrink, shrink_estimate,
     };
     #[pymodule_export]
-    use crate::errors::{CheckError, SchedulerError};
+    use crate::errors::{CheckError, SchedulerError, UndecidedError};
     #[pymodule_export]
     use crate::files::{Sizes, check, write};
     #[pymodule_export]
     use crate::subject::Subject;
+    #[pymodule_export]
+    use crate::threads::end_other_threads_work;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

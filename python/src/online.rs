@@ -9,7 +9,7 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList};
 use ratiohunt::{FallibleScheduler, Form, Jobs, Tape};
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// A longer recording would take hundreds of megabytes.
@@ -29,6 +29,8 @@ pub struct Code {
     pub copy: Option<Py<PyAny>>,
     pub records: bool,
     pub usage: Mutex<Usage>,
+    /// Counts each entry into the code and each return, so it is odd while the code runs.
+    pub crossings: AtomicU64,
 }
 
 #[derive(Default)]
@@ -43,6 +45,15 @@ pub struct Usage {
 }
 
 impl Code {
+    /// Enters the user's code, where the watchdog can see it. The GIL orders the counting.
+    pub fn watched<T>(&self, call: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+        let cross = || self.crossings.store(self.crossings.load(Relaxed) + 1, Relaxed);
+        cross();
+        let answer = call();
+        cross();
+        answer
+    }
+
     pub fn usage(&self) -> MutexGuard<'_, Usage> {
         self.usage.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -82,7 +93,8 @@ impl Sequence {
     }
 
     fn replayed<'py>(&mut self, py: Python<'py>, loads: &[u64]) -> PyResult<Bound<'py, PyAny>> {
-        let (callable, mut again) = (self.code.start.bind(py).call0()?, vec![0; loads.len()]);
+        let (callable, mut again) =
+            (self.code.watched(|| self.code.start.bind(py).call0())?, vec![0; loads.len()]);
         for size in self.sent.clone().sizes() {
             let machine = self.ask(&callable, &again, size)?;
             again[machine] += size;
@@ -98,7 +110,7 @@ impl Sequence {
         self.latest_call = usage.calls;
         let list = usage.loads.of(callable.py(), loads)?;
         drop(usage);
-        machine_of(&callable.call1((list, size))?, loads.len())
+        machine_of(&self.code.watched(|| callable.call1((list, size)))?, loads.len())
     }
 
     fn place_attached(&mut self, py: Python, loads: &[u64], size: u64) -> PyResult<usize> {
@@ -118,7 +130,8 @@ impl Sequence {
         let mut loads = (0..machines).map(load).collect::<PyResult<Vec<_>>>()?;
         while let Some(job) = with_recorder(|recorder| recorder.tape.job()) {
             self.code.usage().calls += 1;
-            let answer = callable.call1((PyList::new(py, &loads)?, traced(job)?))?;
+            let answer =
+                self.code.watched(|| callable.call1((PyList::new(py, &loads)?, traced(job)?)))?;
             let machine = machine_of(&answer, machines)?;
             with_recorder(|recorder| recorder.tape.place(machine));
             if with_recorder(|it| it.fault.is_some() || it.tape.length() > LONGEST_TAPE) {

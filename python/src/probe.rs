@@ -43,7 +43,7 @@ pub fn can_fork(code: &Arc<Code>, machines: usize, accepts: Accepts) -> PyResult
     };
     match forked() {
         Ok(true) => return Ok(true),
-        Err(error) if !attached(|py| error.is_instance_of::<PyException>(py)) => {
+        Err(error) if !attached(|py| Ok(error.is_instance_of::<PyException>(py)))? => {
             return Err(error);
         }
         _ => {}

@@ -12,6 +12,7 @@ pub fn pairs(runs: &[Run]) -> Pairs {
 }
 
 #[derive(IntoPyObject)]
+#[expect(clippy::large_enum_variant, reason = "it goes straight to Python")]
 pub enum Outcome {
     Measured(Measured),
     Proved(Proved),
@@ -35,8 +36,10 @@ pub struct Measured {
     ratio_low: Option<String>,
     trials: Option<u64>,
     pub evaluations: u64,
+    pub scheduler_runs: u64,
     pub stand_in: Option<String>,
     pub notes: Vec<String>,
+    caveats: Vec<String>,
     pub calls: u64,
     pub recordings: u64,
     pub exact_polishes: u64,
@@ -70,6 +73,7 @@ impl From<&Finding> for Measured {
             alg_makespan: witness.alg_makespan(),
             opt_lower: finding.opt_lower(),
             opt_upper: finding.opt_upper(),
+            caveats: finding.caveats(),
             ..Self::default()
         }
     }
@@ -92,6 +96,7 @@ impl From<&Estimate> for Measured {
             opt_upper: estimate.opt_upper(),
             ratio_low: Some(estimate.ratio_low().to_string()),
             trials: Some(estimate.trials()),
+            caveats: estimate.caveats(),
             ..Self::default()
         }
     }

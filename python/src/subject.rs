@@ -6,8 +6,11 @@ use crate::online::{Code, Sequence};
 use crate::probe::can_fork;
 use crate::threads::{Progress, aside_with, here};
 use pyo3::prelude::*;
+use pyo3::types::PyType;
 use ratiohunt::{Accepts, Algorithm, Budget, Error};
+use std::ffi::c_ulong;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 /// The smallest size, the largest, the most jobs, and the only number of machines.
 type Limits = (Option<u64>, Option<u64>, Option<u64>, Option<usize>);
@@ -37,12 +40,28 @@ impl Subject {
         records: bool,
         limits: Limits,
     ) -> PyResult<Self> {
-        let code = Arc::new(Code { name, start, copy, records, usage: Default::default() });
+        let (usage, crossings) = Default::default();
+        let code = Arc::new(Code { name, start, copy, records, usage, crossings });
         let algorithm = match is_batch {
             true => Algorithm::batch(Batch(code.clone())),
             false => Algorithm::fallible(Sequence::new(code.clone(), false)),
         };
         Self::new(algorithm, Some(code), is_random, limits)
+    }
+
+    /// A number for the call of the user's code that is under way, if one is.
+    #[getter]
+    fn call_under_way(&self) -> Option<u64> {
+        let crossings = self.code.as_ref()?.crossings.load(Ordering::Relaxed);
+        (crossings % 2 == 1).then_some(crossings)
+    }
+
+    /// Raises an exception of this type in `thread`, if that call is still under way.
+    fn interrupt(&self, call: u64, thread: c_ulong, exception: &Bound<PyType>) {
+        if self.call_under_way() == Some(call) {
+            // SAFETY: the GIL is held, and `exception` is a live object.
+            unsafe { pyo3::ffi::PyThreadState_SetAsyncExc(thread as _, exception.as_ptr()) };
+        }
     }
 }
 

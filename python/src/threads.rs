@@ -1,14 +1,16 @@
 //! Runs the library's work so that Python stays alive: other threads run, and Ctrl-C is heard.
 
 use crate::errors::raised;
+use pyo3::exceptions::PySystemExit;
 use pyo3::ffi::{PyGILState_Ensure, PyGILState_Release, PyGILState_STATE};
 use pyo3::prelude::*;
 use ratiohunt::Budget;
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::thread::ThreadId;
+use std::time::{Duration, Instant};
 
 const BEAT: Duration = Duration::from_millis(20);
 /// After Ctrl-C, the work gets this long to save what it has.
@@ -18,9 +20,51 @@ thread_local! {
     static HELD: Cell<Option<PyGILState_STATE>> = const { Cell::new(None) };
 }
 
+/// The pieces of work under way, and the thread that is shutting Python down, once one is.
+static AT_WORK: AtomicUsize = AtomicUsize::new(0);
+static EXITING: OnceLock<ThreadId> = OnceLock::new();
+
+/// Ends the work of daemon threads. Python would otherwise kill them inside a call from Rust,
+/// which aborts the process.
+#[pyfunction]
+pub fn end_other_threads_work(py: Python) {
+    EXITING.get_or_init(|| std::thread::current().id());
+    let start = Instant::now();
+    py.detach(|| {
+        while AT_WORK.load(Ordering::SeqCst) > 0 && start.elapsed() < 2 * GRACE {
+            std::thread::sleep(BEAT);
+        }
+    });
+}
+
+fn check_not_exiting() -> PyResult<()> {
+    match EXITING.get().is_some_and(|&exiting| exiting != std::thread::current().id()) {
+        true => Err(PySystemExit::new_err(())),
+        false => Ok(()),
+    }
+}
+
+/// Counts in `AT_WORK` while it lives.
+struct AtWork;
+
+impl AtWork {
+    fn begin() -> PyResult<Self> {
+        AT_WORK.fetch_add(1, Ordering::SeqCst);
+        let counted = Self;
+        check_not_exiting().map(|()| counted)
+    }
+}
+
+impl Drop for AtWork {
+    fn drop(&mut self) {
+        AT_WORK.fetch_sub(1, Ordering::SeqCst);
+    }
+}
+
 /// Calls into Python from work under [`here`], and keeps the GIL until the next beat. Taking it for
 /// each call would wait out a busy thread's whole turn each time.
-pub fn attached<T>(call: impl FnOnce(Python) -> T) -> T {
+pub fn attached<T>(call: impl FnOnce(Python) -> PyResult<T>) -> PyResult<T> {
+    check_not_exiting()?;
     // SAFETY: the interpreter is running, for this thread came from it. `let_go` is the release.
     HELD.set(Some(HELD.take().unwrap_or_else(|| unsafe { PyGILState_Ensure() })));
     Python::attach(call)
@@ -64,6 +108,7 @@ impl Progress {
 
     /// Lets Python hear Ctrl-C, and see the standing. An exception of either ends the work.
     fn beat(&self, py: Python) -> PyResult<()> {
+        check_not_exiting()?;
         py.check_signals()?;
         let latest = *self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         self.show.as_ref().zip(latest).map_or(Ok(()), |(show, it)| show.call1(py, it).map(drop))
@@ -82,6 +127,7 @@ pub fn here<T: Send>(
     progress: &Progress,
     work: impl FnOnce(Budget, &mut dyn FnMut()) -> ratiohunt::Result<T> + Send,
 ) -> PyResult<T> {
+    let _counted = AtWork::begin()?;
     py.detach(|| {
         let (_outer, (stop, cancel), mut signal) = (Outer(HELD.take()), cancellable(), None);
         let outcome = work(stop, &mut || {
@@ -110,6 +156,7 @@ pub fn aside_with<T: Send + 'static>(
     progress: &Progress,
     work: impl FnOnce(Budget) -> ratiohunt::Result<T> + Send + 'static,
 ) -> PyResult<T> {
+    let _counted = AtWork::begin()?;
     let ((stop, cancel), (send, receive)) = (cancellable(), channel());
     let worker = std::thread::Builder::new().spawn(move || drop(send.send(work(stop))))?;
     py.detach(move || {

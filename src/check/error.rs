@@ -27,6 +27,9 @@ pub enum Error {
     /// Work that a deadline or a cancel flag ended before it had a result.
     #[error("stopped before the algorithm had placed all the jobs")]
     Interrupted,
+    /// A test that could not have failed, or could not tell. It is neither a pass nor a failure.
+    #[error("{0}")]
+    Undecided(String),
     /// A user's scheduler that misbehaved.
     #[error("{0}")]
     Scheduler(String),

@@ -38,7 +38,8 @@ Examples:
   ratiohunt search -m 100 --alg 'exec:python3 mine.py' --claim 1.945
   ratiohunt replay corpus
 
-Exit status: 0 done; 1 a bound or claim is violated, or a witness does not replay; 2 bad input.";
+Exit status: 0 done; 1 a bound or claim is violated, or a witness does not replay; 2 bad input,
+or a run that was no test.";
 
 /// Runs the tool on the process's arguments.
 pub fn main() -> ExitCode {

@@ -78,6 +78,10 @@ pub(super) fn note(line: impl Display) {
     writeln!(io::stderr().lock(), "{line}").ok();
 }
 
+pub(super) fn warn(caveats: Vec<String>) {
+    caveats.iter().for_each(|caveat| note(format_args!("warning: {caveat}")));
+}
+
 /// The message, with `file` in front unless it names a file already.
 pub(super) fn in_file(file: &Path, error: &Error) -> String {
     match error {

@@ -20,6 +20,7 @@ pub(super) struct FindingJson {
     bound: Option<f64>,
     bound_source: Option<String>,
     verdict: String,
+    caveats: Vec<String>,
     #[serde(flatten)]
     extra: Map<String, Value>,
 }
@@ -39,6 +40,7 @@ impl FindingJson {
             bound: bound.map(|bound| above(bound.ratio())),
             bound_source: bound.as_ref().map(Bound::source).map(String::from),
             verdict: finding.verdict().to_string(),
+            caveats: finding.caveats(),
             extra: Map::new(),
         }
     }
@@ -46,6 +48,7 @@ impl FindingJson {
     pub fn of_search(searched: &Searched) -> Self {
         Self::new(&searched.finding, Unit::default())
             .with("evaluations", searched.evaluations)
+            .with("scheduler_runs", searched.scheduler_runs)
             .with("still_rising", searched.still_rising)
             .with("stand_in", searched.stand_in.as_ref().map(|rule| rule.name()))
     }
@@ -131,7 +134,9 @@ pub(super) fn effort(searched: &Searched) -> String {
         false => format!("no violation found in {} evaluations", searched.evaluations),
     };
     let rising = searched.still_rising.then(|| "still rising".into());
-    let stand_in = searched.stand_in.as_ref().map(|rule| format!("stand-in {rule}"));
+    let stand_in = searched.stand_in.as_ref().map(|rule| {
+        format!("stand-in {rule}, {} runs of the scheduler itself", searched.scheduler_runs)
+    });
     [tried].into_iter().chain(rising).chain(stand_in).collect::<Vec<_>>().join(", ")
 }
 
@@ -142,6 +147,7 @@ fn text_with(holds: &str, finding: &Finding, unit: Unit, more: &[(&str, String)]
         Verdict::NoBound => "no bound is proved for this algorithm and m; --claim tests one".into(),
         Verdict::Violated => format!("VIOLATED: {against}"),
         Verdict::Holds => format!("{holds}: {against}"),
+        Verdict::Undecided if matches!(finding.bound(), Some(Bound::Claimed(_))) => against,
         Verdict::Undecided => format!("undecided until OPT is known: {against}"),
     };
     let sizes = jobs_in_brief(witness.jobs().runs(), unit);

@@ -11,7 +11,15 @@ pub(super) fn in_file(replayed: &Replayed, file: &Path) -> (String, Value) {
     (format!("{word}  {}: {text}", file.display()), json)
 }
 
-/// The same in parts: the outcome in a word, the sentence and the JSON.
+pub(super) fn caveats(replayed: &Replayed) -> Vec<String> {
+    match replayed {
+        Replayed::Witness(finding) => finding.caveats(),
+        Replayed::Estimate(estimate) => estimate.caveats(),
+        Replayed::Certificate(..) | Replayed::Adversary(..) => Vec::new(),
+    }
+}
+
+/// What a checked file shows, in parts: the outcome in a word, the sentence and the JSON.
 pub(super) fn in_parts(replayed: &Replayed) -> (&'static str, String, Value) {
     match replayed {
         Replayed::Witness(finding) => {

@@ -55,6 +55,7 @@ pub(super) fn json(estimate: &Estimate, unit: Unit) -> Value {
         "bound": estimate.claim().map(above),
         "bound_source": estimate.claim().map(|_| "claimed"),
         "verdict": estimate.verdict().to_string(),
+        "caveats": estimate.caveats(),
     })
 }
 

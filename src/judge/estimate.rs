@@ -1,5 +1,6 @@
 //! The mean ratio of a randomized scheduler on fixed jobs.
 
+use super::adequacy::next_trials;
 use super::command::line;
 use crate::check::{Error, Fraction, Jobs, Model, Packing, Result, Sample, Verdict, listed};
 use crate::opt::lower_bound;
@@ -9,6 +10,9 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::fmt;
 use std::path::Path;
+
+/// A replay makes at least this many runs, however few the file states.
+const FEWEST_REPLAYED: u64 = 100;
 
 /// What fresh, independent runs of a randomized scheduler show on fixed jobs. It is statistical,
 /// and not a proof. It prints as one line.
@@ -38,17 +42,17 @@ pub struct Estimate {
     saved: SavedEstimate,
     opt: (u64, u64),
     ratio: Fraction,
-    worst_makespan: u64,
-    /// The upper confidence bound on the mean makespan, over each bound on OPT.
-    high: (Fraction, Fraction),
+    pub(super) sample: Sample,
+    pub(super) caveats: Vec<String>,
 }
 
 impl Estimate {
-    /// Enough runs to bring the confidence bound within 2% of their range.
+    /// Enough runs to bring the confidence bound within a twentieth of their standard deviation.
     pub const USUAL_TRIALS: u64 = 10_000;
 
     /// Checks the packing, and runs the scheduler `trials` times. `seed` fixes the seeds of an
-    /// [`Algorithm::randomized`]; a program draws its own.
+    /// [`Algorithm::randomized`]; a program draws its own. To test a claim, use
+    /// [`evaluate_randomized`](crate::evaluate_randomized), which makes as many runs as that needs.
     pub fn measure(
         algorithm: &Algorithm,
         machines: usize,
@@ -60,7 +64,7 @@ impl Estimate {
         Self::check_request(algorithm, machines, &jobs, trials)?;
         packing.check(&jobs, machines)?;
         let sample = sample(algorithm, machines, &jobs, trials, seed)?;
-        Self::of_sample(algorithm.name(), machines, jobs, packing, &sample)
+        Self::of_sample(algorithm.name(), machines, jobs, packing, sample)
     }
 
     pub(crate) fn check_request(
@@ -82,12 +86,11 @@ impl Estimate {
         machines: usize,
         jobs: Jobs,
         packing: Packing,
-        sample: &Sample,
+        sample: Sample,
     ) -> Result<Self> {
         let (opt, trials) =
             ((lower_bound(&jobs, machines), packing.check(&jobs, machines)?), sample.trials());
-        let (ratio, ratio_low) = (sample.mean(opt.1)?, sample.mean_low(opt.0, opt.1)?);
-        let high = (sample.mean_high(jobs.total(), opt.0)?, sample.mean_high(jobs.total(), opt.1)?);
+        let (ratio, ratio_low) = (sample.mean(opt.1)?, sample.mean_low(opt.0, opt.1));
         let notes =
             [("ratio", ratio.to_string().into()), ("worst_makespan", sample.worst().into())];
         let (algorithm, notes) = (algorithm.into(), notes.map(|(k, v)| (k.into(), v)).into());
@@ -101,20 +104,53 @@ impl Estimate {
             claim: None,
             notes,
         };
-        Ok(Self { saved, opt, ratio, worst_makespan: sample.worst(), high })
+        Ok(Self { saved, opt, ratio, sample, caveats: Vec::new() })
     }
 
-    /// Measures a saved one again. It is a mismatch if the new runs rule out its `ratio_low`.
+    /// The same, with this many more runs.
+    pub(super) fn extended(self, algorithm: &Algorithm, runs: u64, seed: u64) -> Result<Self> {
+        let SavedEstimate { machines, jobs, packing, trials, claim, .. } = self.saved;
+        let mut all = sample(algorithm, machines, &jobs, runs, seed.wrapping_add(trials << 32))?;
+        all.merge(&self.sample);
+        Ok(Self::of_sample(algorithm.name(), machines, jobs, packing, all)?.with_claim(claim))
+    }
+
+    /// Measures a saved one again, until the new runs bear out its `ratio_low` or rule it out.
     pub(super) fn again(saved: SavedEstimate, algorithm: &Algorithm) -> Result<Self> {
         let SavedEstimate { machines, jobs, packing, trials, ratio_low, claim, .. } = saved;
-        // A seed that the file could fix would let a forger pick lucky runs.
-        let fresh = Self::measure(algorithm, machines, jobs, packing, trials, rand::random())?;
-        if ratio_low > fresh.high.1 {
-            let (said, most) = (ratio_low.rounded_down(), fresh.high.1.rounded_up());
-            let detail = format!("it is {said}, but {trials} new runs put the mean below {most}");
-            return Err(Error::Mismatch { claim: "ratio_low", detail });
+        // A seed or a number of runs that the file could fix would let a forger pick lucky runs.
+        let (first, said) = (trials.max(FEWEST_REPLAYED), ratio_low.rounded_down());
+        let fresh = Self::measure(algorithm, machines, jobs, packing, first, rand::random())?;
+        let mut fresh = fresh.with_claim(claim);
+        loop {
+            let (runs, high) = (fresh.trials(), fresh.mean_high(fresh.opt_upper()));
+            if ratio_low > high {
+                let most = high.rounded_up();
+                let detail = format!("it is {said}, but {runs} new runs put the mean below {most}");
+                return Err(Error::Mismatch { claim: "ratio_low", detail });
+            }
+            let is_borne_out = ratio_low <= fresh.ratio_low() || fresh.is_clear_of(ratio_low);
+            match next_trials(runs, first).filter(|_| !is_borne_out || fresh.needs_more_runs()) {
+                Some(more) => fresh = fresh.extended(algorithm, more, rand::random())?,
+                None if ratio_low <= fresh.ratio() => return fresh.beyond_doubt(),
+                None => {
+                    let mean = fresh.ratio().rounded_down();
+                    return Err(Error::Undecided(format!(
+                        "`ratio_low` is {said}, but {runs} new runs have a mean of only {mean}"
+                    )));
+                }
+            }
         }
-        Ok(fresh.with_claim(claim))
+    }
+
+    /// The upper confidence bound on the mean makespan, over `opt`.
+    fn mean_high(&self, opt: u64) -> Fraction {
+        self.sample.mean_high(self.saved.jobs.total(), opt)
+    }
+
+    pub(crate) fn with_caveat(mut self, caveat: Option<String>) -> Self {
+        self.caveats.extend(caveat);
+        self
     }
 
     /// Tests this ratio, if there is one.
@@ -159,7 +195,7 @@ impl Estimate {
 
     /// The makespan of the worst single run.
     pub fn worst_makespan(&self) -> u64 {
-        self.worst_makespan
+        self.sample.worst()
     }
 
     /// No packing of these jobs has a smaller makespan.
@@ -181,15 +217,15 @@ impl Estimate {
     pub fn verdict(&self) -> Verdict {
         match self.claim() {
             None => Verdict::NoBound,
-            Some(claim) if self.ratio_low() > claim => Verdict::Violated,
-            Some(claim) if self.high.0 <= claim => Verdict::Holds,
+            Some(_) if self.is_violation() => Verdict::Violated,
+            Some(claim) if self.mean_high(self.opt_lower()) <= claim => Verdict::Holds,
             Some(_) => Verdict::Undecided,
         }
     }
 
     /// Whether even the lower confidence bound is above the claim.
     pub fn is_violation(&self) -> bool {
-        self.verdict() == Verdict::Violated
+        self.claim().is_some_and(|claim| self.ratio_low() > claim)
     }
 
     /// The command that measures it again once it is saved at `path`. `None` for a Rust scheduler.

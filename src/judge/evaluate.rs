@@ -1,4 +1,6 @@
+use super::estimate::Estimate;
 use super::finding::Finding;
+use super::scale;
 use super::standard::Standard;
 use crate::check::{CheckedWitness, Error, Fraction, Jobs, Result};
 use crate::opt::Optimum;
@@ -8,7 +10,9 @@ use crate::subject::Algorithm;
 /// Runs an algorithm on given jobs, beside what [`optimum`](crate::optimum) found for them.
 ///
 /// `jobs` is [`Jobs`], a [`JobFile`] or a [`Witness`](crate::Witness), whose own
-/// packing counts if it is lower. `claim` takes the place of the proved bound.
+/// packing counts if it is lower. `claim`, or else a witness's own, takes the place of the proved
+/// bound. It is an [`Error::Undecided`] if a scheduler would pass a claim on sizes that were
+/// [scaled](JobFile::scale), though its choices depend on the scale.
 ///
 /// ```
 /// use ratiohunt::{Budget, Jobs, Verdict, evaluate, optimum};
@@ -40,7 +44,7 @@ pub fn evaluate_all(
     solve: impl FnOnce(&Jobs) -> Result<Optimum>,
     claim: Option<Fraction>,
 ) -> Result<Vec<Finding>> {
-    let JobFile { jobs, unit, packing, carried, .. } = jobs.into();
+    let JobFile { jobs, unit, packing, carried, scale, .. } = jobs.into();
     let outcomes = algorithms.iter().map(|algorithm| algorithm.run_quickly(&jobs, machines));
     let outcomes = outcomes.collect::<Result<Vec<_>>>()?;
     let optimum = solve(&jobs)?;
@@ -57,12 +61,39 @@ pub fn evaluate_all(
                     Ok(outcome)
                 })?;
             let witness = own.into_iter().fold(witness, CheckedWitness::repacked);
+            let witness = witness.with_unit(unit).carrying(carried.clone());
+            let claim = if claim.is_some() { claim } else { witness.claim()? };
             let standard = Standard::new(algorithm.name(), machines, claim);
-            Ok(Finding {
-                witness: witness.with_unit(unit).carrying(carried.clone()),
-                opt_lower,
-                standard,
-            })
+            let finding = Finding::of(witness, opt_lower, standard);
+            let (case, would_pass) =
+                ((finding.witness().jobs(), machines), claim.is_some() && !finding.is_violation());
+            let caveat = scale.map(|scale| scale::caveat(algorithm, case, scale, would_pass));
+            Ok(finding.with_caveat(caveat.transpose()?))
         };
     algorithms.iter().zip(outcomes).zip(copies).map(judge).collect()
+}
+
+/// As [`evaluate`], for a randomized scheduler: it makes `trials` runs, whose seeds `seed` fixes.
+///
+/// It makes more while they are too few to refute the claim, or their mean is well above it. If 16
+/// times as many leave that so, it is an [`Error::Undecided`].
+pub fn evaluate_randomized(
+    algorithm: &Algorithm,
+    jobs: impl Into<JobFile>,
+    optimum: Optimum,
+    claim: Option<Fraction>,
+    trials: u64,
+    seed: u64,
+) -> Result<Estimate> {
+    let (JobFile { jobs, scale, .. }, packing) = (jobs.into(), optimum.into_packing());
+    let (algorithm, machines) = (&algorithm.clone().random(), packing.machines().len());
+    let mut estimate =
+        Estimate::measure(algorithm, machines, jobs, packing, trials, seed)?.with_claim(claim);
+    while let Some(more) = estimate.trials_to_add(trials) {
+        estimate = estimate.extended(algorithm, more, seed)?;
+    }
+    let (case, would_pass) =
+        ((estimate.saved().jobs(), machines), claim.is_some() && !estimate.is_violation());
+    let caveat = scale.map(|scale| scale::caveat(algorithm, case, scale, would_pass));
+    estimate.with_caveat(caveat.transpose()?).beyond_doubt()
 }

@@ -1,7 +1,8 @@
 use super::standard::Standard;
 use crate::budget::Budget;
-use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound, Verdict, Witness};
+use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound, Simulator, Verdict, Witness};
 use crate::opt::{Optimum, lower_bound, optimum};
+use crate::subject::Algorithm;
 use std::fmt;
 
 /// Enough to prove most small packings optimal, in a few milliseconds.
@@ -18,30 +19,57 @@ pub struct Finding {
     pub(super) witness: CheckedWitness,
     pub(super) opt_lower: u64,
     pub(super) standard: Standard,
+    caveats: Vec<String>,
 }
 
 impl Finding {
     /// Tests a witness against `claim`, or else against the proved bound. The exact solver gets a
-    /// short try at a lower bound on OPT.
+    /// short try at a lower bound on OPT, and a violation is confirmed by the rule's definition.
+    ///
+    /// # Panics
+    /// If that definition contradicts the fast simulator, which would be a bug in this crate.
     pub fn new(witness: CheckedWitness, claim: Option<Fraction>) -> Self {
         let standard = Standard::new(witness.algorithm(), witness.machines(), claim);
         Self::against(witness, standard)
     }
 
+    /// A violation never rests on the fast simulator alone, unless the definition is too slow.
+    pub(super) fn of(mut witness: CheckedWitness, opt_lower: u64, standard: Standard) -> Self {
+        let is_in_doubt =
+            witness.simulator() == Simulator::Fast && standard.violated_by(&witness).is_some();
+        if let Some(rule) = witness.rule().filter(|&rule| is_in_doubt && witness.is_quick_for(rule))
+        {
+            witness = Witness::from(witness)
+                .verify(&Algorithm::new(rule))
+                .expect("the fast simulator follows the rule's definition");
+        }
+        Self { witness, opt_lower, standard, caveats: Vec::new() }
+    }
+
     pub(crate) fn against(witness: CheckedWitness, standard: Standard) -> Self {
         let counted = || lower_bound(witness.jobs(), witness.machines());
         let opt_lower = short_solve(&witness).map_or_else(counted, |solved| solved.lower());
-        Self { opt_lower, witness, standard }
+        Self::of(witness, opt_lower, standard)
     }
 
     /// The same, but it also takes the solver's packing if that is lower.
     pub(crate) fn tightened(witness: CheckedWitness, standard: Standard) -> Self {
         let Some(solved) = short_solve(&witness) else { return Self::against(witness, standard) };
-        Self {
-            opt_lower: solved.lower(),
-            witness: witness.repacked(solved.into_packing()),
-            standard,
-        }
+        let opt_lower = solved.lower();
+        Self::of(witness.repacked(solved.into_packing()), opt_lower, standard)
+    }
+
+    pub(crate) fn with_caveat(mut self, caveat: Option<String>) -> Self {
+        self.caveats.extend(caveat);
+        self
+    }
+
+    /// What a reader should know before relying on it, such as that little was tried.
+    pub fn caveats(&self) -> Vec<String> {
+        let unconfirmed = "the violation rests on the fast simulator, for the rule's definition \
+            would take too long; `replay --strict` runs that all the same";
+        let is_unconfirmed = self.is_violation() && self.witness.simulator() == Simulator::Fast;
+        self.caveats.iter().cloned().chain(is_unconfirmed.then(|| unconfirmed.into())).collect()
     }
 
     /// For adding notes to the witness.
@@ -90,18 +118,27 @@ impl Finding {
         self.verdict() == Verdict::Violated
     }
 
-    /// How far the ratio is from the bound, in words.
+    /// How far the ratio is from the bound, in words, or that the claim is undecided.
     pub fn margin(&self) -> String {
-        self.standard.margin(&self.witness)
+        let (Verdict::Undecided, Some(Bound::Claimed(claim))) = (self.verdict(), self.bound())
+        else {
+            return self.standard.margin(&self.witness);
+        };
+        let most = Fraction::new(self.witness.alg_makespan(), self.opt_lower).rounded_up();
+        format!(
+            "the claim of {claim} is undecided: until OPT is known, the ratio may be up to {most}"
+        )
     }
 
-    /// For tests. Passing means that no counterexample was found, not that none exists.
+    /// For tests. Passing means that no counterexample was found, not that none exists. It prints
+    /// the [caveats](Self::caveats). On given jobs, call [`must_decide`](Self::must_decide) first.
     ///
     /// # Panics
     /// On a violation, with the witness in the message, or if there was nothing to test against.
     #[track_caller]
     pub fn assert_no_violation(&self) {
         assert!(self.bound().is_some(), "no bound is proved for this algorithm: make a claim");
+        self.caveats().iter().for_each(|caveat| eprintln!("warning: {caveat}"));
         let (witness, ratio) = (self.witness(), self.witness.ratio().rounded_down());
         assert!(
             !self.is_violation(),

@@ -1,16 +1,19 @@
 //! Sets a checked result beside the bound or claim that it is tested against.
 
+mod adequacy;
 mod command;
 mod estimate;
 mod evaluate;
 mod finding;
 mod play;
 mod replay;
+mod scale;
 mod standard;
 
+pub(crate) use adequacy::{FEWEST_TRIALS, Tried};
 pub use estimate::Estimate;
 pub(crate) use estimate::sample;
-pub use evaluate::{evaluate, evaluate_all};
+pub use evaluate::{evaluate, evaluate_all, evaluate_randomized};
 pub use finding::Finding;
 pub use replay::{Replay, Replayed};
 pub(crate) use standard::Standard;

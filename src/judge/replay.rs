@@ -30,6 +30,7 @@ pub struct Replay {
     substitute: Option<Algorithm>,
     claim: Option<Fraction>,
     strict: bool,
+    must_decide: bool,
     stop: Budget,
 }
 
@@ -61,7 +62,8 @@ impl Replay {
         self
     }
 
-    /// Runs this algorithm whatever a witness names, as [`Witness::verify`] does.
+    /// Runs this algorithm whatever a witness names, as [`Witness::verify`] does. An adversary is
+    /// played against it, and gives a witness.
     pub fn using(self, algorithm: Algorithm) -> Self {
         Self { substitute: Some(algorithm), ..self }
     }
@@ -74,6 +76,11 @@ impl Replay {
     /// Trusts the checker alone, however long it takes: no fast simulator, and no solver.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
+    }
+
+    /// Makes a claim that stays [undecided](Verdict::Undecided) an [`Error::Undecided`].
+    pub fn must_decide(self, must_decide: bool) -> Self {
+        Self { must_decide, ..self }
     }
 
     /// Runs each algorithm under `stop`, as [`Algorithm::until`] does.
@@ -102,18 +109,31 @@ impl Replay {
         let claim = if self.claim.is_some() { self.claim } else { witness.claim()? };
         let rigour = if self.strict { Rigour::Always } else { Rigour::WhereQuick };
         let witness = witness.verify_by(&algorithm, rigour)?;
+        let standard = Standard::new(algorithm.name(), witness.machines(), claim);
+        if self.must_decide && !self.strict {
+            return Finding::against(witness, standard).must_decide();
+        }
         let opt_lower = match self.strict {
             true => plain_opt_lower(&witness),
             false => lower_bound(witness.jobs(), witness.machines()),
         };
-        let standard = Standard::new(algorithm.name(), witness.machines(), claim);
-        Ok(Finding { witness, opt_lower, standard })
+        let finding = Finding::of(witness, opt_lower, standard);
+        if self.must_decide { finding.must_decide() } else { Ok(finding) }
     }
 
-    /// Measures an estimate again, on new runs. It is a mismatch if they rule out what it states.
-    pub fn estimate(&self, saved: SavedEstimate) -> Result<Estimate> {
+    /// Measures an estimate again, on as many new runs as it takes. It is a mismatch if they rule
+    /// out what it states, and undecided if they do not bear that out.
+    pub fn estimate(&self, mut saved: SavedEstimate) -> Result<Estimate> {
         let algorithm = self.algorithm_for(saved.algorithm())?.random();
-        Ok(Estimate::again(saved, &algorithm)?.with_claim(self.claim))
+        saved.claim = self.claim.or(saved.claim);
+        let estimate = Estimate::again(saved, &algorithm)?;
+        if self.must_decide { estimate.must_decide() } else { Ok(estimate) }
+    }
+
+    /// The verdict of a file that does not settle the claim.
+    fn undecided(&self, kind: &str, claim: Fraction) -> Result<Verdict> {
+        let cause = format!("the {kind} leaves the claim of {claim} undecided");
+        if self.must_decide { Err(Error::Undecided(cause)) } else { Ok(Verdict::Undecided) }
     }
 
     fn algorithm_for(&self, name: &str) -> Result<Algorithm> {
@@ -123,10 +143,14 @@ impl Replay {
 
     fn adversary(&self, adversary: Adversary) -> Result<Replayed> {
         let checked = adversary.verify()?;
+        if let Some(algorithm) = &self.substitute {
+            let played = checked.play(&algorithm.clone().until(self.stop.clone()))?;
+            return self.witness(played.into()).map(Replayed::Witness);
+        }
         let verdict = match self.claim {
             None => Verdict::NoBound,
             Some(claim) if checked.ratio() > claim => Verdict::Violated,
-            Some(_) => Verdict::Undecided,
+            Some(claim) => self.undecided("adversary", claim)?,
         };
         Ok(Replayed::Adversary(checked, verdict))
     }
@@ -140,7 +164,7 @@ impl Replay {
         let verdict = match self.claim {
             None => Verdict::NoBound,
             Some(claim) if ratio <= claim => Verdict::Holds,
-            Some(_) => Verdict::Undecided,
+            Some(claim) => self.undecided("certificate", claim)?,
         };
         Ok(Replayed::Certificate(checked, verdict))
     }

@@ -6,6 +6,7 @@ use serde_json::Value;
 
 const CLAIM: &str = "claim";
 const DECIMAL_PLACES: &str = "decimal_places";
+const UNIT: &str = "unit";
 
 /// The notes that stay true of a witness made from another.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +14,7 @@ pub(crate) struct Carried {
     rule: Option<BuiltIn>,
     claim: Option<Value>,
     decimal_places: Option<Value>,
+    unit: Option<Value>,
 }
 
 impl Witness {
@@ -28,7 +30,12 @@ impl Witness {
 
     pub(crate) fn carried(&self) -> Carried {
         let note = |name| self.notes.get(name).cloned();
-        Carried { rule: self.built_in(), claim: note(CLAIM), decimal_places: note(DECIMAL_PLACES) }
+        Carried {
+            rule: self.built_in(),
+            claim: note(CLAIM),
+            decimal_places: note(DECIMAL_PLACES),
+            unit: note(UNIT),
+        }
     }
 }
 
@@ -45,13 +52,18 @@ impl CheckedWitness {
     }
 
     pub(crate) fn with_unit(self, unit: Unit) -> Self {
-        self.with_note(DECIMAL_PLACES, Some(unit.places).filter(|&places| places > 0))
+        match unit.digits {
+            1 => self.with_note(DECIMAL_PLACES, Some(unit.places).filter(|&places| places > 0)),
+            _ => self.with_note(UNIT, Some(unit.text(1))),
+        }
     }
 
     /// A claim about one built-in rule does not pass to another algorithm, nor one about a user's
     /// scheduler to a built-in rule.
     pub(crate) fn carrying(self, from: Carried) -> Self {
         let claim = from.claim.filter(|_| from.rule == self.built_in());
-        self.with_note(CLAIM, claim).with_note(DECIMAL_PLACES, from.decimal_places)
+        self.with_note(CLAIM, claim)
+            .with_note(DECIMAL_PLACES, from.decimal_places)
+            .with_note(UNIT, from.unit)
     }
 }

@@ -20,6 +20,7 @@ fn settings(first: u8, second: u8) -> (&'static Path, ReadOptions) {
     let commas = [None, Some(Comma::Decimal), Some(Comma::Thousands), Some(Comma::Separator)];
     let is_timed = a % 8 == 7;
     let options = ReadOptions {
+        unit: None,
         start_column: is_timed.then(|| "start".into()),
         end_column: is_timed.then(|| "end".into()),
         name_column: (a % 8 == 6).then(|| "1".into()),

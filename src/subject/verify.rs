@@ -8,6 +8,9 @@ use crate::check::{CheckedWitness, Error, Jobs, Packing, Result, Rule, RuleKind,
 /// The definition is quick up to this many steps, which take a few tenths of a second.
 const QUICK_STEPS: u64 = 100_000_000;
 
+const BETWEEN_PROCESSES: &str = "If the scheduler has not changed, it may differ between \
+    processes, as Python code that walks a set does unless PYTHONHASHSEED is fixed";
+
 /// When a built-in rule is run by its definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rigour {
@@ -62,14 +65,26 @@ impl Witness {
             }
             _ => self,
         };
-        CheckedWitness::confirm(witness, algorithm.name(), |witness| {
+        let checked = CheckedWitness::confirm(witness, algorithm.name(), |witness| {
             run(algorithm, witness.jobs(), witness.machines(), rigour)
-        })
+        });
+        match checked {
+            Err(Error::Mismatch { claim: claim @ "alg_makespan", detail })
+                if algorithm.built_in().is_none() =>
+            {
+                Err(Error::Mismatch { claim, detail: format!("{detail}. {BETWEEN_PROCESSES}") })
+            }
+            checked => checked,
+        }
     }
 
     /// The built-in rule that it names, if any.
     pub fn rule(&self) -> Option<Rule> {
         self.algorithm().parse().ok()
+    }
+
+    pub(crate) fn is_quick_for(&self, rule: Rule) -> bool {
+        is_quick(rule, self.jobs(), self.machines())
     }
 
     pub(crate) fn built_in(&self) -> Option<BuiltIn> {

@@ -4,7 +4,7 @@
 use crate::support::{Sandbox, signal, wait_until};
 
 /// `on_job` runs for each job, with `n` counting from the last reset and `all` from the start.
-fn program(on_job: &str) -> Sandbox {
+pub fn program(on_job: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     let script = format!(
         "all=0; while read word size; do if [ $word = reset ]; then m=$size; n=0; \
@@ -15,7 +15,7 @@ fn program(on_job: &str) -> Sandbox {
 }
 
 const ROUND_ROBIN: &str = "echo $((n % m))";
-const MINE: &str = "--alg 'exec:sh mine.sh'";
+pub const MINE: &str = "--alg 'exec:sh mine.sh'";
 
 #[test]
 fn every_command_works_on_a_program() {

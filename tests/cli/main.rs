@@ -11,6 +11,8 @@ mod input;
 mod offline;
 mod opt;
 mod outputs;
+#[cfg(unix)]
+mod passes;
 mod released;
 mod replay;
 mod saved;

@@ -38,8 +38,11 @@ fn a_lower_ratio_leaves_a_higher_one_in_its_file() {
     let sandbox = Sandbox::new();
     sandbox.write("best.json", SEVEN_FOURTHS);
     sandbox.run("search -m 4 --time 0 --out best.json").exits(2);
-    let weak = sandbox.run("search -m 4 --cold --evals 1 --seed 1 --out best.json --json").exits(0);
-    assert_eq!(weak.complains("1.750000, and was kept").json()["is_in_out"], false);
+    sandbox.run("search -m 5 --evals 50000 --seed 1 --out five.json").exits(0);
+    let five = sandbox.read("five.json");
+    let weak = sandbox.run("search -m 5 --cold --evals 1 --seed 1 --out five.json --json").exits(0);
+    assert_eq!(weak.complains(", and was kept").json()["is_in_out"], false);
+    assert_eq!(sandbox.read("five.json"), five);
     assert_eq!(sandbox.read("best.json"), SEVEN_FOURTHS);
 
     sandbox.run("search -m 4 --claim 1.2 --evals 999 --seed 1 --out best.json").exits(1);

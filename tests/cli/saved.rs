@@ -66,8 +66,8 @@ fn every_check_tests_a_saved_claim_unless_another_is_given() {
 fn a_witness_made_from_another_keeps_its_claim_and_unit() {
     let sandbox = Sandbox::new();
     sandbox.write("w.json", noted(r#""claim": "1.7", "decimal_places": 2"#));
-    for command in ["shrink w.json --evals 50", "eval w.json"] {
-        sandbox.run(&format!("{command} --out new.json")).exits(0);
+    for (command, status) in [("shrink w.json --evals 50", 0), ("eval w.json", 1)] {
+        sandbox.run(&format!("{command} --out new.json")).exits(status);
         assert!(sandbox.read("new.json").contains(r#""decimal_places": 2"#));
         sandbox.run("replay new.json").exits(1).prints("claim of 1.7");
     }

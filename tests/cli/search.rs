@@ -60,7 +60,9 @@ fn threads_do_not_change_the_result_and_the_file_names_its_command() {
 fn a_worse_witness_never_replaces_a_better_one() {
     let sandbox = Sandbox::new();
     sandbox.write("c/kpt-1.945-m4.json", SEVEN_FOURTHS);
-    assert!(ratio(&sandbox, "search -m 4 --cold --seed 1 --evals 1 --corpus c") < 1.75);
+    assert!(
+        ratio(&sandbox, "search -m 4 --cold --seed 1 --evals 1 --max-jobs 8 --corpus c") < 1.75
+    );
     assert_eq!(ratio(&sandbox, "search -m 4 --evals 1 --corpus c"), 1.75);
     assert_eq!(sandbox.read("c/kpt-1.945-m4.json"), SEVEN_FOURTHS);
 }
@@ -159,7 +161,7 @@ fn a_search_that_tried_nothing_is_an_error_and_writes_nothing() {
 fn the_text_says_what_was_tried_and_never_that_a_claim_holds() {
     let (sandbox, search) = (Sandbox::new(), "search -m 32 --claim 1.95 --seed 1");
     let short = sandbox.run(&format!("{search} --evals 1")).exits(0).prints("no violation found");
-    assert!(!short.prints("1 evaluations").prints("was still rising").stdout.contains("holds"));
+    assert!(!short.prints("2 evaluations").prints("was still rising").stdout.contains("holds"));
     let long = sandbox.json(&format!("{search} --evals 300000"));
     assert_eq!((&long["verdict"], &long["still_rising"]), (&"holds".into(), &false.into()));
     assert!(long["stand_in"].is_null() && long.get("stand_in").is_some());

@@ -2,7 +2,7 @@ use rand::seq::IteratorRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use ratiohunt::{Algorithm, BatchScheduler, Estimate, Fraction, Jobs, Packing, Run, Scheduler};
-use ratiohunt::{Document, Replay, Replayed, Search};
+use ratiohunt::{Budget, Document, Error, Replay, Replayed, Search, evaluate_randomized, optimum};
 
 type Pick = fn(&[u64], &mut ChaCha8Rng) -> usize;
 
@@ -102,9 +102,39 @@ fn the_lower_bound_errs_no_more_often_than_its_confidence_allows() {
     };
     assert!(above(Estimate::ratio_low) as u64 <= samples / 1000);
     assert!(above(Estimate::ratio) as u64 > samples / 3);
-    // And it is not loose: 10,000 runs leave 1.86% of the range.
+    // And it is not loose: 10,000 runs leave a twentieth of the standard deviation.
     let long = on_equal_jobs(&algorithm, 2, 10_000, 0);
-    assert_eq!(long.ratio().to_f64() * 1e4 - 186.0, (long.ratio_low().to_f64() * 1e4).round());
+    assert!(long.ratio().to_f64() - long.ratio_low().to_f64() < 0.025, "{long}");
+}
+
+#[test]
+fn true_and_tight_claims_are_seldom_accused_and_seldom_refused() {
+    let one_machine_in = |odds: u64| {
+        Algorithm::randomized(move |seed| {
+            let pick: Pick = if seed % odds == 0 { |_, _| 0 } else { |loads, _| loads[0] as usize };
+            Algorithm::new(Drawing(pick, ChaCha8Rng::seed_from_u64(0)))
+        })
+    };
+    let (jobs, mut accused, mut refused) = (Jobs::from_sizes([1, 1]).unwrap(), 0, 0);
+    for seed in 0..2000 {
+        let (odds, trials) = ([2, 10, 100, 1000][seed % 4], [3, 30, 100, 300, 1000][seed % 5]);
+        let (best, mean) =
+            (optimum(&jobs, 2, &Budget::unlimited()).unwrap(), Fraction::new(odds + 1, odds));
+        match evaluate_randomized(
+            &one_machine_in(odds),
+            jobs.clone(),
+            best,
+            Some(mean),
+            trials,
+            seed as u64,
+        ) {
+            Ok(estimate) => accused += u32::from(estimate.is_violation()),
+            Err(Error::Undecided(_)) => refused += 1,
+            Err(error) => panic!("{error}"),
+        }
+    }
+    println!("of 2000 tight claims, {accused} were accused and {refused} refused");
+    assert!(accused <= 2 && refused <= 20);
 }
 
 #[test]

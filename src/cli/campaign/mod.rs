@@ -4,7 +4,7 @@ pub(crate) mod merge;
 pub(crate) mod plan;
 pub(crate) mod shard;
 
-use crate::cli::output::{Status, note};
+use crate::cli::output::{Status, note, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::{replayed, statistical};
 use crate::{
@@ -75,6 +75,7 @@ impl Task<'_> {
     fn witness(&self, subject: &Subject) -> Result<Option<Done>> {
         let (item, algorithm) = (self.item, subject.algorithm(self.item.machines)?);
         let done = |finding: &Finding, how: &str, json: FindingJson| {
+            warn(finding.caveats());
             if finding.is_violation() {
                 let command = present::replay_command(finding, &self.path);
                 note(format_args!("VIOLATED; check it with: {command}"));
@@ -108,6 +109,7 @@ impl Task<'_> {
     fn estimate(&self, subject: &Subject) -> Result<Option<Done>> {
         let (item, algorithm) = (self.item, subject.algorithm(self.item.machines)?);
         let resumed = self.path.exists();
+        let mut scheduler_runs = None;
         let (estimate, how) = if resumed {
             let saved = SavedEstimate::read(&self.path)?;
             let (name, machines) = (saved.algorithm(), saved.machines());
@@ -126,17 +128,20 @@ impl Task<'_> {
                 subject.search(item, algorithm)?.threads(self.threads).until(self.stop.clone());
             let found = self.finish(|partial| search.out(partial).estimate_watched(|_, _| {}))?;
             let Some(found) = found else { return Ok(None) };
+            scheduler_runs = Some(found.scheduler_runs);
             (found.estimate, format!("after {} evaluations", found.evaluations))
         };
+        warn(estimate.caveats());
         if let Some(command) =
             estimate.replay_command(&self.path).filter(|_| estimate.is_violation())
         {
             note(format_args!("VIOLATED; check it with: {command}"));
         }
-        let (line, json) = (
+        let (line, mut json) = (
             format!("{estimate} (an estimate; {how})"),
             statistical::json(&estimate, Unit::default()),
         );
+        json["scheduler_runs"] = scheduler_runs.into();
         Ok(Some(Done { line, json, status: Status::from(&estimate), resumed }))
     }
 

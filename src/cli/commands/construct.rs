@@ -1,6 +1,6 @@
 use crate::Unit;
 use crate::cli::flags::{ALGORITHM_HELP, Claim, parse_machines};
-use crate::cli::output::{Output, Status};
+use crate::cli::output::{Output, Status, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::{Algorithm, Budget, Construction, Finding, Result};
 use std::path::PathBuf;
@@ -32,6 +32,7 @@ impl Args {
         out.as_deref().map(crate::files::check_writable).transpose()?;
         let witness = name.build(&alg, machines, &Budget::unlimited())?;
         let found = Finding::new(witness, claim.claim);
+        warn(found.caveats());
         let saved = present::save(&found, out.as_deref())?;
         let unit = Unit::default();
         output.result(present::text(&found, unit, &saved), &FindingJson::new(&found, unit))?;

@@ -1,6 +1,6 @@
 use crate::cli::flags::{ALGORITHM_HELP, Claim, LAST_CALL, out_of_time, parse_seconds};
 use crate::cli::input::InputArgs;
-use crate::cli::output::{Output, Status, note};
+use crate::cli::output::{Output, Status, note, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::placing;
 use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
@@ -9,7 +9,7 @@ use crate::cli::table::Table;
 use crate::cli::trace::{Trace, first_difference};
 use crate::files::{check_distinct, check_writable};
 use crate::{Adversary, Algorithm, Budget, Error, Estimate, Finding, JobFile, Jobs, Result, Rule};
-use crate::{Unit, Witness, evaluate_all, optimum};
+use crate::{ReadOptions, Unit, Verdict, Witness, evaluate_all, evaluate_randomized, optimum};
 use serde::Serialize;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -39,6 +39,13 @@ pub(crate) struct Args {
     /// Write a witness, for the algorithm that does worst, to this file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// The scheduler counts in this unit: with 0.001, a job of 10.1 is sent as 10100 [default: the
+    /// power of ten that makes every size whole]
+    #[arg(long, value_name = "U")]
+    unit: Option<Unit>,
+    /// End with status 2 if the claim stays undecided, or there is none
+    #[arg(long)]
+    must_decide: bool,
     #[command(flatten)]
     claim: Claim,
     #[command(flatten)]
@@ -63,7 +70,9 @@ impl Args {
         if let Some(out) = &self.out {
             check_distinct(out, &self.input.file).and_then(|()| check_writable(out))?;
         }
-        let (file, machines) = self.input.load(Default::default())?;
+        let mut options = ReadOptions::default();
+        options.unit = self.unit;
+        let (file, machines) = self.input.load(options)?;
         match self.random.random {
             true => self.estimate(file, machines, output),
             false => self.compare(file, machines, output),
@@ -93,13 +102,15 @@ impl Args {
         let (sharing, spent) = (algorithms.len() / files.len(), start.elapsed());
         let jobs = files.iter().map(|file| &file.jobs).min_by_key(|jobs| jobs.count());
         let jobs = jobs.expect("there is at least one algorithm");
+        let has_claim = self.claim.claim.is_some() || files[0].algorithm.is_some();
+        let needs_result = self.out.is_some() || self.must_decide || has_claim;
         let compares = self.trace && algorithms.len() > 1;
         let parting = if compares { first_difference(algorithms, machines, jobs)? } else { None };
         for (at, algorithm) in algorithms.iter().enumerate().filter(|_| self.trace && !output.json)
         {
             let trace =
                 Trace { algorithm, machines, jobs: &files[at / sharing].jobs, unit, parting };
-            if !trace.print()? && self.out.is_none() && self.claim.claim.is_none() {
+            if !trace.print()? && !needs_result {
                 return Ok(Status::Done);
             }
         }
@@ -113,6 +124,9 @@ impl Args {
         if findings.iter().any(|found| found.opt_lower() < found.opt_upper()) {
             note("note: OPT is not proved; --time gives the solver longer");
         }
+        let mut caveats = Vec::from_iter(findings.iter().flat_map(Finding::caveats));
+        caveats.dedup();
+        warn(caveats);
         let worst =
             findings.iter().max_by_key(|found| (found.is_violation(), found.witness().ratio()));
         let worst = worst.expect("there is at least one algorithm");
@@ -131,6 +145,11 @@ impl Args {
         match findings.len() {
             1 => output.result(present::text(worst, unit, &saved), &results.remove(0))?,
             _ => output.result(comparison(&findings, unit), &json(worst, None, results))?,
+        }
+        if self.must_decide && !worst.is_violation() {
+            for found in findings.iter().cloned() {
+                check_testable(found.must_decide()?.verdict())?;
+            }
         }
         Ok(Status::from(worst))
     }
@@ -163,16 +182,23 @@ impl Args {
         // The runs come after the solver here, so they get half of the time.
         let for_opt = self.time.map_or(DEFAULT_TIME, |time| time / 2);
         let solved = optimum(&file.jobs, machines, &stop.clone().with_time(for_opt))?;
-        let algorithm = algorithm.clone().random().until(stop.with_grace(LAST_CALL));
+        let (algorithm, unit) = (algorithm.clone().until(stop.with_grace(LAST_CALL)), file.unit);
         let trials = self.random.trials.unwrap_or(Estimate::USUAL_TRIALS);
-        let estimate =
-            Estimate::measure(&algorithm, machines, file.jobs, solved.into_packing(), trials, 0)?;
-        let estimate = estimate.with_claim(self.claim.claim);
+        let estimate = evaluate_randomized(&algorithm, file, solved, self.claim.claim, trials, 0)?;
+        warn(estimate.caveats());
         self.out.as_ref().map(|path| estimate.saved().write(path)).transpose()?;
-        let text = statistical::text(&estimate, file.unit, &[], self.out.as_deref());
-        output.result(text, &statistical::json(&estimate, file.unit))?;
+        let text = statistical::text(&estimate, unit, &[], self.out.as_deref());
+        output.result(text, &statistical::json(&estimate, unit))?;
+        if self.must_decide {
+            check_testable(estimate.clone().must_decide()?.verdict())?;
+        }
         Ok(Status::from(&estimate))
     }
+}
+
+fn check_testable(verdict: Verdict) -> Result<()> {
+    let cause = "nothing is claimed or proved, so there is nothing to decide; pass --claim";
+    if verdict == Verdict::NoBound { Err(Error::Undecided(cause.into())) } else { Ok(()) }
 }
 
 fn limited(algorithms: &[Algorithm], stop: Budget) -> Vec<Algorithm> {

@@ -1,5 +1,5 @@
 use crate::cli::flags::{self, ALGORITHM_HELP, Claim, Limits, parse_machines, parse_seconds};
-use crate::cli::output::{Output, Status, note};
+use crate::cli::output::{Output, Status, note, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::with_bar;
 use crate::cli::signals::until_ctrl_c;
@@ -77,7 +77,10 @@ impl SearchFlags {
         let searched = self.watched(algorithm, default_time, |search, show| {
             adjust(search).run_watched(|now| show(now.best.ratio().rounded_down(), now.evaluations))
         });
-        searched.inspect(|searched| searched.notes.iter().for_each(note))
+        searched.inspect(|searched| {
+            searched.notes.iter().for_each(note);
+            warn(searched.finding.caveats());
+        })
     }
 
     /// Gives `run` the search, and a way to show a ratio and a count of evaluations on a progress
@@ -123,7 +126,7 @@ impl Args {
     /// Why it stopped, for JSON, and the lines that say how it went.
     fn account(
         &self,
-        (stopped, evaluations): (Stopped, u64),
+        (stopped, evaluations, runs): (Stopped, u64, u64),
         stand_in: Option<&Algorithm>,
     ) -> (&'static str, Vec<(&'static str, String)>) {
         let (stopped, why) = match stopped {
@@ -138,7 +141,9 @@ impl Args {
         let search =
             ("search", format!("seed {}, {evaluations} evaluations; {why}", self.flags.seed));
         let named = |rule| {
-            format!("it resembles {rule}, which was searched too; --no-stand-in forbids that")
+            format!(
+                "it resembles {rule}, which was searched too; the scheduler itself was sent {runs} sequences; --no-stand-in forbids that"
+            )
         };
         (
             stopped,
@@ -160,8 +165,9 @@ impl Args {
 
     fn search(&self, output: Output) -> Result<Status> {
         let searched = self.flags.search(self.alg.clone(), DEFAULT_TIME, |it| self.adjust(it))?;
-        let Searched { finding, evaluations, stopped, stand_in, .. } = &searched;
-        let (stopped, mut lines) = self.account((*stopped, *evaluations), stand_in.as_ref());
+        let Searched { finding, evaluations, scheduler_runs, stopped, stand_in, .. } = &searched;
+        let (stopped, mut lines) =
+            self.account((*stopped, *evaluations, *scheduler_runs), stand_in.as_ref());
         lines
             .splice(0..0, self.alg.name().starts_with("kpt:").then(|| ("paper", PAPER.to_owned())));
         lines.extend(present::trend(&searched).map(|trend| ("trend", trend.to_owned())));
@@ -175,19 +181,29 @@ impl Args {
     }
 
     fn estimate(&self, output: Output) -> Result<Status> {
-        let Estimated { estimate, evaluations, stand_in, stopped, is_in_out, notes, .. } =
-            self.flags.watched(self.alg.clone(), DEFAULT_TIME, |search, show| {
-                self.adjust(search)
-                    .estimate_watched(|mean, runs| show(format!("about {mean:.3}"), runs))
-            })?;
+        let Estimated {
+            estimate,
+            evaluations,
+            scheduler_runs,
+            stand_in,
+            stopped,
+            is_in_out,
+            notes,
+            ..
+        } = self.flags.watched(self.alg.clone(), DEFAULT_TIME, |search, show| {
+            self.adjust(search)
+                .estimate_watched(|mean, runs| show(format!("about {mean:.3}"), runs))
+        })?;
         notes.iter().for_each(note);
-        let (stopped, mut lines) = self.account((stopped, evaluations), stand_in.as_ref());
+        warn(estimate.caveats());
+        let (stopped, mut lines) =
+            self.account((stopped, evaluations, scheduler_runs), stand_in.as_ref());
         lines.extend(self.unsaved("estimate", is_in_out));
         let mut json = statistical::json(&estimate, Unit::default());
         (json["seed"], json["evaluations"]) = (self.flags.seed.into(), evaluations.into());
         (json["stopped"], json["stand_in"]) =
             (stopped.into(), stand_in.as_ref().map(Algorithm::name).into());
-        json["is_in_out"] = is_in_out.into();
+        (json["is_in_out"], json["scheduler_runs"]) = (is_in_out.into(), scheduler_runs.into());
         let out = self.out.as_deref().filter(|_| is_in_out);
         output.result(statistical::text(&estimate, Unit::default(), &lines, out), &json)?;
         Ok(Status::from(&estimate))

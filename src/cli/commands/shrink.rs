@@ -1,5 +1,6 @@
 use crate::Unit;
 use crate::cli::flags::{Claim, LAST_CALL, Limits, out_of_time, parse_seconds};
+use crate::cli::output::warn;
 use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::placing;
@@ -128,6 +129,7 @@ impl Args {
         let small =
             small.made_by(Some(&self.command(Some(keep), machines))).with_claim(self.claim.claim);
         let found = Finding::new(small, self.claim.claim);
+        warn(found.caveats());
         let mut lines = vec![("before", format!("{jobs} jobs, ratio {ratio}"))];
         if let (None, Ok(Some(claim))) = (self.claim.claim, found.witness().claim()) {
             let still = Finding::new(found.checked().clone(), Some(claim)).margin();

@@ -3,6 +3,7 @@
 mod doubling;
 mod equal;
 pub(crate) mod four_phase;
+pub(crate) mod obvious;
 pub(crate) mod plateau;
 mod prefixes;
 

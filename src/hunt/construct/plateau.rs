@@ -21,11 +21,3 @@ pub(crate) fn outlines(algorithm: &Algorithm, machines: usize) -> Vec<Strategy> 
         _ => vec![levelled, doubled_up],
     }
 }
-
-/// Two jobs a machine that do nearly what sand does: a flat layer, and then dust, which a rule with
-/// a cap heaps on its tallest machine, and a packing spreads.
-pub(crate) fn dusted(machines: usize) -> Strategy {
-    let layers =
-        [1.0, 1.5 / machines as f64].map(|size| Move::new(Action::Repeat, Count::Rest, size));
-    Strategy::new(None, layers.to_vec(), false)
-}

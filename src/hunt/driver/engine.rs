@@ -39,15 +39,16 @@ impl<O> Task<O> {
 /// What the driver needs to know of an outcome.
 pub(crate) struct Report<B> {
     pub evaluations: u64,
-    /// Whether the subject was sent a sequence on the machines that were asked for.
-    pub has_tested: bool,
+    /// How many sequences the subject itself was sent.
+    pub scheduler_runs: u64,
     pub stand_in: Option<Algorithm>,
     pub found: Option<B>,
 }
 
 impl<B> Report<B> {
+    /// For a task whose every evaluation is a run of the subject.
     pub fn new(evaluations: u64, found: Option<B>) -> Self {
-        Self { evaluations, has_tested: found.is_some(), stand_in: None, found }
+        Self { evaluations, scheduler_runs: evaluations, stand_in: None, found }
     }
 }
 

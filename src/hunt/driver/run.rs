@@ -36,8 +36,8 @@ pub struct Progress<B = CheckedWitness> {
     pub last_gain: u64,
     /// The built-in algorithm that is being searched beside a black box.
     pub stand_in: Option<Algorithm>,
-    /// Whether the subject has been sent any sequence on the machines that were asked for.
-    pub(crate) has_tested: bool,
+    /// How many sequences the scheduler itself has been sent.
+    pub scheduler_runs: u64,
 }
 
 pub(crate) struct Driver<G: Goal> {
@@ -53,7 +53,7 @@ impl<G: Goal> Driver<G> {
     /// `best` is the result to beat.
     pub fn new(settings: &Settings, saver: Saver<G>, best: G::Best) -> Self {
         let progress =
-            Progress { best, evaluations: 0, last_gain: 0, stand_in: None, has_tested: false };
+            Progress { best, evaluations: 0, last_gain: 0, stand_in: None, scheduler_runs: 0 };
         Self {
             progress,
             saver,
@@ -135,7 +135,7 @@ impl<G: Goal> Driver<G> {
     fn count(&mut self, report: Report<G::Best>) {
         let progress = &mut self.progress;
         progress.evaluations += report.evaluations;
-        progress.has_tested |= report.has_tested;
+        progress.scheduler_runs += report.scheduler_runs;
         progress.stand_in = progress.stand_in.take().or(report.stand_in);
         let Some(found) = report.found else { return };
         let (new, old) = (found.ratio(), progress.best.ratio());

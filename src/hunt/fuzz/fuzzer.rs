@@ -292,7 +292,10 @@ impl RatioFuzzer {
             let small = shrink_violation(&settings.algorithm, &witness, bound, &budget)?;
             let finding =
                 Finding::against(settings.signed(small).with_claim(settings.claim), standard);
-            self.crash(&finding.to_string(), &finding);
+            self.crash(
+                &[vec![finding.to_string()], finding.caveats()].concat().join("\n"),
+                &finding,
+            );
         }
         if self.best.as_ref().is_none_or(|best| witness.ratio() > best.ratio()) {
             self.best = Some(witness);

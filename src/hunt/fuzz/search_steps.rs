@@ -11,9 +11,10 @@ use crate::hunt::lists::{ListEngine, ScoredList};
 use crate::hunt::strategies::{ScoredStrategy, StrategyEngine, play_cost};
 use crate::subject::Algorithm;
 
-/// What the search may spend for each crossover, in the units of [`play_cost`]. On ALG_α, it then
-/// has about half of the time.
-const CREDIT: f64 = 400.0;
+/// What the search may spend for each crossover, in the units of [`play_cost`]. It then has about
+/// half of the time on a Rust type, and most of it on any other, whose coverage says little.
+const CREDIT_ON_A_TYPE: f64 = 400.0;
+const CREDIT: f64 = 2500.0;
 /// A panic in a task is not tied to an input. So a Rust type first meets this many crossovers.
 const HEAD_START: f64 = 500.0;
 
@@ -36,13 +37,14 @@ impl SearchSteps {
             true => AnyEngine::Lists(ListEngine::on_each(algorithm, counts, seed).into()),
             false => AnyEngine::Strategies(StrategyEngine::on_each(algorithm, counts, seed).into()),
         };
-        let credit = if algorithm.is_rust_type() { -HEAD_START * CREDIT } else { 0.0 };
+        let credit = if algorithm.is_rust_type() { -HEAD_START * CREDIT_ON_A_TYPE } else { 0.0 };
         Self { engine, algorithm: algorithm.clone(), fewest_machines: counts[0], credit }
     }
 
     /// The best candidate of one more task, if it is the search's turn.
     pub fn next(&mut self) -> Result<Option<Input>> {
-        self.credit = (self.credit + CREDIT).min(CREDIT);
+        let credit = if self.algorithm.is_rust_type() { CREDIT_ON_A_TYPE } else { CREDIT };
+        self.credit = (self.credit + credit).min(credit);
         if self.credit < 0.0 {
             return Ok(None);
         }

@@ -33,6 +33,7 @@ struct Searched {
 pub(crate) struct Outcome {
     rung: usize,
     pub evaluations: u64,
+    lists_sent: u64,
     pub found: Option<ScoredList>,
     witness: Option<CheckedWitness>,
     stand_in: Option<Algorithm>,
@@ -173,6 +174,7 @@ impl Engine for ListEngine {
             Ok(Outcome {
                 rung,
                 evaluations: scorer.evaluations,
+                lists_sent: scorer.lists_sent,
                 witness: is_record.then(|| found.list.certify(&scheduler)).transpose()?,
                 found: Some(found),
                 stand_in: None,
@@ -181,18 +183,18 @@ impl Engine for ListEngine {
     }
 
     fn learn(&mut self, outcome: Outcome) -> Result<Report<CheckedWitness>> {
-        let Outcome { rung, evaluations, found, witness, stand_in } = outcome;
+        let Outcome { rung, evaluations, lists_sent, found, witness, stand_in } = outcome;
         self.owner_of(rung).evaluations += evaluations;
         if let Some(scheduler) = stand_in.clone() {
             let counts = counts_up_to(self.ladder[rung].machines, &scheduler);
             let rungs = self.ladder.add(&counts, 1, Pool::default);
             self.stand_in = Some(Searched { scheduler, rungs, evaluations: 0 });
         }
-        let has_tested = rung == self.top() && found.is_some();
+        let scheduler_runs = if rung <= self.top() { lists_sent } else { 0 };
         if let Some(found) = found.filter(|found| !found.list.jobs.is_empty()) {
             self.keep(rung, found);
         }
-        Ok(Report { evaluations, has_tested, stand_in, found: witness })
+        Ok(Report { evaluations, scheduler_runs, stand_in, found: witness })
     }
 }
 

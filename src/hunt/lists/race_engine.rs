@@ -17,8 +17,8 @@ pub(crate) struct RaceEngine {
     claim: Option<Fraction>,
     rng: ChaCha8Rng,
     climbs: usize,
-    /// It is away during a race.
-    leader: Option<Sampled>,
+    leader: Sampled,
+    is_racing: bool,
     /// Early races were short, so the leaders that lost them get another turn.
     former_leaders: VecDeque<PackedList>,
     /// Lists that are known to be bad for other schedulers. `None` until they are given.
@@ -50,7 +50,8 @@ impl RaceEngine {
             claim,
             rng: ChaCha8Rng::seed_from_u64(settings.seed),
             climbs: CLIMBS.max(threads),
-            leader: Some(Sampled::new(start)),
+            leader: Sampled::new(start),
+            is_racing: false,
             former_leaders: VecDeque::new(),
             known_lists: None,
             runs: 0,
@@ -63,6 +64,11 @@ impl RaceEngine {
     /// Once the cheapest tries are made, it has no task until it is given these.
     pub fn wants_known_lists(&self) -> bool {
         self.known_lists.is_none() && self.runs >= CHEAP_TRIES && self.started == 0
+    }
+
+    /// The worst list so far.
+    pub fn into_leader(self) -> PackedList {
+        self.leader.list
     }
 
     pub fn give_known_lists(&mut self, lists: Vec<PackedList>) {
@@ -82,7 +88,8 @@ impl RaceEngine {
         })
     }
 
-    fn race(&mut self, mut leader: Sampled, allowed: u64) -> Task<Outcome> {
+    fn race(&mut self, allowed: u64) -> Task<Outcome> {
+        let mut leader = self.leader.clone();
         let known = self.known_lists.as_mut().map(std::mem::take).unwrap_or_default();
         let found = known.into_iter().chain(std::mem::take(&mut self.challengers).into_values());
         let challengers = Vec::from_iter(found.chain(self.former_leaders.pop_front()));
@@ -92,7 +99,7 @@ impl RaceEngine {
             (self.climb_runs / 2, (self.climb_runs / 4).max(FEWEST_RUNS));
         // A violation needs enough runs for the confidence bound to show it.
         let many_trials = (self.runs / 4).clamp(usual_trials, Estimate::USUAL_TRIALS);
-        self.started = 0;
+        (self.started, self.is_racing) = (0, true);
         Task::new(allowed, move |stop| {
             let subject = subject.until(stop.clone().with_grace(GRACE / 2));
             let (mut racer, mut beaten) =
@@ -124,8 +131,7 @@ impl Engine for RaceEngine {
     type Outcome = Outcome;
 
     fn propose(&mut self, allowed: u64, _record: Fraction) -> Option<Task<Outcome>> {
-        let leader = self.leader.as_ref()?.list.clone();
-        if self.wants_known_lists() {
+        if self.is_racing || self.wants_known_lists() {
             return None;
         } else if self.started == 0 {
             // The race needs its share of what is left.
@@ -133,9 +139,9 @@ impl Engine for RaceEngine {
             self.climb_runs = usual.min(allowed / (self.climbs as u64 + 1));
         }
         if self.started < self.climbs {
-            Some(self.climb(leader))
+            Some(self.climb(self.leader.list.clone()))
         } else if self.challengers.len() == self.started {
-            self.leader.take().map(|leader| self.race(leader, allowed))
+            Some(self.race(allowed))
         } else {
             None
         }
@@ -145,10 +151,10 @@ impl Engine for RaceEngine {
         let report = match outcome {
             Outcome::Climbed { climb, list, runs } => {
                 self.challengers.insert(climb, list);
-                Report { has_tested: runs > 0, ..Report::new(runs, None) }
+                Report::new(runs, None)
             }
             Outcome::Raced { leader, beaten, estimate, runs } => {
-                self.leader = Some(leader);
+                (self.leader, self.is_racing) = (leader, false);
                 self.former_leaders.extend(beaten);
                 Report::new(runs, Some(*estimate))
             }

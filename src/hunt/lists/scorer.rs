@@ -12,7 +12,9 @@ pub(crate) struct Scorer<'a> {
     pub algorithm: &'a Algorithm,
     budget: Budget,
     packer: Packer,
+    /// Lists sent, and other work that costs as much.
     pub evaluations: u64,
+    pub lists_sent: u64,
 }
 
 /// A list, and how the scheduler did on it.
@@ -41,7 +43,7 @@ impl Scored for ScoredList {
 
 impl<'a> Scorer<'a> {
     pub fn new(algorithm: &'a Algorithm, budget: Budget) -> Self {
-        Self { algorithm, budget, packer: Packer::default(), evaluations: 0 }
+        Self { algorithm, budget, packer: Packer::default(), evaluations: 0, lists_sent: 0 }
     }
 
     /// The share of its evaluations that it has used.
@@ -55,8 +57,9 @@ impl<'a> Scorer<'a> {
 
     /// Brings the list within the scheduler's limits, and sends it.
     pub fn score(&mut self, list: PackedList) -> Result<ScoredList> {
-        self.evaluations += 1;
         let list = list.within(self.algorithm.accepts());
+        self.evaluations += 1;
+        self.lists_sent += u64::from(!list.jobs.is_empty());
         let schedule = match list.jobs.is_empty() {
             true => Vec::new(),
             false => self.algorithm.assign(&list.sizes(), list.machines)?,

@@ -74,7 +74,7 @@ impl Player {
                 self.size_checkpoints.mark(machines.len(), (schedule.clone(), machines.clone()));
             }
         }
-        self.has_played = true;
+        self.count_play();
         Ok(Some(Observed { sand, start, sizes, machines }))
     }
 

@@ -30,8 +30,9 @@ pub(crate) struct Player {
     pub accepts: Accepts,
     /// Plays and LP solves so far.
     pub evaluations: u64,
-    /// Whether any play has run to its end.
-    pub has_played: bool,
+    /// The plays that have run to their end, but for those that asked a black box nothing new.
+    pub plays: u64,
+    answers_at_last_play: u64,
     /// Nodes of branch and bound for each packing.
     pub nodes: u64,
     /// It is exhausted once a black box has given this many answers.
@@ -64,7 +65,8 @@ impl Player {
             budget,
             accepts: algorithm.accepts(),
             evaluations: 0,
-            has_played: false,
+            plays: 0,
+            answers_at_last_play: 0,
             nodes: 0,
             most_answers: u64::MAX,
             shortcut: Shortcut::Off,
@@ -81,6 +83,12 @@ impl Player {
 
     pub fn answers(&self) -> u64 {
         self.empty.answers()
+    }
+
+    pub(super) fn count_play(&mut self) {
+        let answers = self.answers();
+        self.plays += u64::from(!self.is_black_box() || answers > self.answers_at_last_play);
+        self.answers_at_last_play = answers;
     }
 
     pub fn interrupted(&self) -> bool {

@@ -4,15 +4,16 @@
 //! afterwards, so that neither their luck nor a second try can weaken the confidence bound.
 
 use super::Search;
+use super::opening::for_opening;
 use super::sampling::Sampling;
 use crate::budget::{Budget, GRACE};
-use crate::check::{Error, Fraction, Jobs, Result, Rule, RuleKind};
-use crate::hunt::construct::Construction;
+use crate::check::{Error, Fraction, Jobs, Result, Rule, RuleKind, listed};
+use crate::hunt::construct::{Construction, obvious};
 use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
 use crate::hunt::lists::{Job, PackedList, RaceEngine, Racer, Sampled};
 use crate::hunt::shrink::shrink_to_mean;
 use crate::hunt::stand_in;
-use crate::judge::Estimate;
+use crate::judge::{Estimate, FEWEST_TRIALS, Tried};
 use crate::store::{Corpus, Offer, SavedEstimate};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
@@ -21,7 +22,10 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-const FEWEST_TRIALS: u64 = 30;
+/// The most runs of a race between two of the obvious sequences.
+const OBVIOUS_RUNS: u64 = 32;
+/// Shrinking can tell means apart about as well as this many runs do.
+const SHRINK_RESOLUTION: f64 = 256.0;
 /// What the measuring may take once the time is up. It is cut off after a further grace.
 const OVERTIME: Duration = Duration::from_millis(1000);
 /// The share of a timed search that chooses the jobs.
@@ -41,6 +45,8 @@ pub struct Estimated {
     pub estimate: Estimate,
     /// How many runs went into choosing the jobs.
     pub evaluations: u64,
+    /// The same, for each was a run of the scheduler itself.
+    pub scheduler_runs: u64,
     /// The built-in algorithm whose worst case was tried, because the two agree on most jobs.
     pub stand_in: Option<Algorithm>,
     /// Why the choosing ended.
@@ -59,12 +65,16 @@ struct Estimating<'a, W> {
     driver: Driver<EstimateGoal<'a>>,
     /// Seeds the runs that are not the engine's.
     rng: ChaCha8Rng,
+    has_sent_obvious: bool,
     watch: W,
 }
 
 impl Search {
     /// Searches for the jobs on which a randomized scheduler has the worst mean ratio. An
     /// evaluation is one run. The jobs of a violation are shrunk before they are measured.
+    ///
+    /// It is an [`Error::Undecided`] if the runs are too few to test the claim, or their mean is well
+    /// above it without proving that.
     pub fn estimate(&self) -> Result<Estimate> {
         self.estimate_watched(|_, _| {}).map(|estimated| estimated.estimate)
     }
@@ -78,14 +88,21 @@ impl Search {
         let equal_jobs = PackedList { machines, jobs }.within(self.algorithm.accepts());
         let mut estimating = Estimating::new(self, &equal_jobs, watch)?;
         let outcome = estimating.search(equal_jobs);
-        estimating.finish(outcome)
+        let all_obvious = estimating.has_sent_obvious;
+        let mut found = estimating.finish(outcome)?;
+        if !found.estimate.is_violation() {
+            let tried = Tried { all_obvious, sequences: found.scheduler_runs };
+            found.estimate =
+                found.estimate.with_caveat(tried.caveat(self.claim)?).beyond_doubt()?;
+        }
+        Ok(found)
     }
 
     /// Looks for fewer and smaller jobs than those of `saved`, on which the mean ratio is still at
     /// least `keep`, and measures them on fresh runs. An evaluation is one run.
     ///
-    /// By default `keep` is the saved confidence bound, or more if it takes that to go on refuting
-    /// the claim. Runs are noisy, so the new estimate says how well that was kept.
+    /// By default `keep` is the confidence bound that 256 runs would give, or more if it takes that to
+    /// go on refuting the claim. Runs are noisy, so the new estimate says how well that was kept.
     pub fn shrink_estimate(
         &self,
         saved: &SavedEstimate,
@@ -101,8 +118,9 @@ impl Search {
         }
         let search = Self { claim: self.claim.or(saved.claim), ..self.clone() };
         let refuting = search.claim.and_then(|claim| mean_that_refutes(claim, saved));
-        let keep =
-            keep.map_or(saved.ratio_low.to_f64().max(refuting.unwrap_or(0.0)), Fraction::to_f64);
+        let widening = (saved.trials as f64 / SHRINK_RESOLUTION).sqrt().max(1.0);
+        let usual = mean.to_f64() - widening * (mean.to_f64() - saved.ratio_low.to_f64());
+        let keep = keep.map_or(usual.max(refuting.unwrap_or(0.0)), Fraction::to_f64);
         let list = list_of(saved, machines)?;
         let mut estimating = Estimating::new(&search, &list, |_, _| {})?;
         let budget = estimating.budget.share_of_time(CHOOSING);
@@ -112,7 +130,7 @@ impl Search {
 }
 
 fn list_of(saved: &SavedEstimate, machines: usize) -> Result<PackedList> {
-    Ok(PackedList::new(&crate::check::listed(&saved.jobs)?, &saved.packing, machines))
+    Ok(PackedList::new(&listed(&saved.jobs)?, &saved.packing, machines))
 }
 
 /// For an estimate that refutes the claim: a lower mean that gives up half of the excess.
@@ -124,7 +142,8 @@ fn mean_that_refutes(claim: Fraction, saved: &SavedEstimate) -> Option<f64> {
 impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
     fn new(search: &'a Search, start: &PackedList, watch: W) -> Result<Self> {
         let (settings, subject) = (&search.settings, search.algorithm.clone().random());
-        let (budget, saver) = (settings.budget(), Saver::new(settings, EstimateGoal(search))?);
+        let (budget, saver) =
+            (settings.budget(), Saver::new(settings, EstimateGoal { search, first_trials: None })?);
         let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
         rng.set_stream(1);
         let (limited, jobs) =
@@ -132,21 +151,22 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         let one_run =
             Estimate::measure(&limited, start.machines, jobs, start.packing(), 1, rng.random());
         let driver = Driver::new(settings, saver, one_run.map_err(|error| search.too_soon(error))?);
-        Ok(Self { search, subject, budget, driver, rng, watch })
+        Ok(Self { search, subject, budget, driver, rng, has_sent_obvious: false, watch })
     }
 
     fn search(&mut self, start: PackedList) -> Result<Stopped> {
         let (search, budget) = (self.search, self.budget.share_of_time(CHOOSING));
+        let start = self.worst_obvious(start, &budget)?;
         let mut engine = RaceEngine::new(&self.subject, &search.settings, search.claim, start);
         match self.choose(&mut engine, &budget) {
             Err(Error::Interrupted) if budget.interrupted() => {}
             outcome => outcome?,
         }
-        let Progress { best, has_tested, .. } = &self.driver.progress;
-        if !has_tested {
+        let Progress { best, scheduler_runs, .. } = &self.driver.progress;
+        if *scheduler_runs == 0 {
             return Err(search.tried_nothing());
         }
-        let mut list = list_of(best.saved(), search.settings.machines)?;
+        let mut list = engine.into_leader();
         let keep = search.claim.and_then(|claim| mean_that_refutes(claim, best.saved()));
         if let Some(keep) = keep {
             let budget = search.shrinking(SHRINK_RUNS).and(&self.budget.share_of_time(SHRINKING));
@@ -157,6 +177,27 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
             Stopped::Budget if keep.is_some() => Stopped::Violation,
             cut_off => cut_off,
         })
+    }
+
+    /// The worst of the obvious sequences.
+    fn worst_obvious(&mut self, start: PackedList, budget: &Budget) -> Result<PackedList> {
+        let (subject, machines) = (self.subject.clone().until(budget.clone()), start.machines);
+        let mut racer = Racer::new(&subject, for_opening(budget), self.rng.random());
+        let mut worst = Sampled::new(start);
+        let outcome = obvious::sequences(&subject, machines).into_iter().try_for_each(|jobs| {
+            let (sizes, packing) = (listed(&jobs)?, obvious::packing(&jobs, machines)?);
+            let (list, before) = (PackedList::new(&sizes, &packing, machines), racer.runs);
+            racer.race(&mut worst, list, OBVIOUS_RUNS)?;
+            (self.watch)(worst.mean(), racer.runs);
+            if racer.runs == before || racer.exhausted() { Err(Error::Interrupted) } else { Ok(()) }
+        });
+        let progress = &mut self.driver.progress;
+        (progress.evaluations, progress.scheduler_runs) = (racer.runs, racer.runs);
+        self.has_sent_obvious = outcome.is_ok();
+        match outcome {
+            Ok(()) | Err(Error::Interrupted) => Ok(worst.list),
+            Err(error) => Err(error),
+        }
     }
 
     fn choose(&mut self, engine: &mut RaceEngine, budget: &Budget) -> Result<()> {
@@ -250,24 +291,30 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
     ) -> Result<()> {
         let trials =
             trials_that_fit(&subject.clone().until(stop.clone()), list, self.search.trials, left)?;
-        let mut sampling = Sampling::new(subject, list, trials, self.rng.random())?;
-        self.driver.run(&mut sampling, stop, |progress| {
+        let (asked, overtime) =
+            ((trials, self.search.claim), self.budget.clone().with_grace(OVERTIME / 2));
+        let mut sampling = Sampling::new(subject, list, asked, overtime, self.rng.random())?;
+        self.driver.saver.goal.first_trials = Some(trials);
+        let outcome = self.driver.run(&mut sampling, stop, |progress| {
             (self.watch)(progress.best.ratio().to_f64(), progress.evaluations);
             ControlFlow::Continue(())
-        })?;
-        if sampling.is_complete() { Ok(()) } else { Err(Error::Interrupted) }
+        });
+        match outcome {
+            Ok(()) | Err(Error::Interrupted) if sampling.has_result() => Ok(()),
+            outcome => outcome.and(Err(Error::Interrupted)),
+        }
     }
 
     /// After an error, the latest estimate is saved all the same.
     fn finish(self, outcome: Result<Stopped>) -> Result<Estimated> {
         let Driver { progress, mut saver, .. } = self.driver;
-        let Progress { best, evaluations, stand_in, has_tested, .. } = progress;
+        let Progress { best, evaluations, stand_in, scheduler_runs, .. } = progress;
         let estimate = saver.goal.signed(best);
-        if has_tested {
+        if scheduler_runs > 0 || outcome.is_ok() {
             saver.finish(&estimate, outcome.is_ok() && estimate.is_violation())?;
         }
         let (stopped, is_in_out, notes) = (outcome?, saver.is_in_out(), saver.into_notes());
-        Ok(Estimated { estimate, evaluations, stand_in, stopped, is_in_out, notes })
+        Ok(Estimated { estimate, evaluations, scheduler_runs, stand_in, stopped, is_in_out, notes })
     }
 }
 
@@ -291,22 +338,36 @@ fn trials_that_fit(
     Ok(fit(if left.is_zero() { most } else { left }).max(least).max(1).min(wanted))
 }
 
-struct EstimateGoal<'a>(&'a Search);
+struct EstimateGoal<'a> {
+    search: &'a Search,
+    /// The runs that the measuring started with, which a repeat of the search must be given.
+    first_trials: Option<u64>,
+}
 
 impl Goal for EstimateGoal<'_> {
     type Best = Estimate;
 
     fn signed(&self, best: Estimate) -> Estimate {
-        let trials = ["--random".into(), "--trials".into(), best.trials().to_string()];
-        let command = self.0.command().map(|words| [&words[..], &trials].concat());
-        best.with_claim(self.0.claim).made_by(command.as_deref()).with_seed(self.0.settings.seed)
+        let trials = [
+            "--random".into(),
+            "--trials".into(),
+            self.first_trials.unwrap_or(best.trials()).to_string(),
+        ];
+        let command = self.search.command().map(|words| [&words[..], &trials].concat());
+        best.with_claim(self.search.claim)
+            .made_by(command.as_deref())
+            .with_seed(self.search.settings.seed)
     }
 
     /// Only new runs could show that its figure is false, so it is taken at its word.
     fn earlier_in(&self, path: &Path) -> Option<Earlier> {
-        let old = SavedEstimate::read_for(path, self.0.algorithm.name(), self.0.settings.machines)
-            .ok()?;
-        Some(self.0.earlier(old, |old| (old.ratio_low, &old.jobs, old.claim)))
+        let old = SavedEstimate::read_for(
+            path,
+            self.search.algorithm.name(),
+            self.search.settings.machines,
+        )
+        .ok()?;
+        Some(self.search.earlier(old, |old| (old.ratio_low, &old.jobs, old.claim)))
     }
 
     fn offer(&self, corpus: &Corpus, best: &Estimate) -> Result<Offer> {

@@ -1,5 +1,6 @@
 //! Measures a randomized scheduler on fixed jobs. It is an engine, so that all threads share the runs.
 
+use crate::budget::Budget;
 use crate::check::{Fraction, Jobs, Packing, Result, Sample};
 use crate::hunt::driver::{Engine, Report, Task};
 use crate::hunt::lists::PackedList;
@@ -17,14 +18,25 @@ pub(super) struct Sampling {
     machines: usize,
     jobs: Arc<Jobs>,
     packing: Packing,
+    claim: Option<Fraction>,
+    first_trials: u64,
+    /// They grow while the runs leave the claim in doubt.
     trials: u64,
     handed_out: u64,
+    /// The runs after the first ones are given up when this ends.
+    overtime: Budget,
     rng: ChaCha8Rng,
     sample: Sample,
 }
 
 impl Sampling {
-    pub fn new(subject: &Algorithm, list: &PackedList, trials: u64, seed: u64) -> Result<Self> {
+    pub fn new(
+        subject: &Algorithm,
+        list: &PackedList,
+        (trials, claim): (u64, Option<Fraction>),
+        overtime: Budget,
+        seed: u64,
+    ) -> Result<Self> {
         let jobs = Jobs::from_sizes(list.sizes())?;
         Estimate::check_request(subject, list.machines, &jobs, trials)?;
         Ok(Self {
@@ -32,15 +44,18 @@ impl Sampling {
             machines: list.machines,
             jobs: Arc::new(jobs),
             packing: list.packing(),
+            claim,
+            first_trials: trials,
             trials,
             handed_out: 0,
+            overtime,
             rng: ChaCha8Rng::seed_from_u64(seed),
             sample: Sample::default(),
         })
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.sample.trials() == self.trials
+    pub fn has_result(&self) -> bool {
+        self.sample.trials() >= self.first_trials
     }
 }
 
@@ -59,13 +74,21 @@ impl Engine for Sampling {
     }
 
     fn learn(&mut self, part: Sample) -> Result<Report<Estimate>> {
-        part.0
-            .into_iter()
-            .for_each(|(value, runs)| *self.sample.0.entry(value).or_default() += runs);
-        let estimate = self.is_complete().then(|| {
-            let (jobs, packing) = (Jobs::clone(&self.jobs), self.packing.clone());
-            Estimate::of_sample(self.subject.name(), self.machines, jobs, packing, &self.sample)
-        });
-        Ok(Report::new(0, estimate.transpose()?))
+        self.sample.merge(&part);
+        if self.sample.trials() < self.trials {
+            return Ok(Report::new(0, None));
+        }
+        let (jobs, packing) = (Jobs::clone(&self.jobs), self.packing.clone());
+        let estimate = Estimate::of_sample(
+            self.subject.name(),
+            self.machines,
+            jobs,
+            packing,
+            self.sample.clone(),
+        )?
+        .with_claim(self.claim);
+        self.trials += estimate.trials_to_add(self.first_trials).unwrap_or(0);
+        self.subject = self.subject.clone().until(self.overtime.clone());
+        Ok(Report::new(0, Some(estimate)))
     }
 }

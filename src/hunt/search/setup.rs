@@ -15,8 +15,8 @@ const SHRINK_TIME: Duration = Duration::from_secs(3);
 
 /// A search for the jobs on which an algorithm does worst.
 ///
-/// It stops at the end of its budget, at a violation, or on meeting a proved bound. Unless it has
-/// a time, its settings alone fix the result, on any number of threads.
+/// It stops at the end of its budget, at a violation, or on meeting a proved bound that the claim
+/// does not exceed. Unless it has a time, its settings alone fix the result, on any number of threads.
 ///
 /// ```
 /// use ratiohunt::{Fraction, Search};
@@ -92,7 +92,8 @@ impl Search {
     }
 
     /// Measures the worst jobs of [`estimate`](Self::estimate) this many times. By default it is
-    /// 10,000. Either is lowered if the search's time has no room for them.
+    /// 10,000. Either is lowered if the search's time has no room for them, and raised if they
+    /// leave the claim in doubt.
     pub fn trials(self, trials: u64) -> Self {
         Self { trials: Some(trials), ..self }
     }

@@ -1,6 +1,7 @@
 //! The search against a deterministic scheduler, which ends with a witness.
 
 use super::Search;
+use super::opening::{Opening, for_opening};
 use crate::budget::{Budget, GRACE};
 use crate::check::{CheckedAdversary, CheckedWitness, Error, Jobs, Packing, Result, Witness};
 use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
@@ -8,7 +9,7 @@ use crate::hunt::lists::ListEngine;
 use crate::hunt::moves::{Player, Sand, Score, Sequence};
 use crate::hunt::shrink::shrink_violation;
 use crate::hunt::strategies::{Options, StrategyEngine, Work};
-use crate::judge::{Finding, Standard};
+use crate::judge::{Finding, Standard, Tried};
 use crate::store::{Corpus, Offer};
 use crate::subject::{Algorithm, Rigour};
 use std::ops::ControlFlow;
@@ -19,6 +20,8 @@ use std::time::Duration;
 /// A ratio this close to a proved bound has met it.
 const CLOSE_ENOUGH: f64 = 1e-6;
 const SHRINK_EVALUATIONS: u64 = 4000;
+/// Where no clock limits the shrinking, this limits its evaluations times machines.
+const SHRINK_EFFORT: u64 = 1_000_000;
 /// After a search's time, the shipped adversary may play this long, and be checked within the grace.
 const ADVERSARY_OVERTIME: Duration = Duration::from_millis(800);
 
@@ -30,6 +33,9 @@ pub struct Searched {
     pub finding: Finding,
     /// How many evaluations it made.
     pub evaluations: u64,
+    /// How many sequences the scheduler itself was sent, leaving out a stand-in's, those that were
+    /// dropped unasked, and those for checking and shrinking.
+    pub scheduler_runs: u64,
     /// Whether it was cut off with the ratio still rising in the last quarter of them.
     pub still_rising: bool,
     /// The built-in algorithm that was searched beside a black box, because the two agree on most jobs.
@@ -43,8 +49,8 @@ pub struct Searched {
 }
 
 impl Search {
-    /// Runs the search. A violation is shrunk before it is returned. It is an error if the budget
-    /// ends before any sequence has been tried.
+    /// Runs the search. A violation is shrunk before it is returned. It is an error if the time
+    /// ends before any sequence has been tried, or with a claim, before the most obvious ones have.
     pub fn run(&self) -> Result<Finding> {
         self.run_watched(|_| {}).map(|searched| searched.finding)
     }
@@ -72,11 +78,12 @@ impl Search {
         algorithm.check_deterministic()?;
         let budget = self.settings.budget();
         let mut driver = self.driver(&budget).map_err(|error| self.too_soon(error))?;
-        let (standard, outcome) = self.drive(&mut driver, &budget, watch);
+        let mut opening = Opening::new(algorithm, machines);
+        let (standard, outcome) = self.drive(&mut driver, &mut opening, &budget, watch);
         let Driver { progress, mut saver, .. } = driver;
-        let Progress { mut best, evaluations, last_gain, stand_in, has_tested } = progress;
+        let Progress { mut best, evaluations, last_gain, stand_in, scheduler_runs } = progress;
         let has_ended = early_end(standard, &best).is_some();
-        if !has_tested && !has_ended {
+        if scheduler_runs == 0 && !has_ended {
             outcome?;
             return Err(self.tried_nothing());
         }
@@ -88,9 +95,21 @@ impl Search {
         let finding = self.finish(finding, standard, &mut saver, outcome)?;
         let cut_off = self.settings.cut_off();
         let stopped = early_end(standard, finding.checked()).unwrap_or(cut_off);
+        let tried = Tried { all_obvious: opening.is_complete(), sequences: scheduler_runs };
+        let caveat = if stopped == cut_off { tried.caveat(self.claim)? } else { None };
+        let finding = finding.with_caveat(caveat);
         let still_rising = stopped == cut_off && last_gain > evaluations / 4 * 3;
         let (is_in_out, notes) = (saver.is_in_out(), saver.into_notes());
-        Ok(Searched { finding, evaluations, still_rising, stand_in, stopped, is_in_out, notes })
+        Ok(Searched {
+            finding,
+            evaluations,
+            scheduler_runs,
+            still_rising,
+            stand_in,
+            stopped,
+            is_in_out,
+            notes,
+        })
     }
 
     /// It starts from the stored record, or else from a single job.
@@ -113,17 +132,18 @@ impl Search {
         Ok(Driver::new(&self.settings, saver, start))
     }
 
-    /// Runs the engine that suits the subject, while another thread proves its bound.
+    /// Runs the opening and then the engine that suits the subject, while another thread proves its bound.
     fn drive(
         &self,
         driver: &mut Driver<WitnessGoal>,
+        opening: &mut Opening,
         budget: &Budget,
         mut watch: impl FnMut(&Progress),
     ) -> (Standard, Result<()>) {
         let (algorithm, machines, proof) =
             (&self.algorithm, self.settings.machines, OnceLock::new());
         let prove = || *proof.get_or_init(|| Standard::new(algorithm.name(), machines, self.claim));
-        let see = |progress: &Progress| {
+        let mut see = |progress: &Progress| {
             watch(progress);
             // Only a counted search waits for the bound, for it must always stop at one point.
             let can_tell = proof.get().is_some() || budget.step_limit().is_some();
@@ -134,14 +154,16 @@ impl Search {
         };
         let outcome = std::thread::scope(|scope| {
             scope.spawn(prove);
-            let goal = &driver.saver.goal;
-            if algorithm.is_offline() {
-                let (seed, stored) = (self.settings.seed, goal.stored.as_ref());
+            let options = (!algorithm.is_offline())
+                .then(|| self.strategy_options(&driver.saver.goal, budget))
+                .transpose()
+                .map_err(|error| self.too_soon(error))?;
+            driver.run(opening, &for_opening(budget), &mut see)?;
+            let Some(options) = options else {
+                let (seed, stored) = (self.settings.seed, driver.saver.goal.stored.as_ref());
                 let mut engine = ListEngine::new(algorithm, machines, seed, self.stand_in, stored);
                 return driver.run(&mut engine, budget, see);
-            }
-            let options =
-                self.strategy_options(goal, budget).map_err(|error| self.too_soon(error))?;
+            };
             driver.run(&mut StrategyEngine::new(algorithm, machines, options), budget, see)
         });
         (prove(), outcome)
@@ -202,7 +224,12 @@ impl Search {
             return saver.finish(found, false).and(outcome).map(|()| finding);
         };
         saver.save_for_now(found)?;
-        let budget = self.shrinking(SHRINK_EVALUATIONS);
+        let most = if self.settings.time.is_some() {
+            u64::MAX
+        } else {
+            SHRINK_EFFORT / found.machines() as u64
+        };
+        let budget = self.shrinking(SHRINK_EVALUATIONS.min(most));
         let shrunk =
             outcome.and_then(|()| shrink_violation(&self.algorithm, found, bound, &budget));
         let shrunk = shrunk.map(|shrunk| saver.goal.signed(shrunk));
@@ -211,8 +238,11 @@ impl Search {
     }
 }
 
+/// A claim above the proved bound asks for a test of that proof, so the search goes on.
 fn early_end(standard: Standard, best: &CheckedWitness) -> Option<Stopped> {
-    let gap = standard.proved.map(|proved| proved.ratio().to_f64() - best.ratio().to_f64());
+    let trusted =
+        standard.proved.filter(|it| standard.claim.is_none_or(|claim| claim <= it.ratio()));
+    let gap = trusted.map(|proved| proved.ratio().to_f64() - best.ratio().to_f64());
     let met = gap.is_some_and(|gap| gap < CLOSE_ENOUGH).then_some(Stopped::Bound);
     standard.violated_by(best).map(|_| Stopped::Violation).or(met)
 }

@@ -10,7 +10,7 @@ use super::task::{Allowance, Outcome, Piece, Work};
 use super::tuned::*;
 use crate::budget::Budget;
 use crate::check::{CheckedAdversary, CheckedWitness, Fraction, Result};
-use crate::hunt::construct::{Construction, plateau};
+use crate::hunt::construct::Construction;
 use crate::hunt::driver::{Engine, Known, Ladder, Report, Rung, Task, is_near, machine_counts};
 use crate::hunt::{polish, stand_in};
 use crate::subject::Algorithm;
@@ -71,16 +71,10 @@ impl StrategyEngine {
             for work in constructions.map(Work::Construct).chain(options.stored.take()).rev() {
                 queue.insert(at, (*top, work));
             }
-            // On many machines, even the sand may take more time than there is.
-            if machines > RESHAPED_MACHINES {
-                queue.push_front((*top, Work::Lift(plateau::dusted(machines))));
-            }
         }
         if subject.rule().is_none() {
-            queue.push_front((*top, Work::Cheapest));
+            queue.push_front((*top, Work::Pile));
             queue.extend(options.stand_in.then_some((*top, Work::FindStandIn)));
-        } else if options.cold {
-            queue.push_front((*top, opening::one_layer()));
         }
         engine
     }
@@ -188,7 +182,7 @@ impl StrategyEngine {
             Work::Polish(_) | Work::PolishJobs(_) => {
                 (POLISH_COST / on.lp_round_cost()).ceil() as u64
             }
-            Work::Explore | Work::Cheapest | Work::Raw(_) => EXPLORE_EVALUATIONS,
+            Work::Explore | Work::Pile | Work::Raw(_) => EXPLORE_EVALUATIONS,
             Work::Refine(..) => (REFINE_EFFORT / on.machines as u64).clamp(fewest, most),
         };
         Allowance { evaluations, ..Allowance::ample(on.machines) }
@@ -272,7 +266,7 @@ fn activities(rung: &Rung<Found>) -> Vec<(Activity, f64)> {
 fn longest_sequence(work: &Work, machines: usize) -> u64 {
     let m = machines as u64;
     match work {
-        Work::Cheapest | Work::Raw(_) | Work::Construct(Construction::Fkt) => 0,
+        Work::Pile | Work::Raw(_) | Work::Construct(Construction::Fkt) => 0,
         Work::Construct(Construction::Graham) => m * m,
         Work::FindStandIn => stand_in::CHOICES as u64 / 8,
         Work::PolishJobs(start) => {
@@ -296,7 +290,6 @@ impl Engine for StrategyEngine {
             subject: self.ladder[self.top].known.scheduler.clone(),
             scheduler: known.scheduler.clone(),
             machines,
-            is_a_test: rung == self.top,
             sand_cache: known.sand_cache.clone(),
             most_grains: if self.is_for_fuzzer { FUZZ_GRAINS } else { u32::MAX },
             seed: self.rng.random(),
@@ -314,7 +307,7 @@ impl Engine for StrategyEngine {
     fn learn(&mut self, done: Done) -> Result<Report<CheckedWitness>> {
         let (cost, Done { rung, turn, outcome, .. }) = (self.cost(&done), done);
         self.answer_budget.count(&outcome);
-        let Outcome { evaluations, has_tested, stand_in, strategy, polished, raw, witness, .. } =
+        let Outcome { evaluations, plays, stand_in, strategy, polished, raw, witness, .. } =
             outcome;
         strategy.iter().for_each(|found| self.lift(found, rung));
         stand_in.iter().for_each(|rule| self.add_stand_in(rule));
@@ -329,11 +322,8 @@ impl Engine for StrategyEngine {
             known.keep_raw(found);
         }
         turn.into_iter().for_each(|turn| self.effort.settle(turn, cost));
-        Ok(Report {
-            evaluations,
-            has_tested: has_tested || witness.is_some(),
-            stand_in,
-            found: witness,
-        })
+        let plays = if rung <= self.top { plays } else { 0 };
+        let scheduler_runs = plays.max(witness.is_some().into());
+        Ok(Report { evaluations, scheduler_runs, stand_in, found: witness })
     }
 }

@@ -56,7 +56,7 @@ fn polish(here: &Found, below: Option<&Found>, rng: &mut impl Rng) -> Option<Wor
 fn raw(Rung { machines, known: here, .. }: &Rung<Found>, rng: &mut impl Rng) -> Work {
     let can_pile_higher = (PILED_RATIO..0.99 * *machines as f64).contains(&here.best());
     if here.is_black_box() && can_pile_higher && rng.random_bool(LONGEST_PILE) {
-        return Work::Cheapest;
+        return Work::Pile;
     }
     let is_polished = !here.raw_lags() && rng.random_bool(RAW_FROM_POLISHED);
     let pool = if is_polished { &here.polished } else { &here.raw };

@@ -3,7 +3,7 @@
 use super::task::Work;
 use super::tuned::{OUTLINED_MACHINES, SANDED_MACHINES};
 use crate::hunt::construct::{four_phase, plateau};
-use crate::hunt::moves::{Action, Count, Move, Mutator, Strategy};
+use crate::hunt::moves::{Action, Mutator, Strategy};
 use crate::subject::Algorithm;
 
 const EQUAL_GRAINS: u32 = 16;
@@ -24,9 +24,4 @@ pub(super) fn outlines(scheduler: &Algorithm, machines: usize) -> Vec<Work> {
     let all = [plateau::outlines(scheduler, machines), four_phase::outlines(scheduler, machines)];
     let all = all.into_iter().flatten();
     all.map(|strategy| Work::Refine(strategy.replacing(Action::Steer, aim), 0)).collect()
-}
-
-/// m equal jobs. A cold search sends them, so that even one evaluation tries all the machines.
-pub(super) fn one_layer() -> Work {
-    Work::Lift(Strategy::new(None, vec![Move::new(Action::Repeat, Count::Share(1.0), 0.5)], false))
 }

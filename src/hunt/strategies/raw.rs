@@ -19,18 +19,6 @@ impl Scored for ScoredSizes {
     }
 }
 
-/// The best of the cheapest likely counterexamples: m equal jobs, and a pile.
-pub(super) fn cheapest(
-    player: &mut Player,
-    longest: usize,
-    rng: &mut impl Rng,
-) -> Result<Option<Sequence>> {
-    let equal = player.observe(None, vec![player.accepts.min_size; player.machines()])?;
-    let piled = if player.exhausted() { None } else { pile(player, longest, rng)? };
-    let both = [piled, equal].into_iter().flatten().filter_map(|seen| player.packed(&seen));
-    Ok(both.max_by_key(|sequence| sequence.score.ratio()))
-}
-
 /// Anneals from `start`, or else from the best of some fresh sequences.
 pub(super) fn climb(
     player: &mut Player,

@@ -8,7 +8,7 @@ use super::tuned::{GRAINS_WITH_SHORTCUT, GRAINS_WITHOUT, STEER_A_PROGRAM, STEER_
 use crate::budget::Budget;
 use crate::check::{CheckedAdversary, CheckedWitness, Result};
 use crate::hunt::construct::Construction;
-use crate::hunt::moves::{Mutator, Player, SandCache, Sequence, Shortcut, Strategy};
+use crate::hunt::moves::{Mutator, Player, SandCache, Sequence, Shortcut, Strategy, pile};
 use crate::hunt::polish::polish;
 use crate::hunt::stand_in;
 use crate::subject::{Algorithm, Profile};
@@ -20,8 +20,8 @@ use std::time::{Duration, Instant};
 pub(crate) enum Work {
     Construct(Construction),
     PlayAdversary(CheckedAdversary),
-    /// Try the cheapest likely counterexamples on a black box.
-    Cheapest,
+    /// Pile large jobs on one of a black box's machines, in as long a sequence as is allowed.
+    Pile,
     /// Look for a built-in rule that a black box resembles.
     FindStandIn,
     /// Anneal raw sizes, from this sequence or from a fresh one.
@@ -56,8 +56,6 @@ pub(super) struct Piece {
     /// The subject itself, or a built-in rule that stands in for it.
     pub scheduler: Algorithm,
     pub machines: usize,
-    /// Whether it plays the subject on the machines that were asked for.
-    pub is_a_test: bool,
     /// It only saves time, so it may fill in any order.
     pub sand_cache: SandCache<Profile>,
     /// The most coarse grains of sand for each machine.
@@ -73,8 +71,8 @@ pub(crate) struct Outcome {
     pub evaluations: u64,
     pub answers: u64,
     pub time: Duration,
-    /// Whether the subject was sent a sequence on the machines that were asked for.
-    pub has_tested: bool,
+    /// The sequences that were played to their end, by the subject or by its stand-in.
+    pub plays: u64,
     /// Whether a full play bore out the shortcut, if it was tried.
     pub shortcut_worked: Option<bool>,
     pub stand_in: Option<Algorithm>,
@@ -105,7 +103,7 @@ impl Piece {
             player.shortcut = Shortcut::On;
         }
         let mut outcome = self.work(player, stop)?;
-        outcome.has_tested = self.is_a_test && player.has_played;
+        outcome.plays = player.plays;
         // Every task counts, so that a budget of evaluations always ends.
         outcome.evaluations = player.evaluations.max(u64::from(!stop.interrupted()));
         // A task that the clock cut short still delivers what it found, if the grace allows.
@@ -135,7 +133,9 @@ impl Piece {
                     Some(adversary.play_until(subject, Some(adversary.ratio()), stop)?);
             }
             Work::FindStandIn => outcome.stand_in = stand_in::find(subject, self.machines, stop)?,
-            Work::Cheapest => outcome.raw = raw::cheapest(player, longest, rng)?,
+            Work::Pile => {
+                outcome.raw = pile(player, longest, rng)?.and_then(|it| player.packed(&it))
+            }
             Work::Raw(start) => outcome.raw = raw::climb(player, start.as_ref(), longest, rng)?,
             Work::Explore => outcome.strategy = Some(explore(player, mutator, rng)?),
             Work::Refine(strategy, changes) => {

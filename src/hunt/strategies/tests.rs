@@ -16,11 +16,11 @@ fn run(engine: &mut StrategyEngine, tasks: usize) -> (Vec<usize>, Fraction) {
 }
 
 #[test]
-fn a_cold_search_starts_on_all_the_machines_and_lifts_from_each_rung() {
+fn a_cold_search_lifts_from_each_rung() {
     let options = Options { cold: true, ..Options::default() };
     let (mut machines, ratio) =
         run(&mut StrategyEngine::new(&Algorithm::default(), 640, options), 30);
-    assert!(machines[0] == 640 && ratio > Fraction::new(18, 10), "{machines:?}, {ratio}");
+    assert!(ratio > Fraction::new(18, 10), "{machines:?}, {ratio}");
     machines.sort_unstable();
     machines.dedup();
     assert_eq!(machines, [10, 40, 160, 640]);

@@ -12,6 +12,8 @@ pub struct JobFile {
     pub jobs: Jobs,
     /// What a size of 1 is in the file's own terms.
     pub unit: Unit,
+    /// What the sizes were multiplied by to make them whole, unless a unit was given.
+    pub scale: Option<f64>,
     /// The number of machines, if the file states one.
     pub machines: Option<usize>,
     /// The algorithm that a witness names.
@@ -28,6 +30,21 @@ pub struct JobFile {
 }
 
 impl JobFile {
+    /// The same jobs, as whole numbers of `unit`.
+    pub(super) fn in_unit(mut self, unit: Unit) -> Result<Self, String> {
+        let (old, mut jobs) = (self.unit, Jobs::default());
+        self.scale = None;
+        if unit == old {
+            return Ok(self);
+        } else if self.adversary.is_some() {
+            return Err("an adversary's sizes have no unit".into());
+        }
+        for Run { size, count } in self.jobs.runs() {
+            jobs.push(unit.count_in(*size, old.places)?, *count).map_err(|it| it.to_string())?;
+        }
+        Ok(Self { jobs, unit, packing: None, ..self })
+    }
+
     /// The names of the jobs on each machine, in the order of the packing's runs. `None` unless the
     /// file names its jobs, [`keep_names`](super::ReadOptions::keep_names) was set, and the packing
     /// holds these jobs.

@@ -58,6 +58,15 @@ pub fn read_jobs(path: impl AsRef<Path>, options: &ReadOptions) -> Result<JobFil
 
 /// `path` only names the input, and hints at its format.
 pub(super) fn parse_jobs(path: &Path, bytes: impl Read, options: &ReadOptions) -> Result<JobFile> {
+    let file = parse_as_written(path, bytes, options)?;
+    let Some(unit) = options.unit else { return Ok(file) };
+    let mut file = file.in_unit(unit).map_err(|cause| Fault::whole(cause).in_file(path))?;
+    let scaled = format!("the sizes are scaled to whole numbers of {}", unit.text(1));
+    file.notes.extend((unit != Unit::default()).then_some(scaled));
+    Ok(file)
+}
+
+fn parse_as_written(path: &Path, bytes: impl Read, options: &ReadOptions) -> Result<JobFile> {
     let at_path = |fault: Fault| fault.in_file(path);
     let source = Source::new(bytes, options.encoding.as_deref(), &options.skip_lines);
     let mut source = source.map_err(at_path)?;

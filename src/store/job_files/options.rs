@@ -1,3 +1,4 @@
+use crate::store::unit::Unit;
 use std::ops::RangeInclusive;
 
 /// The layout of a job file.
@@ -88,6 +89,8 @@ pub struct ReadOptions {
     pub skip_lines: Vec<RangeInclusive<u64>>,
     /// Skip sizes that are 0, empty, `NA` or `null`, in place of refusing them.
     pub skip_missing: bool,
+    /// The unit that the scheduler counts in. A size that is no multiple of it is refused.
+    pub unit: Option<Unit>,
     /// The number of machines, if known. It helps to tell a plain list from a Frangioni file.
     pub machines: Option<usize>,
 }

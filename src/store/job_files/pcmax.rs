@@ -8,7 +8,7 @@ use crate::store::limits::MAX_LISTED_SIZES;
 
 /// Reads `p p_cmax N M`, N sizes and a 0; or M, N and N sizes.
 pub(super) fn read(source: &mut Source, options: &ReadOptions) -> Result<JobFile, Fault> {
-    let mut sizes = Sizes::new(options.skip_missing);
+    let mut sizes = Sizes::new(&ReadOptions { unit: None, ..options.clone() });
     let (mut jobs, mut machines) = (None, None);
     let (mut keywords, mut closed, mut comment_line, mut last_line) = (0, false, 0, 1);
     let tags_allowed = options.format != Some(Format::Frangioni);

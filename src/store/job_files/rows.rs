@@ -32,7 +32,7 @@ impl Rows {
             }
             _ => None,
         };
-        let sizes = Sizes::new(options.skip_missing || skips_missing);
+        let sizes = Sizes::new(options).skipping_missing(skips_missing);
         let sizes = sizes.naming(options.keep_names && choice.name.is_some());
         Self { values: columns.values(choice.measure, options), choice, sizes, note }
     }

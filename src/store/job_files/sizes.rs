@@ -2,7 +2,7 @@
 
 use super::names::Names;
 use super::number::{Decimal, Flaw, Size};
-use super::{Fault, JobFile, Unit};
+use super::{Fault, JobFile, ReadOptions, Unit};
 use crate::check::MAX_JOBS;
 use crate::check::{Jobs, Run};
 use crate::store::limits::{MAX_LISTED_SIZES, MIB};
@@ -24,13 +24,20 @@ pub(super) struct Sizes {
     places: u32,
     cut: bool,
     skip_missing: bool,
+    /// The user's unit is applied afterwards. It is checked here, where the line is known.
+    unit: Option<Unit>,
     skipped: u64,
     names: Option<Names>,
 }
 
 impl Sizes {
-    pub fn new(skip_missing: bool) -> Self {
-        Self { skip_missing, ..Self::default() }
+    pub fn new(options: &ReadOptions) -> Self {
+        Self { skip_missing: options.skip_missing, unit: options.unit, ..Self::default() }
+    }
+
+    /// For a source in which jobs that never ran are usual, if `is_usual`.
+    pub fn skipping_missing(self, is_usual: bool) -> Self {
+        Self { skip_missing: self.skip_missing || is_usual, ..self }
     }
 
     /// Keeps the names that `add_named` is given, if `wanted`.
@@ -90,6 +97,7 @@ impl Sizes {
             self.whole_total = total.ok_or("the total size of the jobs overflows 64 bits")?;
         }
         if size != self.open_run.0 {
+            self.unit.map(|unit| unit.count_in(size.digits, size.places)).transpose()?;
             self.close_run()?;
             self.open_run.0 = size;
         }
@@ -167,7 +175,8 @@ impl Sizes {
             for (size, count) in self.unpacked(dropped) {
                 jobs.push(rescale(size, places)?, count).ok()?;
             }
-            Some(JobFile { jobs, unit: Unit { places }, ..JobFile::default() })
+            let scale = (places > 0).then(|| format!("1e{places}").parse().unwrap_or(f64::MAX));
+            Some(JobFile { jobs, unit: Unit::of_places(places), scale, ..JobFile::default() })
         };
         let mut file = match scaled(self.places) {
             Some(file) => file,

@@ -10,6 +10,9 @@ const NAMED_STEPS: [&[u8]; 3] = [b"batch", b"extern", b"interactive"];
 /// Fields that hardly anything else spells so.
 const FIELDS: [&[u8]; 4] = [b"JobID", b"JobIDRaw", b"JobName", b"ElapsedRaw"];
 
+/// Fields that show it beside `Elapsed`.
+const COMPANIONS: [&[u8]; 5] = [b"State", b"Partition", b"AllocCPUS", b"NCPUS", b"ExitCode"];
+
 /// Whether the first line is a header of `sacct --parsable`.
 pub(super) fn is_parsable(head: &[u8]) -> bool {
     let first = head.split(|&byte| byte == b'\n').next().unwrap_or_default();
@@ -29,6 +32,16 @@ fn shows_steps(column: &Column) -> bool {
     })
 }
 
+/// Whether each id with a dot follows its job, as `7`, `7.0`, `7.1` do. Measurements hardly would.
+fn has_numbered_steps(column: &Column) -> bool {
+    column.cells.windows(2).all(|pair| {
+        let (before, step_before) = job_and_step(&pair[0]).unzip();
+        job_and_step(&pair[1]).is_none_or(|(job, step)| {
+            job == before.unwrap_or(&pair[0]) && step_before.map_or(step == b"0", |it| it != step)
+        })
+    })
+}
+
 pub(super) struct Steps {
     id: Option<usize>,
     name: Option<usize>,
@@ -45,14 +58,17 @@ impl Steps {
     /// `None` unless the table is from `sacct`.
     pub fn of(columns: &Columns, measure: Measure) -> Option<Self> {
         let others = || (0..columns.all.len()).filter(|&at| measure != Measure::Column(at));
-        let is_own = columns.all.iter().any(|column| FIELDS.contains(&&column.name[..]))
+        let has = |name: &[u8]| columns.all.iter().any(|column| column.name == name);
+        let is_own = (FIELDS.into_iter().any(has)
+            || has(b"Elapsed") && COMPANIONS.into_iter().any(has))
             && columns.named("elapsed elapsedraw cputime cputimeraw totalcpu end").is_some();
         let id = match columns.has_names() {
             true => columns.named("jobidraw").or(columns.named("jobid")),
             false => others().find(|&at| {
                 let steps = || columns.all[at].cells.iter().filter_map(|id| job_and_step(id));
+                let is_certain = steps().any(|(_, it)| is_named_step(it));
                 shows_steps(&columns.all[at])
-                    && (at == 0 || steps().any(|(_, it)| is_named_step(it)))
+                    && (at == 0 || is_certain || has_numbered_steps(&columns.all[at]))
             }),
         };
         let id = id.filter(|&at| measure != Measure::Column(at));

@@ -8,8 +8,19 @@ use super::slurm::Steps;
 use super::{Fault, JobFile, ReadOptions, Source, shown};
 use csv::ByteRecord;
 
-const TOTAL_LABELS: [&str; 8] =
-    ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average"];
+const TOTAL_LABELS: [&str; 11] = [
+    "all",
+    "overall",
+    "all tests",
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "average",
+];
 
 struct Table {
     rows: Rows,
@@ -40,7 +51,7 @@ pub(super) fn read(
         last_line: None,
         warnings: Vec::new(),
     };
-    let (mut rows, mut row) = (cut.reader(source), ByteRecord::new());
+    let (mut rows, mut row, mut header) = (cut.reader(source), ByteRecord::new(), None);
     while rows.read_byte_record(&mut row).map_err(Fault::whole)? {
         // The reader's own start of a row lies before the blank lines above it.
         let breaks = row.as_slice().iter().filter(|&&byte| byte == b'\n').count() as u64;
@@ -54,7 +65,10 @@ pub(super) fn read(
         cut.finish(&mut row);
         match width(&row) {
             0 => {}
-            _ if rows_to_skip > 0 => rows_to_skip -= 1,
+            _ if rows_to_skip > 0 => (rows_to_skip, header) = (rows_to_skip - 1, Some(row.clone())),
+            _ if header.as_ref() == Some(&row) => {
+                table.warn(line, "skipped a repeat of the header")
+            }
             width => {
                 table.add(&row, width, line).map_err(|cause| Fault::at(line, cause))?;
                 rows.get_mut().found_job();

@@ -96,8 +96,7 @@ pub(super) fn is_wordy_duration(line: &[u8]) -> bool {
 
 /// One duration a line.
 fn read_lines(source: &mut Source, options: &ReadOptions) -> Result<JobFile, Fault> {
-    let (mut sizes, mut values) =
-        (Sizes::new(options.skip_missing), Values::new(options.comma, options.clock));
+    let (mut sizes, mut values) = (Sizes::new(options), Values::new(options.comma, options.clock));
     let mut text = Vec::new();
     for line in 1.. {
         text.clear();
@@ -121,7 +120,7 @@ pub(super) fn read(source: &mut Source, options: &ReadOptions) -> Result<JobFile
         return read_lines(source, options);
     }
     let mut list = List {
-        sizes: Sizes::new(options.skip_missing),
+        sizes: Sizes::new(options),
         values: Values::new(options.comma.or(Some(Comma::Separator)), options.clock),
         open_duration: None,
         layout: Layout::default(),

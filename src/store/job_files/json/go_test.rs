@@ -9,6 +9,7 @@ use crate::store::job_files::{JobFile, ReadOptions};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 const ACTIONS: [&str; 11] = [
     "start",
@@ -63,10 +64,20 @@ pub(in crate::store::job_files) fn subtests_note(count: u64) -> Option<String> {
 /// A test that has started.
 #[derive(Default)]
 struct Running {
-    /// For each of its subtests, whether it called `Parallel`.
-    is_parallel: HashMap<String, bool>,
+    /// By the hash of each subtest's name, whether it called `Parallel`.
+    is_parallel: HashMap<u64, bool>,
     /// The time of those that outlive the test's function, which Go leaves out of the test's own.
     beyond: Decimal,
+}
+
+/// The hash of a name, and those of its parts up to each slash, in one pass over it.
+fn name_hashes(name: &str) -> (u64, Vec<u64>) {
+    let mut hasher = DefaultHasher::new();
+    let mut hashes = Vec::from_iter(name.split('/').map(|part| {
+        part.hash(&mut hasher);
+        hasher.finish()
+    }));
+    (hashes.pop().expect("a split has a part"), hashes)
 }
 
 struct Log {
@@ -92,7 +103,9 @@ impl Log {
                 drop(self.running.insert(key, Running::default()))
             }
             ("run" | "pause", true) => {
-                self.running.get_mut(&key).map(|it| it.is_parallel.insert(test, action == "pause"));
+                self.running
+                    .get_mut(&key)
+                    .map(|it| it.is_parallel.insert(name_hashes(&test).0, action == "pause"));
             }
             ("skip", false) => {
                 self.running.remove(&key);
@@ -101,10 +114,10 @@ impl Log {
             (_, true) if has_run => {
                 self.subtests += 1;
                 // A subtest that is not parallel waits for all below it. A name may hold slashes too.
-                let mut ends = test.match_indices('/').map(|(at, _)| at);
+                let (whole, above) = name_hashes(&test);
                 if let Some(Running { is_parallel, beyond }) = self.running.get_mut(&key)
-                    && is_parallel.get(&test) == Some(&true)
-                    && ends.all(|end| is_parallel.get(&test[..end]) != Some(&false))
+                    && is_parallel.get(&whole) == Some(&true)
+                    && above.iter().all(|parent| is_parallel.get(parent) != Some(&false))
                     && !matches!(size, Err(Flaw::Zero | Flaw::Missing))
                 {
                     *beyond =
@@ -125,7 +138,8 @@ impl Log {
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions, events: Items) -> Result<JobFile, Fault> {
-    let [tests, packages] = [(); 2].map(|()| Sizes::new(true).naming(options.keep_names));
+    let [tests, packages] =
+        [(); 2].map(|()| Sizes::default().skipping_missing(true).naming(options.keep_names));
     let (mut log, mut strays) = (Log { tests, packages, running: HashMap::new(), subtests: 0 }, 0);
     events(&mut |Item { value, .. }| {
         if !value.starts_with('{') && !value.contains("\"Action\"") {

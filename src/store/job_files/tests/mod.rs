@@ -31,6 +31,7 @@ fn options(words: &str) -> ReadOptions {
             ("comma", "separator") => options.comma = Some(Comma::Separator),
             ("format", "text") => options.format = Some(Format::Text),
             ("format", "frangioni") => options.format = Some(Format::Frangioni),
+            ("unit", unit) => options.unit = unit.parse().ok(),
             ("skip", "missing") => options.skip_missing = true,
             ("skip", line) => options.skip_lines.extend(line.parse().map(|n| n..=n)),
             _ => panic!("unknown option {word}"),
@@ -229,7 +230,7 @@ proptest! {
         values in prop::collection::vec((1..1u64 << 36, 0..6u32), 1..20),
         separator in prop::sample::select(vec!["\n", "\r\n", " ", ", ", ";", "\t"]),
     ) {
-        let texts = Vec::from_iter(values.iter().map(|&(n, places)| Unit { places }.text(n)));
+        let texts = Vec::from_iter(values.iter().map(|&(n, places)| Unit::of_places(places).text(n)));
         let file = read("a", texts.join(separator), "m=1000000").unwrap();
         prop_assert_eq!(sizes(&file), texts.join(" "));
     }

@@ -1,6 +1,6 @@
 //! What clusters and test runners write.
 
-use super::{assert_read, assert_refused, read, sizes};
+use super::{WITNESS, assert_read, assert_refused, read, sizes};
 use crate::check::Packing;
 
 const FIXED: &str = "\
@@ -220,4 +220,56 @@ fn names_follow_their_jobs_into_a_packing() {
         assert_eq!(names.unwrap_or_default().concat().join(" "), expected);
         assert_eq!(file.names_in(&Packing::new(Vec::new())), None);
     }
+}
+
+#[test]
+fn steps_totals_and_repeated_headers_are_no_jobs() {
+    let joined = "JobID|Elapsed\n4|00:00:07\n4.0|00:00:06\nJobID|Elapsed\n5|00:00:09\n";
+    let no_id =
+        " User  Elapsed State\n----- -------- -----\n  ann 00:00:08    CD\n      00:00:07    CD\n";
+    assert_read(&[
+        ("jobs", "x|7|00:00:05\nx|7.0|00:00:02\nx|7.1|00:00:02\n", "column=3", "5", "2 job steps"),
+        ("jobs", "x|7|5\ny|7.5|2\nz|7.25|3\n", "column=3", "5 2 3", ""),
+        ("jobs", no_id, "", "8", "1 job steps"),
+        ("jobs", joined, "", "7 9", "line 4: skipped a repeat of the header"),
+        ("jobs.csv", "test,seconds\nx,3\ny,4\nAll,7\n", "", "3 4", "row of totals"),
+    ]);
+}
+
+#[test]
+fn junit_counts_parallel_subtests_and_notes_time_outside_the_tests() {
+    let report = |suite: &str, cases: &[(&str, &str)]| {
+        let case =
+            |(name, time): &(&str, &str)| format!(r#"<testcase name="{name}" time="{time}"/>"#);
+        let cases = String::from_iter(cases.iter().map(case));
+        format!(
+            r#"<testsuites time="{suite}"><testsuite time="{suite}">{cases}</testsuite></testsuites>"#
+        )
+    };
+    let parallel = [("TestA/x", "3"), ("TestA/y", "0"), ("TestA/y/z", "4"), ("TestA", "0.01")];
+    let serial = [("TestB/x", "3"), ("TestB/x/y", "3"), ("TestB", "3.5")];
+    assert_read(&[
+        ("r.xml", &report("4", &parallel), "", "7.01", "3 subtests"),
+        ("r.xml", &report("4", &serial), "", "3.5", "2 subtests"),
+        (
+            "r.xml",
+            &report("60", &serial),
+            "",
+            "3.5",
+            "its suites took 60, but their tests only 3.5",
+        ),
+    ]);
+}
+
+#[test]
+fn a_unit_scales_every_format_or_names_the_size_that_it_cannot() {
+    let whole = |content, words| Vec::from_iter(read("jobs", content, words).unwrap().jobs.sizes());
+    assert_eq!(whole("10.1 3", "unit=0.001"), [10_100, 3000]);
+    assert_eq!(whole("[120, 60]", "unit=60"), [2, 1]);
+    assert_eq!(whole(WITNESS, "unit=0.5"), [2, 2, 4]);
+    assert_refused(&[
+        ("jobs", "1\n0.3\n", "unit=0.2", "line 2: 0.3 is no multiple of the unit 0.2"),
+        ("jobs", WITNESS, "unit=2", "1 is no multiple"),
+        ("jobs", "1e19", "unit=0.1", "past the limit"),
+    ]);
 }

@@ -1,0 +1,144 @@
+//! Decides whether finding no violation counts as a pass. What does not is an [`Error::Undecided`],
+//! and what counts for little gets a caveat.
+
+use super::estimate::Estimate;
+use super::finding::Finding;
+use crate::check::{Bound, Error, Fraction, Result, Sample, Verdict};
+use crate::store::MAX_TRIALS;
+
+/// A search that sent fewer sequences says so.
+const FEW_SEQUENCES: u64 = 1000;
+/// Fewer runs than this are no test of a mean.
+pub(crate) const FEWEST_TRIALS: u64 = 30;
+/// An estimate on fewer runs says so.
+const FEW_TRIALS: u64 = 1000;
+/// A mean is well above a value if it is so by this many standard errors, or by this share.
+const STANDARD_ERRORS: f64 = 2.5;
+const EXCESS: f64 = 0.05;
+/// It is worth a closer look if it is above by this many.
+const SUSPECT_ERRORS: f64 = 1.0;
+/// Runs are added, while there is doubt, up to this many times the first ones, or `FEW_TRIALS`.
+const MORE_TRIALS: u64 = 16;
+
+/// What a search that found no violation had sent the scheduler itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Tried {
+    pub all_obvious: bool,
+    pub sequences: u64,
+}
+
+impl Tried {
+    pub fn caveat(self, claim: Option<Fraction>) -> Result<Option<String>> {
+        let cut = "the search ended before it had sent even the most obvious sequences";
+        match (self.all_obvious, claim) {
+            (false, Some(claim)) => Err(Error::Undecided(format!(
+                "{cut}, so it is no test of the claim of {claim}; give it more time"
+            ))),
+            (false, None) => Ok(Some(format!("{cut}, so the worst ratio may be far higher"))),
+            (true, _) => Ok((claim.is_some() && self.sequences < FEW_SEQUENCES).then(|| {
+                let sent = self.sequences;
+                format!("the scheduler was sent only {sent} sequences, so this is a weak test")
+            })),
+        }
+    }
+}
+
+impl Finding {
+    /// Fails with [`Error::Undecided`] if too little is known of OPT to test the claim.
+    pub fn must_decide(self) -> Result<Self> {
+        match (self.verdict(), self.bound()) {
+            (Verdict::Undecided, Some(Bound::Claimed(_))) => Err(Error::Undecided(self.margin())),
+            _ => Ok(self),
+        }
+    }
+}
+
+impl Estimate {
+    /// Fails with [`Error::Undecided`] unless the confidence bounds refute the claim or bear it out.
+    /// A claim that is exactly the true mean is never decided.
+    pub fn must_decide(self) -> Result<Self> {
+        match self.verdict() {
+            Verdict::Undecided => Err(Error::Undecided(format!("undecided: {self}"))),
+            _ => Ok(self),
+        }
+    }
+
+    /// Why these runs are no pass, though they do not refute the claim.
+    fn doubt(&self) -> Option<String> {
+        let claim = self.claim().filter(|_| self.verdict() == Verdict::Undecided)?;
+        let (runs, mean) = (self.trials(), self.ratio());
+        if runs < FEWEST_TRIALS || !self.could_refute(claim) {
+            return Some(format!("{runs} runs are too few to test the claim of {claim}"));
+        }
+        let is_well_above =
+            mean.to_f64() > claim.to_f64() * (1.0 + EXCESS) || self.is_clear_of(claim);
+        is_well_above.then(|| {
+            let mean = mean.rounded_down();
+            format!("the mean ratio of {mean} is well above the claim of {claim}, but {runs} runs do not prove it")
+        })
+    }
+
+    /// Whether as many runs, each the worst possible, would refute a claim that any can.
+    fn could_refute(&self, claim: Fraction) -> bool {
+        let total = self.saved().jobs().total();
+        let worst = Sample([(total, self.trials())].into());
+        Fraction::new(total, self.opt_upper()) <= claim
+            || worst.mean_low(self.opt_lower(), self.opt_upper()) > claim
+    }
+
+    /// Whether the mean ratio is above `ratio` by more than the usual noise. This proves nothing.
+    pub(super) fn is_clear_of(&self, ratio: Fraction) -> bool {
+        self.is_above(ratio, STANDARD_ERRORS)
+    }
+
+    fn is_above(&self, ratio: Fraction, standard_errors: f64) -> bool {
+        let (mean, error) = mean_and_error(&self.sample, self.opt_upper() as f64);
+        self.ratio() > ratio && mean - ratio.to_f64() > standard_errors * error
+    }
+
+    /// How many more runs to make, if a doubt remains after a start with `first` of them.
+    pub(crate) fn trials_to_add(&self, first: u64) -> Option<u64> {
+        next_trials(self.trials(), first).filter(|_| self.needs_more_runs())
+    }
+
+    pub(super) fn needs_more_runs(&self) -> bool {
+        let is_suspect = self.claim().is_some_and(|claim| self.is_above(claim, SUSPECT_ERRORS));
+        is_suspect && !self.is_violation() || self.doubt().is_some()
+    }
+
+    /// Fails if the runs neither refute the claim nor count as a pass.
+    pub(crate) fn beyond_doubt(self) -> Result<Self> {
+        let refusal = |doubt| Error::Undecided(format!("{doubt}; give it more trials or time"));
+        self.doubt().map(refusal).map_or(Ok(self), Err)
+    }
+
+    /// What a reader should know before relying on it.
+    pub fn caveats(&self) -> Vec<String> {
+        let runs = self.trials();
+        let alike = (runs > 1 && self.sample.0.len() == 1).then(|| {
+            format!(
+                "all {runs} runs had the same makespan; if the scheduler seeds its own generator, \
+                 they are one run repeated, and say nothing of its mean"
+            )
+        });
+        let few = (runs < FEW_TRIALS && self.verdict() == Verdict::Undecided)
+            .then(|| format!("only {runs} runs were made, so a rare bad run may have been missed"));
+        self.caveats.iter().cloned().chain(self.doubt().or(few)).chain(alike).collect()
+    }
+}
+
+/// The runs that double those `made` so far, if that is allowed.
+pub(super) fn next_trials(made: u64, first: u64) -> Option<u64> {
+    let most = (MORE_TRIALS * first).clamp(FEW_TRIALS, MAX_TRIALS);
+    (made < most).then(|| made.min(most - made))
+}
+
+/// The mean makespan over `unit`, and its standard error.
+pub(super) fn mean_and_error(sample: &Sample, unit: f64) -> (f64, f64) {
+    let runs = sample.trials() as f64;
+    let mean_of = |of: &dyn Fn(f64) -> f64| {
+        sample.0.iter().map(|(&x, &count)| of(x as f64 / unit) * count as f64).sum::<f64>() / runs
+    };
+    let mean = mean_of(&|x| x);
+    (mean, (mean_of(&|x| (x - mean).powi(2)) / runs).sqrt())
+}
