@@ -31,6 +31,7 @@
 //! | name what is tested | an [`Algorithm`]: a built-in [`Rule`], a program, a [`Scheduler`] or a [`FallibleScheduler`] |
 //! | name an offline one | a built-in [`Heuristic`], or a [`BatchScheduler`] |
 //! | test a randomized one | [`Algorithm::randomized`], [`Search::estimate`], [`evaluate_randomized`], [`Estimate`] |
+//! | judge it by its own rules | a [`Model`], given to [`Algorithm::under`]; a [`Cost`] or [`Constraint`] of your own |
 //! | limit what it is sent | [`Accepts`] |
 //! | find its worst case | [`Search`], [`Construction`], [`shrink`], [`fuzz`] |
 //! | watch or cancel a search | [`Search::run_watched`], [`Search::until`] |
@@ -76,6 +77,7 @@ mod subject;
 pub use budget::Budget;
 pub use check::{Adversary, CheckedAdversary};
 pub use check::{Bound, Certificate, CheckedCertificate, CheckedWitness, ProvedBound, Witness};
+pub use check::{Constraint, Cost, Measure, Model};
 pub use check::{Error, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run};
 pub use check::{Heuristic, Scope, Simulator, Verdict};
 pub use hunt::{AdversarySearch, AdversarySearched};

@@ -13,6 +13,7 @@ import atexit
 from . import _native
 from ._asserting import WeakTestWarning, assert_ratio
 from ._calls import adversary, bound, check, evaluate, load, optimum, search, shrink
+from ._model import Model
 from ._native import VERSION, CheckError, SchedulerError, UndecidedError
 from ._results import Adversary, Bound, Estimate, Finding, Optimum
 from ._schedulers import Batch, Limits, Randomized, Scheduler, batch, randomized
@@ -30,6 +31,7 @@ __all__ = [
     "Finding",
     "JobFile",
     "Limits",
+    "Model",
     "Optimum",
     "Randomized",
     "RoundingWarning",

@@ -1,5 +1,6 @@
 """Checks of the arguments that several functions share."""
 
+import functools
 import math
 import operator
 import os
@@ -39,6 +40,13 @@ def ratio_text(ratio: Ratio | None) -> str | None:
     return None if ratio is None else str(ratio)
 
 
+def name_of(code: object) -> str:
+    while isinstance(code, functools.partial):
+        code = code.func
+    name = getattr(code, "__qualname__", type(code).__qualname__)
+    return str(name).rpartition("<locals>.")[2]
+
+
 def seconds(time: float | None, evals: int | None) -> float | None:
     """With neither a time nor a count, the work gets the usual time."""
     if time is not None and not time >= 0:
@@ -48,13 +56,13 @@ def seconds(time: float | None, evals: int | None) -> float | None:
     return float(min(time, CENTURY))
 
 
-def unit_of(unit: Ratio) -> Fraction:
+def positive(name: str, number: Ratio) -> Fraction:
     try:
-        exact = Fraction(str(unit))
+        exact = Fraction(str(number))
     except (ValueError, ZeroDivisionError):
         exact = Fraction(0)
     if exact <= 0:
-        raise ValueError(f"`unit` must be a positive number, not {unit!r}")
+        raise ValueError(f"`{name}` must be a positive number, not {number!r}")
     return exact
 
 

@@ -3,10 +3,11 @@
 import warnings
 from typing import Any, Unpack
 
-from ._arguments import Ratio, ratio_text
+from ._arguments import Ratio, name_of, ratio_text
 from ._calls import Jobs, SearchOptions, evaluate, search
 from ._results import Estimate, Finding
-from ._schedulers import Batch, Randomized, Scheduler, name_of, own_code
+from ._schedulers import Batch, Randomized, Scheduler, own_code
+from ._sizes import in_unit
 from ._text import expression
 
 USUAL_EVALS = 20_000
@@ -57,9 +58,22 @@ def assert_ratio(
     line = f"{_source(scheduler)}, machines={machines}, at_most={ratio_text(at_most)!r}"
     imports = "" if found.unit == 1 else "from fractions import Fraction; "
     sizes += "" if found.unit == 1 else f", unit={found.unit!r}"
+    sizes += "".join(
+        f", {name}={_written(name, value, found)}" for name, value in found.model.items()
+    )
     raise AssertionError(
         f"{heading}{found}\nAs a regression test:\n"
         f"    {imports}ratiohunt.assert_ratio({line}, jobs={sizes})"
+    )
+
+
+def _written(name: str, value: object, found: Finding | Estimate) -> str:
+    """A part of the model, as the value of its keyword."""
+    given = dict(found._limits).get(name)
+    if callable(given):
+        return name_of(given) if name_of(given).isidentifier() else name
+    return repr(
+        in_unit(value, found.unit) if name == "capacity" and isinstance(value, int) else value
     )
 
 

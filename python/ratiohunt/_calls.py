@@ -15,21 +15,22 @@ from ._arguments import (
     Ratio,
     effort,
     line_ranges,
+    positive,
     ratio_text,
     seconds,
-    unit_of,
     whole,
     whole_or_none,
 )
+from ._model import Model, Opt, check_keywords, in_whole_units, machines_of, model_in, native_model
 from ._progress import Progress, shown
 from ._results import Adversary, Bound, Estimate, Finding, Optimum, forced, measured, proved
-from ._schedulers import Limits, Randomized, Scheduler, subject
-from ._sizes import JobFile, from_numbers, in_unit
+from ._schedulers import Conditions, Randomized, Scheduler, subject
+from ._sizes import JobFile, from_numbers
 
 Jobs: TypeAlias = Iterable[SupportsFloat] | JobFile | Finding | Estimate
 
 
-class SearchOptions(Limits, total=False):
+class SearchOptions(Conditions, total=False):
     claim: Ratio | None
     time: float | None
     evals: int | None
@@ -45,12 +46,16 @@ class SearchOptions(Limits, total=False):
 
 
 @overload
-def search(scheduler: Randomized, machines: int, **options: Unpack[SearchOptions]) -> Estimate: ...
+def search(
+    scheduler: Randomized, machines: int | None = None, **options: Unpack[SearchOptions]
+) -> Estimate: ...
 @overload
-def search(scheduler: Scheduler, machines: int, **options: Unpack[SearchOptions]) -> Finding: ...
+def search(
+    scheduler: Scheduler, machines: int | None = None, **options: Unpack[SearchOptions]
+) -> Finding: ...
 def search(
     scheduler: Scheduler | Randomized,
-    machines: int,
+    machines: int | None = None,
     *,
     claim: Ratio | None = None,
     time: float | None = None,
@@ -64,7 +69,7 @@ def search(
     corpus: Path | None = None,
     out: Path | None = None,
     progress: Progress = None,
-    **limits: Unpack[Limits],
+    **limits: Unpack[Conditions],
 ) -> Finding | Estimate:
     """Finds the jobs on which a scheduler does worst. A violation ends it, and is shrunk.
 
@@ -81,7 +86,12 @@ def search(
     progress: True or False, for a line on standard error; by default a terminal or a notebook gets
         one after 2 seconds. Or a function, which is given the ratio and the evaluations so far.
     min_size, max_size, max_jobs, fixed_machines: what the scheduler accepts.
+    speeds, equal_counts, jobs_per_machine, contiguous, measure, capacity, allowed: its `Model`.
     """
+    model = model_in(limits)
+    conditions: dict[str, Any] = {**limits, **model}
+    if (machines := machines_of(machines, model)) is None:
+        raise TypeError("`machines` is needed, unless `speeds` lists them")
     machines, spend = whole("machines", machines), effort(time, evals, seed, threads)
     options = {
         "claim": ratio_text(claim),
@@ -90,12 +100,14 @@ def search(
         "trials": _trials(trials, scheduler),
     }
     with (
-        subject(scheduler, machines, limits, seed, exact_polish, seconds(time, evals)) as native,
+        subject(
+            scheduler, machines, conditions, seed, exact_polish, seconds(time, evals)
+        ) as native,
         shown(progress) as show,
     ):
         outputs = {"corpus": corpus, "out": out, "progress": show}
         fields = _native.search(native, machines, spend, options, outputs)
-    return measured(fields, scheduler, limits, seed=seed)
+    return measured(fields, scheduler, conditions, seed=seed)
 
 
 @overload
@@ -111,6 +123,7 @@ def evaluate(
     evals: int | None = None,
     trials: int | None = None,
     seed: int = 0,
+    **model: Unpack[Model],
 ) -> Estimate: ...
 @overload
 def evaluate(
@@ -123,6 +136,7 @@ def evaluate(
     must_decide: bool = False,
     time: float | None = None,
     evals: int | None = None,
+    **model: Unpack[Model],
 ) -> Finding: ...
 def evaluate(
     scheduler: Scheduler | Randomized,
@@ -136,6 +150,7 @@ def evaluate(
     evals: int | None = None,
     trials: int | None = None,
     seed: int = 0,
+    **model: Unpack[Model],
 ) -> Finding | Estimate:
     """Runs a scheduler on these jobs, and compares it with OPT.
 
@@ -145,14 +160,17 @@ def evaluate(
     unit: what the scheduler counts in, so that with 0.001 a job of 10.1 is sent as 10100. Without
         it, sizes are scaled as little as makes them whole.
     must_decide: raise `UndecidedError` if the claim stays undecided.
+    The other keywords are those of a `Model`.
     """
-    file, machines = _case(jobs, machines, None if unit is None else unit_of(unit))
+    file, machines, model = _case(
+        jobs, machines, model, None if unit is None else positive("unit", unit)
+    )
     spend, trials = effort(time, evals, seed), _trials(trials, scheduler)
-    with subject(scheduler, seed=seed) as native:
+    with subject(scheduler, limits=model, seed=seed) as native:
         fields = _native.evaluate(
             native, file._whole, machines, spend, (ratio_text(claim), must_decide), trials
         )
-    return measured(fields, scheduler, unit=file.unit, notes=file.notes)
+    return measured(fields, scheduler, model, unit=file.unit, notes=file.notes)
 
 
 def optimum(
@@ -162,11 +180,15 @@ def optimum(
     time: float | None = None,
     evals: int | None = None,
     threads: int = 1,
+    **model: Unpack[Model],
 ) -> Optimum:
-    """The least makespan of these jobs, or bounds on it if the time or the nodes run out."""
-    file, machines = _case(jobs, machines)
-    lower, upper, stacks = _native.optimum(file._whole, machines, effort(time, evals, 0, threads))
-    return Optimum(in_unit(lower, file.unit), in_unit(upper, file.unit), file.notes, file, stacks)
+    """The least makespan of these jobs, or the best value under a `Model`; or bounds on it if the
+    time or the nodes run out."""
+    file, machines, model = _case(jobs, machines, model)
+    opt, stacks = _native.optimum(
+        file._whole, machines, effort(time, evals, 0, threads), native_model(model)
+    )
+    return Optimum(*Opt.of(opt, file.unit).bounds, file.notes, file, stacks)
 
 
 Found = TypeVar("Found", Finding, Estimate)
@@ -267,7 +289,7 @@ def load(
         "encoding": encoding,
         "skip_lines": line_ranges(skip_lines),
         "skip_missing": skip_missing,
-        "unit": None if unit is None else str(unit_of(unit)),
+        "unit": None if unit is None else str(positive("unit", unit)),
     }
     sizes = _native.Sizes.read(path, options)
     return JobFile(Fraction(sizes.unit), tuple(sizes.notes), sizes)
@@ -280,24 +302,30 @@ def check(
     claim: Ratio | None = None,
     strict: bool = False,
     must_decide: bool = False,
+    **model: Unpack[Model],
 ) -> Finding | Estimate | Bound | Adversary:
     """Checks a saved result again, and raises `CheckError` if it is untrue.
 
     A file never runs code, so one about your own scheduler needs `scheduler`. An adversary is
     played against `scheduler`. With `must_decide`, an undecided claim is an `UndecidedError`.
+    A file states its model, but a `measure` or `allowed` of your own must be given again.
     """
+    check_keywords(model, Model)
+    conditions = model_in(model)
+    if scheduler is None and model:
+        scheduler = _native.algorithm_in(path)
     fields: dict[str, Any]
     if scheduler is None:
         fields = _native.check(path, None, ratio_text(claim), strict, must_decide)
     else:
-        with subject(scheduler) as native:
+        with subject(scheduler, limits=conditions) as native:
             fields = _native.check(path, native, ratio_text(claim), strict, must_decide)
     match fields["kind"]:
         case "bound":
             return proved(fields)
         case "adversary":
             return forced(fields)
-    return measured(fields, fields["algorithm"] if scheduler is None else scheduler)
+    return measured(fields, fields["algorithm"] if scheduler is None else scheduler, conditions)
 
 
 def _trials(trials: int | None, scheduler: Scheduler | Randomized) -> int | None:
@@ -310,7 +338,13 @@ def _column(name: str, column: str | int | None) -> str | None:
     return column if column is None or isinstance(column, str) else str(whole(name, column))
 
 
-def _case(jobs: Jobs, machines: int | None, unit: Fraction | None = None) -> tuple[JobFile, int]:
+def _case(
+    jobs: Jobs, machines: int | None, model: Model, unit: Fraction | None = None
+) -> tuple[JobFile, int, Model]:
+    """The model comes back for whole sizes. A result brings its own, unless another is given."""
+    check_keywords(model, Model)
+    model = model_in(model)
+    machines = machines_of(machines, model)
     if isinstance(jobs, Finding) and unit in (None, jobs.unit):
         file = JobFile(jobs.unit, (), _native.Sizes.of_witness(jobs._text))
     elif isinstance(jobs, JobFile) and unit is None:
@@ -321,6 +355,10 @@ def _case(jobs: Jobs, machines: int | None, unit: Fraction | None = None) -> tup
         file = from_numbers(jobs, 3, unit)
     if machines is None and isinstance(jobs, Finding | Estimate | JobFile):
         machines = jobs.machines
+    if machines is None and model.get("capacity") is not None:
+        machines = len(file.jobs)
     if machines is None:
         raise TypeError("`machines` is needed, for these jobs do not state it")
-    return file, whole("machines", machines)
+    if not model and isinstance(jobs, Finding | Estimate):
+        return file, whole("machines", machines), model_in(jobs._limits)
+    return file, whole("machines", machines), in_whole_units(model, file.unit)

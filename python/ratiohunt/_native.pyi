@@ -6,15 +6,18 @@ _Runs: TypeAlias = list[tuple[int, int]]
 _Path: TypeAlias = str | PathLike[str]
 _Limits: TypeAlias = tuple[int | None, int | None, int | None, int | None]
 _Fields: TypeAlias = dict[str, Any]
+_Own: TypeAlias = tuple[str, Callable[[list[list[int]]], object]]
 
 __all__ = [
     "VERSION",
     "CheckError",
+    "Model",
     "SchedulerError",
     "Sizes",
     "Subject",
     "UndecidedError",
     "adversary",
+    "algorithm_in",
     "bound",
     "check",
     "end_other_threads_work",
@@ -36,19 +39,24 @@ class CheckError(ValueError): ...
 class UndecidedError(ValueError): ...
 
 @final
+class Model:
+    def __new__(cls, flags: str, cost: _Own | None, allowed: _Own | None) -> Self: ...
+
+@final
 class Subject:
     @staticmethod
     def spec(spec: str, is_random: bool, limits: _Limits) -> Subject: ...
     @staticmethod
     def code(
         name: str,
-        start: Callable[[], object],
+        start: Callable[[list[int] | None, int | None], object],
         copy: Callable[[Any], object] | None,
         is_batch: bool,
         is_random: bool,
         records: bool,
         limits: _Limits,
     ) -> Subject: ...
+    def under(self, model: Model) -> Subject: ...
     @property
     def call_under_way(self) -> int | None: ...
     def interrupt(self, call: int, thread: int, exception: type[BaseException]) -> None: ...
@@ -56,9 +64,16 @@ class Subject:
 @final
 class Sizes:
     def __new__(
-        cls, runs: _Runs, scale: float | None, machines: int | None, packing: list[_Runs] | None
+        cls,
+        runs: _Runs,
+        scale: float | None,
+        machines: int | None,
+        packing: list[_Runs] | None,
+        model: str | None,
     ) -> Self: ...
-    def __getnewargs__(self) -> tuple[_Runs, float | None, int | None, list[_Runs] | None]: ...
+    def __getnewargs__(
+        self,
+    ) -> tuple[_Runs, float | None, int | None, list[_Runs] | None, str | None]: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
     @staticmethod
@@ -77,7 +92,9 @@ class Sizes:
 def search(
     subject: Subject, machines: int, effort: _Fields, options: _Fields, outputs: _Fields
 ) -> _Fields: ...
-def optimum(sizes: Sizes, machines: int, effort: _Fields) -> tuple[int, int, list[_Runs]]: ...
+def optimum(
+    sizes: Sizes, machines: int, effort: _Fields, model: Model
+) -> tuple[_Fields, list[_Runs]]: ...
 def evaluate(
     subject: Subject,
     sizes: Sizes,
@@ -99,6 +116,7 @@ def play(adversary: str, subject: Subject, claim: str | None) -> _Fields: ...
 def check(
     path: _Path, subject: Subject | None, claim: str | None, strict: bool, must_decide: bool
 ) -> _Fields: ...
+def algorithm_in(path: _Path) -> str: ...
 def write(path: _Path, text: str) -> None: ...
 def end_other_threads_work() -> None: ...
 def main(arguments: list[str]) -> int: ...

@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -9,7 +10,8 @@ from typing import Any, Literal, TypeAlias
 
 from . import _drawing, _native
 from ._arguments import Path, Ratio, ratio_text
-from ._schedulers import Limits, Randomized, Scheduler, subject
+from ._model import Opt, model_in, ratio_of
+from ._schedulers import Randomized, Scheduler, subject
 from ._sizes import JobFile, Size, expanded, in_unit
 from ._text import expression
 
@@ -39,7 +41,9 @@ class _Measured(_Saved):
     algorithm: str
     machines: int
     ratio: Fraction
-    """The scheduler's makespan over `opt_upper`."""
+    """The scheduler's makespan over `opt_upper`. Under a model it may be `math.inf`."""
+    model: dict[str, Any] = field(hash=False)
+    """As in the file. Unless it is empty, the makespans and bounds here are values of its measure."""
     bound: Fraction | None
     """The claim, or else the tightest proved bound."""
     verdict: Verdict
@@ -63,7 +67,7 @@ class _Measured(_Saved):
     """The notes that weaken the verdict, such as that little was tried."""
     _summary: str
     _scheduler: Scheduler | Randomized = field(compare=False)
-    _limits: Limits = field(compare=False)
+    _limits: Mapping[str, Any] = field(compare=False)
 
     @cached_property
     def jobs(self) -> list[Size]:
@@ -77,7 +81,14 @@ class _Measured(_Saved):
 
     @property
     def _stacks(self) -> Stacks:
-        stacks: Stacks = self._file["packing"]
+        if "reference" in self._file:
+            stacks: Stacks = [[] for _ in range(self.machines)]
+            for size, machine in zip(
+                expanded(self._file["jobs"], Fraction(1)), self._file["reference"], strict=True
+            ):
+                stacks[machine].append((int(size), 1))
+            return stacks
+        stacks = self._file["packing"]
         return stacks + [[] for _ in range(self.machines - len(stacks))]
 
     def __repr__(self) -> str:
@@ -87,6 +98,8 @@ class _Measured(_Saved):
             f"verdict: {self.verdict}",
             f"jobs: {jobs[:MOST_SHOWN]}{'…' if len(jobs) > MOST_SHOWN else ''}",
         ]
+        if "any_speeds" in self._file:
+            lines.append(f"speeds: {self.model['speeds']}")
         if self.seed is not None:
             lines.append(f"search: seed {self.seed}, {self.evaluations} evaluations")
         if self.stand_in is not None:
@@ -118,7 +131,7 @@ class Finding(_Measured):
 
     @cached_property
     def _placed(self) -> Stacks:
-        return self._seen or _run(self._scheduler, self._text)[0]
+        return self._seen or _run(self._scheduler, self._text, self._limits)[0]
 
     def _repr_html_(self) -> str:
         if sum(count for _, count in self._file["jobs"]) * self.machines > MOST_DRAWING_STEPS:
@@ -139,7 +152,7 @@ class Estimate(_Measured):
 
 @dataclass(frozen=True)
 class Optimum:
-    """What is known of the least makespan: a proved lower bound, and a packing in hand."""
+    """What is known of the best value: a proved bound on one side, and a packing in hand."""
 
     lower: Size
     upper: Size
@@ -163,7 +176,8 @@ class Optimum:
         for machine, sizes in enumerate(self.packing):
             for size in sizes:
                 homes[size].append(machine)
-        return [homes[size].pop() for size in self._jobs.jobs]
+        # Earlier jobs get earlier machines, so that a packing that keeps the order comes back so.
+        return [homes[size].pop() for size in reversed(self._jobs.jobs)][::-1]
 
     def _repr_html_(self) -> str:
         return _drawing.figure(repr(self), {f"the packing: {self.upper}": self._stacks})
@@ -220,22 +234,24 @@ class Adversary(_Saved):
 def measured(
     fields: dict[str, Any],
     scheduler: Scheduler | Randomized,
-    limits: Limits | None = None,
+    limits: Mapping[str, Any] | None = None,
     *,
     unit: Fraction = Fraction(1),
     notes: tuple[str, ...] = (),
     seed: int | None = None,
 ) -> Finding | Estimate:
+    limits, opt = limits or {}, Opt.of(fields["opt"], unit)
     shared = {name: fields[name] for name in ["algorithm", "machines", "verdict", "stand_in"]}
     shared |= {
         "_text": fields["text"],
         "_summary": fields["summary"],
         "_scheduler": scheduler,
-        "_limits": limits or Limits(),
-        "ratio": Fraction(fields["ratio"]),
+        "_limits": limits,
+        "model": opt.model,
+        "ratio": ratio_of(fields["ratio"]),
         "bound": fields["bound"] and Fraction(fields["bound"]),
-        "opt_lower": in_unit(fields["opt_lower"], unit),
-        "opt_upper": in_unit(fields["opt_upper"], unit),
+        "opt_lower": opt.bounds[0],
+        "opt_upper": opt.bounds[1],
         "unit": unit,
         "seed": seed,
         "evaluations": fields["evaluations"],
@@ -249,26 +265,27 @@ def measured(
             *_remarks(fields, seed is not None),
         ),
     }
-    makespan = in_unit(fields["alg_makespan"], unit)
     if fields["kind"] == "estimate":
-        low = Fraction(fields["ratio_low"])
-        return Estimate(**shared, ratio_low=low, trials=fields["trials"], worst_makespan=makespan)
+        low, worst = Fraction(fields["ratio_low"]), opt.at_ratio(ratio_of(fields["outcome"]))
+        return Estimate(**shared, ratio_low=low, trials=fields["trials"], worst_makespan=worst)
     seen = None
     if not isinstance(scheduler, str):
         # Code may be edited later, and code that answers differently each time must be found now.
-        seen, calls = _run(scheduler, fields["text"])
+        seen, calls = _run(scheduler, fields["text"], limits)
         shared["calls"] += calls
     return Finding(
         **shared,
-        alg_makespan=makespan,
+        alg_makespan=in_unit(Fraction(fields["outcome"]), opt.unit),
         recordings=fields["recordings"],
         exact_polishes=fields["exact_polishes"],
         _seen=seen,
     )
 
 
-def _run(scheduler: Scheduler | Randomized, witness: str) -> tuple[Stacks, int]:
-    with subject(scheduler) as native:
+def _run(
+    scheduler: Scheduler | Randomized, witness: str, limits: Mapping[str, Any]
+) -> tuple[Stacks, int]:
+    with subject(scheduler, limits=model_in(limits)) as native:
         return _native.schedule(native, witness)
 
 

@@ -5,14 +5,19 @@ import functools
 import inspect
 import random
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol, SupportsIndex, TypeAlias, TypedDict
 
 from . import _native
-from ._arguments import whole_or_none
+from ._arguments import name_of, whole_or_none
 from ._copying import copied
+from ._model import Model, check_keywords, model_in, native_model
 from ._watchdog import watched
+
+# What a scheduler is told of its model, if it has a parameter of that name.
+FACTS = ("speeds", "capacity")
+Start: TypeAlias = Callable[..., Any]
 
 
 class Placer(Protocol):
@@ -46,6 +51,10 @@ class Limits(TypedDict, total=False):
     fixed_machines: bool
 
 
+class Conditions(Limits, Model, total=False):
+    """All that is said of a scheduler beside its code."""
+
+
 def batch(split: object) -> Batch:
     """Wraps `split(sizes, machines)`, which returns a machine for each job, or a class with it."""
     if isinstance(split, Randomized):
@@ -68,26 +77,19 @@ def own_code(scheduler: Scheduler | Randomized) -> object:
     return inner.split if isinstance(inner, Batch) else inner
 
 
-def name_of(code: object) -> str:
-    while isinstance(code, functools.partial):
-        code = code.func
-    name = getattr(code, "__qualname__", type(code).__qualname__)
-    return str(name).rpartition("<locals>.")[2]
-
-
 @contextlib.contextmanager
 def subject(
     scheduler: Scheduler | Randomized,
     machines: int | None = None,
-    limits: Limits | None = None,
+    limits: Mapping[str, Any] | None = None,
     seed: int | None = None,
     records: bool = False,
     time: float | None = None,
 ) -> Iterator[_native.Subject]:
     """The scheduler as the compiled half takes it, for one piece of work of at most `time`."""
-    limits = limits or Limits()
-    if unknown := limits.keys() - Limits.__annotations__.keys():
-        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    limits = limits or {}
+    check_keywords(limits, Conditions)
+    model = native_model(model_in(limits))
     accepts = (
         whole_or_none("min_size", limits.get("min_size")),
         whole_or_none("max_size", limits.get("max_size")),
@@ -97,43 +99,76 @@ def subject(
     is_random = isinstance(scheduler, Randomized)
     inner = scheduler.scheduler if isinstance(scheduler, Randomized) else scheduler
     if isinstance(inner, str):
-        yield _native.Subject.spec(inner, is_random, accepts)
+        yield _native.Subject.spec(inner, is_random, accepts).under(model)
         return
     code, is_batch = own_code(inner), isinstance(inner, Batch)
     rng = random.Random(seed) if is_random else None
     start, has_state = _starter(code, "split" if is_batch else "place", rng)
     copy = copied if has_state else None
     name = f"python:{name_of(code)}"
-    native = _native.Subject.code(name, start, copy, is_batch, is_random, records, accepts)
+    native = _native.Subject.code(name, start, copy, is_batch, is_random, records, accepts).under(
+        model
+    )
     with _seeded(seed if is_random else None), watched(native, time):
         yield native
 
 
-def _starter(code: Any, method: str, rng: random.Random | None) -> tuple[Callable[[], Any], bool]:
+def _starter(code: Any, method: str, rng: random.Random | None) -> tuple[Start, bool]:
     """What gives the callable for a new sequence, and whether that callable has state to copy."""
     if not inspect.isclass(code) and hasattr(code, method):
         code = getattr(code, method)
     if not callable(code):
         raise TypeError(f"{code!r} is no scheduler: it is not callable, and has no `{method}`")
-    try:
-        signature = inspect.signature(code)
-    except (TypeError, ValueError):
-        signature = None
+    signature = _signature(code)
     given = {"rng": rng} if rng and signature and "rng" in signature.parameters else {}
-    if inspect.isclass(code) or (not _binds(signature, 2, given) and _binds(signature, 0, given)):
-        return lambda: _entry(code(**given), method), True
-    if not _binds(signature, 2, given):
-        wanted = "(sizes, machines)" if method == "split" else "(loads, size)"
-        raise TypeError(f"{name_of(code)} must take {wanted}, not {signature}")
+    wanted, of_maker = _facts_wanted(signature, 2), _facts_wanted(signature, 0)
+    takes_jobs = _binds(signature, 2, given | dict.fromkeys(wanted)) and len(wanted) == len(
+        of_maker
+    )
+    if inspect.isclass(code) or (
+        not takes_jobs and _binds(signature, 0, given | dict.fromkeys(of_maker))
+    ):
+        of_method = _facts_wanted(_signature(getattr(code, method, None)), 2)
+        make = functools.partial(code, **given)
+        return lambda *facts: _told(
+            _entry(_told(make, of_maker, facts)(), method), of_method, facts
+        ), True
+    if not _binds(signature, 2, given | dict.fromkeys(wanted)):
+        expected = "(sizes, machines)" if method == "split" else "(loads, size)"
+        raise TypeError(f"{name_of(code)} must take {expected}, not {signature}")
     call = functools.partial(code, **given) if given else code
     if not _holds_state(code):
-        return lambda: call, False
+        return lambda *facts: _told(call, wanted, facts), False
     if rng:
         raise TypeError(
             "copies of one object would all draw the same numbers; pass its class to randomized(), "
             "or a function without arguments that makes one"
         )
-    return lambda: copied(call), True
+    return lambda *facts: _told(copied(call), wanted, facts), True
+
+
+def _signature(code: Any) -> inspect.Signature | None:
+    try:
+        return inspect.signature(code)
+    except (TypeError, ValueError):
+        return None
+
+
+def _facts_wanted(signature: inspect.Signature | None, positional: int) -> list[str]:
+    """The facts that it has parameters for, after those that it gets by position."""
+    return [
+        name
+        for name in list(signature.parameters if signature else ())[positional:]
+        if name in FACTS
+    ]
+
+
+def _told(call: Any, wanted: list[str], facts: tuple[object, ...]) -> Any:
+    """With the facts that it wants, as far as the model has them."""
+    told = wanted and {
+        name: fact for name, fact in zip(FACTS, facts, strict=True) if name in wanted and fact
+    }
+    return functools.partial(call, **told) if told else call
 
 
 def _binds(signature: inspect.Signature | None, count: int, given: dict[str, Any]) -> bool:

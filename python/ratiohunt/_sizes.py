@@ -26,7 +26,7 @@ class RoundingWarning(UserWarning):
     """Sizes had to be rounded, so the result is about the rounded ones."""
 
 
-def in_unit(value: int, unit: Fraction) -> Size:
+def in_unit(value: Size, unit: Fraction) -> Size:
     exact = value if unit == 1 else value * unit
     return exact.numerator if exact.denominator == 1 else exact
 
@@ -93,7 +93,7 @@ def from_numbers(
         warnings.warn(rounding, RoundingWarning, stacklevel=stacklevel + 1)
     scale = None if is_told or unit == 1 else float(min(1 / unit, Fraction(sys.float_info.max)))
     return JobFile(
-        unit, tuple(notes), _native.Sizes([(size, 1) for size in whole], scale, None, None)
+        unit, tuple(notes), _native.Sizes([(size, 1) for size in whole], scale, None, None, None)
     )
 
 

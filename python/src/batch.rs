@@ -1,21 +1,23 @@
 //! A Python callable as an offline scheduler.
 
 use crate::errors::{SchedulerError, blamed, machine_of};
+use crate::model::Facts;
 use crate::online::Code;
 use crate::threads::attached;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use ratiohunt::{BatchScheduler, Jobs};
+use ratiohunt::{BatchScheduler, Jobs, Model};
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub struct Batch(pub Arc<Code>);
+pub struct Batch(pub Arc<Code>, pub Facts);
 
 impl Batch {
     fn ask(&self, py: Python, sizes: &[u64], machines: usize) -> PyResult<Vec<usize>> {
         py.check_signals()?;
         self.0.usage().calls += 1;
-        let answer = self.0.watched(|| self.0.start.bind(py).call0()?.call1((sizes, machines)))?;
+        let answer =
+            self.0.watched(|| self.1.start(self.0.start.bind(py))?.call1((sizes, machines)))?;
         let wrong = || {
             let jobs = sizes.len();
             SchedulerError::new_err(format!(
@@ -27,7 +29,9 @@ impl Batch {
             return Err(wrong());
         }
         let chosen = answer.try_iter().map_err(|_| wrong())?.take(sizes.len() + 1);
-        let chosen = chosen.map(|one| machine_of(&one?, machines)).collect::<PyResult<Vec<_>>>()?;
+        let chosen = chosen
+            .map(|one| machine_of(&one?, self.1.open(machines)))
+            .collect::<PyResult<Vec<_>>>()?;
         if chosen.len() == sizes.len() { Ok(chosen) } else { Err(wrong()) }
     }
 }
@@ -37,6 +41,10 @@ impl BatchScheduler for Batch {
 
     fn name(&self) -> String {
         self.0.name.clone()
+    }
+
+    fn learn_model(&mut self, model: &Model) {
+        self.1 = Facts::of(model);
     }
 
     fn assign(&mut self, sizes: &[u64], machines: usize) -> PyResult<Vec<usize>> {

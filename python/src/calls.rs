@@ -2,10 +2,11 @@
 
 use crate::errors::raised;
 use crate::files::Sizes;
+use crate::model::Model;
 use crate::online::NOT_DETERMINISTIC;
-use crate::results::{Measured, Pairs, Proved, pairs};
+use crate::results::{Measured, Opt, Pairs, Proved, pairs};
 use crate::subject::Subject;
-use crate::threads::{Progress, aside, aside_with};
+use crate::threads::{Progress, aside, aside_with, here};
 use pyo3::prelude::*;
 use ratiohunt::{
     Adversary, AdversarySearch, Algorithm, Budget, Error, Estimate, Finding, Fraction,
@@ -70,7 +71,7 @@ fn search_of(py: Python, subject: &Subject, machines: usize, effort: Effort) -> 
     search = search.seed(effort.seed).threads(effort.threads);
     search = effort.time.into_iter().fold(search, Search::time);
     search = effort.evals.into_iter().fold(search, Search::evals);
-    Ok(if subject.code.is_some() { search.on_this_thread() } else { search })
+    Ok(if subject.calls_python { search.on_this_thread() } else { search })
 }
 
 #[pyfunction]
@@ -120,28 +121,47 @@ pub fn search(
     Ok(with_usage(measured, subject))
 }
 
+/// The model that was given, or else the one that a witness states, which also has the speeds that
+/// a search chose.
+fn model_for(sizes: &Sizes, given: &ratiohunt::Model) -> ratiohunt::Model {
+    let (mut model, Some(stated)) = (given.clone(), &sizes.0.model) else { return given.clone() };
+    if given.any_speeds {
+        model.speeds.clone_from(&stated.speeds);
+    }
+    if given.is_plain() { stated.clone() } else { model }
+}
+
 fn solve(
     py: Python,
     sizes: &Sizes,
     machines: usize,
     effort: Effort,
+    given: (&ratiohunt::Model, bool),
 ) -> PyResult<ratiohunt::Optimum> {
-    let jobs = sizes.0.jobs.clone();
-    aside(py, move |stop| {
-        ratiohunt::optimum_parallel(&jobs, machines, &effort.limit(stop), effort.threads)
-    })
+    let (jobs, model, calls_python) = (sizes.0.jobs.clone(), model_for(sizes, given.0), given.1);
+    let work = move |stop| match model.is_plain() {
+        true => ratiohunt::optimum_parallel(&jobs, machines, &effort.limit(stop), effort.threads),
+        false => model.optimum(&jobs, machines, &effort.limit(stop)),
+    };
+    if calls_python {
+        here(py, &Progress::default(), |stop, _| work(stop))
+    } else {
+        aside(py, work)
+    }
 }
 
-/// The two bounds, and the packing.
+/// What is known of OPT, and the packing.
 #[pyfunction]
 pub fn optimum(
     py: Python,
     sizes: &Sizes,
     machines: usize,
     effort: Effort,
-) -> PyResult<(u64, u64, Vec<Pairs>)> {
-    let best = solve(py, sizes, machines, effort)?;
-    Ok((best.lower(), best.upper(), best.packing().machines().iter().map(|m| pairs(m)).collect()))
+    model: &Model,
+) -> PyResult<(Opt, Vec<Pairs>)> {
+    let best = solve(py, sizes, machines, effort, (&model.rules, model.calls_python))?;
+    let opt = Opt::new(best.model(), best.value(), best.best_possible());
+    Ok((opt, best.packing().machines().iter().map(|m| pairs(m)).collect()))
 }
 
 #[pyfunction]
@@ -155,9 +175,14 @@ pub fn evaluate(
     trials: Option<u64>,
 ) -> PyResult<Measured> {
     let (claim, must_decide) = test;
-    let (claim, best) = (ratio_of(claim.as_deref())?, solve(py, sizes, machines, effort)?);
-    let (algorithm, file, is_random) =
-        (subject.algorithm.clone(), sizes.0.clone(), subject.is_random);
+    let given =
+        (subject.algorithm.model(), subject.calls_python && !subject.algorithm.model().is_plain());
+    let (claim, best) = (ratio_of(claim.as_deref())?, solve(py, sizes, machines, effort, given)?);
+    let (algorithm, file, is_random) = (
+        subject.algorithm.clone().under(best.model().clone()).map_err(raised)?,
+        sizes.0.clone(),
+        subject.is_random,
+    );
     let measured = subject.run(py, move |stop, _| {
         let algorithm = algorithm.until(stop);
         if !is_random {
@@ -227,6 +252,19 @@ pub fn schedule(py: Python, subject: &Subject, witness: &str) -> PyResult<(Vec<P
 }
 
 fn stacks_of(algorithm: &Algorithm, witness: &Witness) -> Result<Vec<Pairs>, Error> {
+    if let Some((schedule, _)) = witness.schedules() {
+        let mut stacks =
+            vec![Pairs::new(); schedule.iter().fold(witness.machines(), |m, it| m.max(it + 1))];
+        witness
+            .jobs()
+            .sizes()
+            .zip(schedule)
+            .for_each(|(size, &machine)| stacks[machine].push((size, 1)));
+        return match witness.check(algorithm) {
+            Err(Error::Mismatch { .. }) => Err(Error::Scheduler(NOT_DETERMINISTIC.into())),
+            checked => checked.map(|()| stacks),
+        };
+    }
     let (jobs, machines) = (witness.jobs(), witness.machines());
     let mut schedule = Schedule::new(&algorithm.online_for(jobs, machines)?, machines)?;
     let mut stacks = vec![Pairs::new(); machines];

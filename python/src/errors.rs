@@ -16,7 +16,9 @@ create_exception!(
 
 pub fn raised(error: Error) -> PyErr {
     match error {
-        Error::Failed { source, .. } | Error::FailedOnList { source, .. } => source
+        Error::Failed { source, .. }
+        | Error::FailedOnList { source, .. }
+        | Error::Model(source) => source
             .downcast()
             .map_or_else(|other| SchedulerError::new_err(other.to_string()), |e| *e),
         Error::Scheduler(cause) => SchedulerError::new_err(cause),

@@ -17,8 +17,8 @@ use std::path::PathBuf;
 #[pyclass(frozen, module = "ratiohunt._native")]
 pub struct Sizes(pub JobFile);
 
-/// What makes one again: the runs, their scale, the machines and the packing.
-type Parts = (Pairs, Option<f64>, Option<usize>, Option<Vec<Pairs>>);
+/// What makes one again: the runs, their scale, the machines, the packing and the model.
+type Parts = (Pairs, Option<f64>, Option<usize>, Option<Vec<Pairs>>, Option<String>);
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -54,17 +54,24 @@ impl Sizes {
         scale: Option<f64>,
         machines: Option<usize>,
         packing: Option<Vec<Pairs>>,
+        model: Option<&str>,
     ) -> PyResult<Self> {
         let mut file = JobFile::from(Jobs::from_runs(runs).map_err(raised)?);
         let runs = |pairs: Pairs| pairs.into_iter().map(Run::from).collect();
         file.packing = packing.map(|stacks| Packing::new(stacks.into_iter().map(runs).collect()));
+        file.model = model.map(str::parse).transpose().map_err(raised)?;
         (file.scale, file.machines) = (scale, machines);
         Ok(Self(file))
     }
 
     fn __getnewargs__(&self) -> Parts {
         let stacks = |packing: &Packing| packing.machines().iter().map(|it| pairs(it)).collect();
-        (self.runs(), self.0.scale, self.0.machines, self.0.packing.as_ref().map(stacks))
+        // The flags of a model name the speeds only if they were not chosen.
+        let model = self.0.model.clone().map(|mut model| {
+            model.any_speeds = false;
+            model.flags().join(" ")
+        });
+        (self.runs(), self.0.scale, self.0.machines, self.0.packing.as_ref().map(stacks), model)
     }
 
     fn __eq__(&self, other: &Self) -> bool {
@@ -115,6 +122,25 @@ impl Sizes {
     }
 }
 
+/// The algorithm that a file is about, if any. Fails unless that is built in.
+fn built_in_of(document: &Document) -> PyResult<Option<String>> {
+    let name = match document {
+        Document::Witness(witness) => witness.algorithm(),
+        Document::Estimate(saved) => saved.algorithm(),
+        _ => return Ok(None),
+    };
+    let cause = |_| format!("the file is about {name:?}, which is not built in; pass `scheduler`");
+    Algorithm::named(name, &[])
+        .map(|_| Some(name.into()))
+        .map_err(|it| PyValueError::new_err(cause(it)))
+}
+
+#[pyfunction]
+pub fn algorithm_in(py: Python, path: PathBuf) -> PyResult<String> {
+    let no_model = || PyValueError::new_err("only a witness or an estimate has a model");
+    built_in_of(&aside(py, move |_| Document::read(path))?)?.ok_or_else(no_model)
+}
+
 #[pyfunction]
 pub fn check(
     py: Python,
@@ -125,16 +151,8 @@ pub fn check(
     must_decide: bool,
 ) -> PyResult<Outcome> {
     let document = aside(py, move |_| Document::read(path))?;
-    let named = match &document {
-        Document::Witness(witness) => Some(witness.algorithm()),
-        Document::Estimate(saved) => Some(saved.algorithm()),
-        _ => None,
-    };
-    if let Some(name) =
-        named.filter(|name| subject.is_none() && Algorithm::named(name, &[]).is_err())
-    {
-        let cause = format!("the file is about {name:?}, which is not built in; pass `scheduler`");
-        return Err(PyValueError::new_err(cause));
+    if subject.is_none() {
+        built_in_of(&document)?;
     }
     let replay = ratio_of(claim)?
         .into_iter()

@@ -7,6 +7,7 @@ mod calls;
 mod errors;
 mod files;
 mod loads;
+mod model;
 mod number;
 mod online;
 mod probe;
@@ -24,7 +25,9 @@ mod _native {
     #[pymodule_export]
     use crate::errors::{CheckError, SchedulerError, UndecidedError};
     #[pymodule_export]
-    use crate::files::{Sizes, check, write};
+    use crate::files::{Sizes, algorithm_in, check, write};
+    #[pymodule_export]
+    use crate::model::Model;
     #[pymodule_export]
     use crate::subject::Subject;
     #[pymodule_export]

@@ -2,13 +2,14 @@
 
 use crate::errors::{SchedulerError, blamed, machine_of, raised};
 use crate::loads::LoadList;
+use crate::model::Facts;
 use crate::number::Traced;
 use crate::recorder::{Shape, recording, with_recorder};
 use crate::threads::attached;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList};
-use ratiohunt::{FallibleScheduler, Form, Jobs, Tape};
+use ratiohunt::{FallibleScheduler, Form, Jobs, Model, Tape};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -67,6 +68,7 @@ pub struct Sequence {
     /// its jobs again, which suits any state at all.
     forks: bool,
     callable: Option<Arc<Py<PyAny>>>,
+    facts: Facts,
     sent: Jobs,
     /// The count of calls when it last made one.
     latest_call: u64,
@@ -74,7 +76,14 @@ pub struct Sequence {
 
 impl Sequence {
     pub fn new(code: Arc<Code>, forks: bool) -> Self {
-        Self { code, forks, callable: None, sent: Jobs::default(), latest_call: 0 }
+        Self {
+            code,
+            forks,
+            callable: None,
+            facts: Facts::default(),
+            sent: Jobs::default(),
+            latest_call: 0,
+        }
     }
 
     /// The callable, in the state that this sequence left it in.
@@ -93,8 +102,10 @@ impl Sequence {
     }
 
     fn replayed<'py>(&mut self, py: Python<'py>, loads: &[u64]) -> PyResult<Bound<'py, PyAny>> {
-        let (callable, mut again) =
-            (self.code.watched(|| self.code.start.bind(py).call0())?, vec![0; loads.len()]);
+        let (callable, mut again) = (
+            self.code.watched(|| self.facts.start(self.code.start.bind(py)))?,
+            vec![0; loads.len()],
+        );
         for size in self.sent.clone().sizes() {
             let machine = self.ask(&callable, &again, size)?;
             again[machine] += size;
@@ -110,7 +121,10 @@ impl Sequence {
         self.latest_call = usage.calls;
         let list = usage.loads.of(callable.py(), loads)?;
         drop(usage);
-        machine_of(&self.code.watched(|| callable.call1((list, size)))?, loads.len())
+        machine_of(
+            &self.code.watched(|| callable.call1((list, size)))?,
+            self.facts.open(loads.len()),
+        )
     }
 
     fn place_attached(&mut self, py: Python, loads: &[u64], size: u64) -> PyResult<usize> {
@@ -170,6 +184,10 @@ impl FallibleScheduler for Sequence {
 
     fn name(&self) -> String {
         self.code.name.clone()
+    }
+
+    fn learn_model(&mut self, model: &Model) {
+        self.facts = Facts::of(model);
     }
 
     fn place(&mut self, loads: &[u64], size: u64) -> PyResult<usize> {

@@ -2,7 +2,8 @@
 
 use pyo3::prelude::*;
 use ratiohunt::{
-    CheckedAdversary, CheckedCertificate, Estimate, Finding, ProvedBound, Run, Verdict,
+    CheckedAdversary, CheckedCertificate, Estimate, Finding, Fraction, Model, ProvedBound, Run,
+    Verdict,
 };
 
 pub type Pairs = Vec<(u64, u64)>;
@@ -29,10 +30,9 @@ pub struct Measured {
     ratio: String,
     bound: Option<String>,
     verdict: String,
-    /// In the longest run.
-    alg_makespan: u64,
-    opt_lower: u64,
-    opt_upper: u64,
+    /// What the scheduler's schedule is worth, or the ratio of its worst run.
+    outcome: String,
+    opt: Opt,
     ratio_low: Option<String>,
     trials: Option<u64>,
     pub evaluations: u64,
@@ -44,6 +44,23 @@ pub struct Measured {
     pub recordings: u64,
     pub exact_polishes: u64,
     pub not_linear: Option<String>,
+}
+
+/// What is known of OPT.
+#[derive(IntoPyObject, Default)]
+pub struct Opt {
+    reference: String,
+    best_possible: Option<String>,
+    /// As in a file.
+    model: String,
+}
+
+impl Opt {
+    pub fn new(model: &Model, reference: Fraction, best_possible: Option<Fraction>) -> Self {
+        let (reference, best_possible) =
+            (reference.to_string(), best_possible.map(|it| it.to_string()));
+        Self { reference, best_possible, model: model.to_json() }
+    }
 }
 
 /// An upper bound on one algorithm, or an adversary's lower bound on all.
@@ -60,7 +77,7 @@ pub struct Proved {
 
 impl From<&Finding> for Measured {
     fn from(finding: &Finding) -> Self {
-        let witness = finding.witness();
+        let witness = finding.checked();
         Self {
             kind: "witness",
             text: witness.to_string(),
@@ -70,9 +87,8 @@ impl From<&Finding> for Measured {
             ratio: witness.ratio().to_string(),
             bound: finding.bound().map(|bound| bound.ratio().to_string()),
             verdict: finding.verdict().to_string(),
-            alg_makespan: witness.alg_makespan(),
-            opt_lower: finding.opt_lower(),
-            opt_upper: finding.opt_upper(),
+            outcome: witness.alg_value().to_string(),
+            opt: Opt::new(&witness.model(), witness.reference_value(), finding.best_possible()),
             caveats: finding.caveats(),
             ..Self::default()
         }
@@ -91,9 +107,8 @@ impl From<&Estimate> for Measured {
             ratio: estimate.ratio().to_string(),
             bound: estimate.claim().map(|claim| claim.to_string()),
             verdict: estimate.verdict().to_string(),
-            alg_makespan: estimate.worst_makespan(),
-            opt_lower: estimate.opt_lower(),
-            opt_upper: estimate.opt_upper(),
+            outcome: estimate.worst_ratio().to_string(),
+            opt: Opt::new(saved.model(), estimate.reference_value(), estimate.best_possible()),
             ratio_low: Some(estimate.ratio_low().to_string()),
             trials: Some(estimate.trials()),
             caveats: estimate.caveats(),

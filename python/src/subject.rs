@@ -2,6 +2,7 @@
 
 use crate::batch::Batch;
 use crate::errors::raised;
+use crate::model::{Facts, Model};
 use crate::online::{Code, Sequence};
 use crate::probe::can_fork;
 use crate::threads::{Progress, aside_with, here};
@@ -20,6 +21,8 @@ pub struct Subject {
     pub algorithm: Algorithm,
     pub code: Option<Arc<Code>>,
     pub is_random: bool,
+    /// Whether the scheduler or its model is Python code.
+    pub calls_python: bool,
     accepts: Accepts,
 }
 
@@ -43,10 +46,16 @@ impl Subject {
         let (usage, crossings) = Default::default();
         let code = Arc::new(Code { name, start, copy, records, usage, crossings });
         let algorithm = match is_batch {
-            true => Algorithm::batch(Batch(code.clone())),
+            true => Algorithm::batch(Batch(code.clone(), Facts::default())),
             false => Algorithm::fallible(Sequence::new(code.clone(), false)),
         };
         Self::new(algorithm, Some(code), is_random, limits)
+    }
+
+    fn under(&self, model: &Model) -> PyResult<Self> {
+        let algorithm = self.algorithm.clone().under(model.rules.clone()).map_err(raised)?;
+        let calls_python = self.calls_python || model.calls_python;
+        Ok(Self { algorithm, calls_python, code: self.code.clone(), ..*self })
     }
 
     /// A number for the call of the user's code that is under way, if one is.
@@ -78,13 +87,14 @@ impl Subject {
         (accepts.max_jobs, accepts.machines) = (max_jobs.unwrap_or(accepts.max_jobs), machines);
         let algorithm = algorithm.accepting(accepts).map_err(raised)?;
         let algorithm = if is_random { algorithm.random() } else { algorithm };
-        Ok(Self { algorithm, code, is_random, accepts })
+        Ok(Self { algorithm, calls_python: code.is_some(), code, is_random, accepts })
     }
 
     /// The algorithm for work that clones sequences, in the quickest form that suits the code.
     pub fn for_search(&self, py: Python, machines: usize) -> PyResult<Algorithm> {
         self.algorithm.check_machines(machines).map_err(raised)?;
-        let is_forked = !self.is_random && !self.algorithm.is_offline();
+        let is_forked =
+            !self.is_random && !self.algorithm.is_offline() && self.algorithm.model().is_plain();
         let Some(code) = self.code.as_ref().filter(|_| is_forked) else {
             return Ok(self.algorithm.clone());
         };
@@ -109,9 +119,9 @@ impl Subject {
         progress: &Progress,
         work: impl FnOnce(Budget, &mut dyn FnMut()) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
-        match self.code {
-            Some(_) => here(py, progress, work),
-            None => aside_with(py, progress, |stop| work(stop, &mut || {})),
+        match self.calls_python {
+            true => here(py, progress, work),
+            false => aside_with(py, progress, |stop| work(stop, &mut || {})),
         }
     }
 }

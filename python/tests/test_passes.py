@@ -71,7 +71,7 @@ def test_randomized_claims_get_the_runs_that_they_need():
     assert rh.assert_ratio(coin, 2, "3/2", jobs=[1, 1]).verdict == "undecided"
     with pytest.raises(rh.UndecidedError):
         rh.assert_ratio(coin, 2, "3/2", jobs=[1, 1], must_decide=True)
-    assert "same makespan" in str(rh.evaluate(rh.randomized(lightest), [1, 1], 2))
+    assert "same result" in str(rh.evaluate(rh.randomized(lightest), [1, 1], 2))
 
 
 def test_a_stand_in_is_named_and_not_counted():

@@ -3,6 +3,7 @@
 use super::error::{Error, Result};
 use super::fraction::Fraction;
 use super::jobs::{Jobs, Run};
+use super::model::Model;
 use super::packing::Packing;
 use super::rule::{Rule, RuleKind};
 use super::witness::Witness;
@@ -165,6 +166,18 @@ impl Witness {
     /// The algorithm's makespan over the packing's. If the witness is true, the competitive
     /// ratio is at least this.
     pub fn ratio(&self) -> Fraction {
-        Fraction::new(self.alg_makespan, self.packing_makespan)
+        let plain = || Fraction::new(self.alg_makespan, self.packing_makespan);
+        self.modelled.as_ref().map_or_else(plain, |modelled| modelled.ratio)
+    }
+
+    /// What both schedules respect, and what is measured.
+    pub fn model(&self) -> Model {
+        self.modelled.as_ref().map(|modelled| modelled.model.clone()).unwrap_or_default()
+    }
+
+    /// The machine of each job in the scheduler's schedule and in the reference. Only a witness of
+    /// format 2 lists them.
+    pub fn schedules(&self) -> Option<(&[usize], &[usize])> {
+        self.modelled.as_ref().map(|modelled| (&modelled.schedule[..], &modelled.reference[..]))
     }
 }

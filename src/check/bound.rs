@@ -32,6 +32,7 @@ impl ProvedBound {
         let m = scope.machines().map(|m| m as u64);
         let four_thirds = m.map_or(Fraction::new(4, 3), |m| Fraction::new(4 * m - 1, 3 * m));
         let (ratio, source) = match (of, scope) {
+            (BuiltIn::Bins(_), _) => return None,
             (_, Scope::One(1)) => (Fraction::ONE, "one machine leaves no choice"),
             // SLACK is List in some order.
             (Online(Rule(RuleKind::List)) | Offline(Heuristic::Slack), _) => {
@@ -112,8 +113,8 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub(crate) fn of(witness: &CheckedWitness, opt_lower: u64, bound: Option<Bound>) -> Self {
-        let at_most = Fraction::new(witness.alg_makespan, opt_lower);
+    /// `at_most` is the scheduler's ratio to a proved bound on OPT.
+    pub(crate) fn of(witness: &CheckedWitness, at_most: Fraction, bound: Option<Bound>) -> Self {
         match bound {
             None => Self::NoBound,
             Some(bound) if bound.is_violated_by(witness) => Self::Violated,

@@ -1,9 +1,11 @@
 //! A witness that is known to be true. Only this file can make one.
 
 use super::error::{Error, Result, Watch};
+use super::fraction::Fraction;
 use super::heuristic::{BuiltIn, listed};
 use super::jobs::{Jobs, check_machines};
-use super::model::Model;
+use super::model::{Model, makespan};
+use super::modelled::{Modelled, Values};
 use super::packing::Packing;
 use super::witness::Witness;
 use serde_json::Value;
@@ -27,6 +29,7 @@ pub enum Simulator {
 pub struct CheckedWitness {
     witness: Witness,
     simulator: Simulator,
+    values: Values,
 }
 
 impl Witness {
@@ -36,32 +39,72 @@ impl Witness {
     }
 
     pub(crate) fn verify_strictly_watched(self, watch: Watch) -> Result<CheckedWitness> {
-        if let BuiltIn::Offline(heuristic) = self.algorithm.parse()? {
-            return CheckedWitness::confirm(
-                self,
-                heuristic.name(),
-                |Self { jobs, machines, .. }| {
-                    let chosen = heuristic.assign_sizes(&listed(jobs)?, *machines, watch)?;
-                    Ok((Model { machines: *machines }.value(jobs, &chosen)?, Simulator::Definition))
-                },
-            );
+        let built_in: BuiltIn = self.algorithm.parse()?;
+        let (name, model) = (built_in.to_string(), self.model());
+        built_in.check_model(&model)?;
+        if self.modelled.is_some() {
+            let m = self.machines;
+            let run = |sizes: &[u64]| built_in.schedule(&model, sizes, m, watch);
+            return CheckedWitness::confirm_modelled(self, &name, Simulator::Definition, run);
+        } else if let BuiltIn::Offline(heuristic) = built_in {
+            return CheckedWitness::confirm(self, &name, |Self { jobs, machines, .. }| {
+                let chosen = heuristic.assign_sizes(&listed(jobs)?, *machines, watch)?;
+                Ok((makespan(jobs.sizes(), &chosen, *machines), Simulator::Definition))
+            });
         }
-        let algorithm = self.check_by_definition(watch)?.to_string();
-        Ok(CheckedWitness { witness: Self { algorithm, ..self }, simulator: Simulator::Definition })
+        self.check_by_definition(watch)?;
+        Ok(CheckedWitness::plain(Self { algorithm: name, ..self }, Simulator::Definition))
     }
 }
 
 impl CheckedWitness {
-    /// Confirms both makespans of a witness. `run` runs `algorithm` on its jobs.
+    fn plain(witness: Witness, simulator: Simulator) -> Self {
+        let values =
+            [witness.alg_makespan, witness.packing_makespan].map(|it| Fraction::new(it, 1));
+        Self { witness, simulator, values: values.into() }
+    }
+
+    /// Confirms both makespans of a witness of format 1. `run` runs `algorithm` on its jobs.
     pub(crate) fn confirm(
         witness: Witness,
         algorithm: &str,
         run: impl FnOnce(&Witness) -> Result<(u64, Simulator)>,
     ) -> Result<Self> {
+        assert!(witness.modelled.is_none(), "a makespan confirms no other measure");
         witness.check_packing()?;
         let (makespan, simulator) = run(&witness)?;
         witness.check_makespan(algorithm, makespan)?;
-        Ok(Self { witness: Witness { algorithm: algorithm.into(), ..witness }, simulator })
+        Ok(Self::plain(Witness { algorithm: algorithm.into(), ..witness }, simulator))
+    }
+
+    /// Confirms both schedules of a witness of format 2. `run` gives the schedule of `algorithm`.
+    pub(crate) fn confirm_modelled(
+        witness: Witness,
+        algorithm: &str,
+        simulator: Simulator,
+        run: impl FnOnce(&[u64]) -> Result<Vec<usize>>,
+    ) -> Result<Self> {
+        let modelled = witness.modelled.as_ref().expect("it is of format 2");
+        let values = modelled.check(&witness.jobs, witness.machines)?;
+        modelled.check_schedule(algorithm, &run(&listed(&witness.jobs)?)?)?;
+        Ok(Self { witness: Witness { algorithm: algorithm.into(), ..witness }, simulator, values })
+    }
+
+    /// Makes a new witness of format 2. `algorithm` gave `schedule`, under `model`.
+    pub(crate) fn of_schedules(
+        (algorithm, simulator): (&str, Simulator),
+        (model, machines): (Model, usize),
+        jobs: Jobs,
+        [schedule, reference]: [Vec<usize>; 2],
+    ) -> Result<Self> {
+        let mut modelled = Modelled { model, schedule, reference, ratio: Fraction::ONE };
+        let values = modelled.values(&listed(&jobs)?, machines)?;
+        modelled.ratio = modelled.model.ratio(values.0, values.1)?;
+        Ok(Self {
+            witness: modelled.into_witness(algorithm.into(), machines, jobs),
+            simulator,
+            values,
+        })
     }
 
     /// Makes a new witness, by measuring both makespans.
@@ -78,19 +121,46 @@ impl CheckedWitness {
         let packing_makespan = packing.check(&jobs, machines)?;
         let (alg_makespan, simulator) = run(&jobs)?;
         let (algorithm, notes) = (algorithm.to_owned(), BTreeMap::new());
-        let witness =
-            Witness { algorithm, machines, jobs, packing, alg_makespan, packing_makespan, notes };
-        Ok(Self { witness, simulator })
+        let witness = Witness {
+            algorithm,
+            machines,
+            jobs,
+            packing,
+            alg_makespan,
+            packing_makespan,
+            modelled: None,
+            notes,
+        };
+        Ok(Self::plain(witness, simulator))
     }
 
-    /// Adopts another packing if it is valid and lower.
+    /// Adopts another packing if it is allowed and better.
     pub(crate) fn repacked(mut self, packing: Packing) -> Self {
-        let witness = &mut self.witness;
-        let lower = packing.check(&witness.jobs, witness.machines).ok();
-        if let Some(lower) = lower.filter(|&lower| lower < witness.packing_makespan) {
-            (witness.packing, witness.packing_makespan) = (packing, lower);
+        let Ok(makespan) = packing.check(&self.jobs, self.machines) else { return self };
+        let Some(Modelled { model, schedule, .. }) = self.modelled.as_deref().cloned() else {
+            if makespan < self.packing_makespan {
+                (self.witness.packing, self.witness.packing_makespan) = (packing, makespan);
+            }
+            return Self::plain(self.witness, self.simulator);
+        };
+        let schedules = [schedule, packing.schedule(&Vec::from_iter(self.jobs.sizes()))];
+        let by = (self.algorithm.as_str(), self.simulator);
+        match Self::of_schedules(by, (model, self.machines), self.jobs.clone(), schedules) {
+            Ok(other) if other.ratio() > self.ratio() => {
+                Self { witness: Witness { notes: self.witness.notes, ..other.witness }, ..other }
+            }
+            _ => self,
         }
-        self
+    }
+
+    /// What the scheduler's schedule is worth by the model's measure.
+    pub fn alg_value(&self) -> Fraction {
+        self.values.0
+    }
+
+    /// What the reference is worth.
+    pub fn reference_value(&self) -> Fraction {
+        self.values.1
     }
 
     /// The fields that prove nothing, and so may change.

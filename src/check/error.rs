@@ -36,7 +36,10 @@ pub enum Error {
     /// A user's scheduler that returned `source`, its own error, for this job on these loads.
     #[error("the scheduler failed on a job of size {size}: {source}")]
     Failed { loads: Vec<u64>, size: u64, source: Box<dyn std::error::Error + Send + Sync> },
-    /// The same, for an offline scheduler on these jobs.
+    /// A measure or rule of the user's own that returned this, its own error.
+    #[error("the model's own code failed: {0}")]
+    Model(Box<dyn std::error::Error + Send + Sync>),
+    /// As `Failed`, for an offline scheduler on these jobs.
     #[error("the scheduler failed on a list of {} jobs: {source}", sizes.len())]
     FailedOnList { sizes: Vec<u64>, source: Box<dyn std::error::Error + Send + Sync> },
 }

@@ -1,13 +1,17 @@
 use super::error::{Error, Result};
 use num_rational::{BigRational, Ratio};
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 
-/// An exact non-negative rational. It reads and prints as `1.945`, or else as `15/7`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// An exact non-negative rational. It reads and prints as `1.945`, or else as `15/7`. A ratio under
+/// a [`Model`](crate::Model) may be infinite: its denominator is then 0, and it prints as `inf`.
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct Fraction(pub(super) Ratio<u64>);
 
 impl Fraction {
     pub(crate) const ZERO: Self = Self(Ratio::new_raw(0, 1));
     pub(crate) const ONE: Self = Self(Ratio::new_raw(1, 1));
+    pub(crate) const INFINITY: Self = Self(Ratio::new_raw(1, 0));
 
     /// `numerator / denominator`, in lowest terms. It panics if `denominator` is 0.
     pub fn new(numerator: u64, denominator: u64) -> Self {
@@ -16,6 +20,31 @@ impl Fraction {
 
     pub(crate) fn to_big(self) -> BigRational {
         BigRational::new((*self.0.numer()).into(), (*self.0.denom()).into())
+    }
+}
+
+impl Ord for Fraction {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let across = |a: &Self, b: &Self| u128::from(*a.0.numer()) * u128::from(*b.0.denom());
+        across(self, other).cmp(&across(other, self))
+    }
+}
+
+impl PartialOrd for Fraction {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Fraction {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.into_raw() == other.0.into_raw()
+    }
+}
+
+impl Hash for Fraction {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.into_raw().hash(state);
     }
 }
 

@@ -4,6 +4,7 @@
 use super::error::{Error, Result, Watch};
 use super::jobs::{Jobs, check_machines};
 use super::rule::Rule;
+use super::under_model::Fit;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -29,6 +30,7 @@ pub enum Heuristic {
 pub(crate) enum BuiltIn {
     Online(Rule),
     Offline(Heuristic),
+    Bins(Fit),
 }
 
 impl std::str::FromStr for BuiltIn {
@@ -36,13 +38,19 @@ impl std::str::FromStr for BuiltIn {
 
     fn from_str(spec: &str) -> Result<Self> {
         let offline = Heuristic::ALL.into_iter().find(|heuristic| heuristic.name() == spec);
-        offline.map_or_else(|| spec.parse().map(Self::Online), |found| Ok(Self::Offline(found)))
+        let fit = Fit::ALL.into_iter().find(|fit| fit.name() == spec);
+        offline
+            .map(Self::Offline)
+            .or(fit.map(Self::Bins))
+            .map_or_else(|| spec.parse().map(Self::Online), Ok)
     }
 }
 
 /// The size of each job.
 pub(crate) fn listed(jobs: &Jobs) -> Result<Vec<u64>> {
-    let cause = || format!("an offline scheduler takes at most {MAX_LISTED_JOBS} jobs");
+    let cause = || {
+        format!("an offline scheduler, or any under a model, takes at most {MAX_LISTED_JOBS} jobs")
+    };
     (jobs.count <= MAX_LISTED_JOBS)
         .then(|| jobs.sizes().collect())
         .ok_or_else(|| Error::Limit(cause()))

@@ -1,7 +1,8 @@
 //! All that a referee must trust. It imports nothing else from the crate, and searches for nothing.
 //!
 //! The witness check is `witness.rs` and the six files that it rests on: `error.rs`,
-//! `fraction.rs`, `jobs.rs`, `packing.rs`, `rule.rs` and `placement.rs`. The check of an
+//! `fraction.rs`, `jobs.rs`, `packing.rs`, `rule.rs` and `placement.rs`. Under a
+//! model, add `modelled.rs`, `model/` and `under_model.rs`. The check of an
 //! adversary is `adversary.rs` and the first four of those.
 
 mod access;
@@ -14,12 +15,15 @@ mod fraction;
 mod heuristic;
 mod jobs;
 mod model;
+mod model_bounds;
+mod modelled;
 mod packing;
 mod placement;
 mod print;
 mod rule;
 mod sample;
 mod scope;
+mod under_model;
 mod witness;
 
 pub(crate) use adversary::Stop;
@@ -34,7 +38,9 @@ pub use heuristic::Heuristic;
 pub(crate) use heuristic::{BuiltIn, listed};
 pub use jobs::{Jobs, MAX_MACHINES, Run};
 pub(crate) use jobs::{MAX_JOBS, check_machines};
-pub(crate) use model::Model;
+pub use model::{Constraint, Cost, Measure, Model};
+pub(crate) use model::{Own, loads, makespan};
+pub(crate) use modelled::{Modelled, allowed_value};
 pub use packing::Packing;
 pub(crate) use packing::tally;
 pub(crate) use placement::{MR_RATIO, mr_ranks};
@@ -43,5 +49,6 @@ pub use rule::Rule;
 pub(crate) use rule::RuleKind;
 pub(crate) use sample::Sample;
 pub use scope::Scope;
+pub(crate) use under_model::Fit;
 pub(crate) use witness::Flaw;
 pub use witness::Witness;

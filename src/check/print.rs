@@ -22,12 +22,17 @@ impl Fraction {
 
     /// Six decimals, rounded down: how a witnessed ratio is shown.
     pub fn rounded_down(self) -> String {
-        decimal(u128::from(self.numerator()) * 1_000_000 / u128::from(self.denominator()), 6)
+        self.rounded(0)
     }
 
     /// Six decimals, rounded up: how a bound is shown.
     pub fn rounded_up(self) -> String {
-        decimal((u128::from(self.numerator()) * 1_000_000).div_ceil(self.denominator().into()), 6)
+        self.rounded(self.denominator().saturating_sub(1))
+    }
+
+    fn rounded(self, nudge: u64) -> String {
+        let scaled = u128::from(self.numerator()) * 1_000_000 + u128::from(nudge);
+        scaled.checked_div(self.denominator().into()).map_or("inf".into(), |it| decimal(it, 6))
     }
 }
 
@@ -49,6 +54,9 @@ pub(crate) fn fingerprint(text: &str) -> u64 {
 impl fmt::Display for Fraction {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (top, bottom) = (self.numerator(), self.denominator());
+        if bottom == 0 {
+            return out.pad("inf");
+        }
         let as_decimal = (0..=MAX_DECIMALS)
             .find(|&places| 10u64.pow(places) % bottom == 0)
             .and_then(|places| Some((top.checked_mul(10u64.pow(places) / bottom)?, places)));
@@ -92,6 +100,7 @@ impl fmt::Display for BuiltIn {
         match self {
             Self::Online(rule) => rule.fmt(out),
             Self::Offline(heuristic) => out.write_str(heuristic.name()),
+            Self::Bins(fit) => out.write_str(fit.name()),
         }
     }
 }

@@ -48,4 +48,5 @@ impl std::str::FromStr for Rule {
 }
 
 const SPECS: &str = "kpt:ALPHA, kpt:ALPHA,phi=PHI, kpt-after:ALPHA, kpt-mean:ALPHA, list, bfkv, \
-    albers, mr and exec:COMMAND; or, offline, lpt, multifit, ldm, slack and batch:COMMAND";
+    albers, mr and exec:COMMAND; or, offline, lpt, multifit, ldm, slack and batch:COMMAND; or, for \
+    bins, next-fit, first-fit, best-fit, ffd and bfd";

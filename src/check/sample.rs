@@ -80,10 +80,7 @@ impl Sample {
                 false => unshown = middle,
             }
         }
-        Fraction::new(
-            shown.try_into().expect("no ratio passes the number of machines"),
-            STEPS as u64,
-        )
+        Fraction::new(shown.try_into().expect("no ratio is that large"), STEPS as u64)
     }
 }
 

@@ -1,5 +1,6 @@
 use super::error::{Error, Result, Watch};
 use super::jobs::{Jobs, Run, check_machines};
+use super::modelled::Modelled;
 use super::packing::Packing;
 use super::rule::Rule;
 use serde_json::Value;
@@ -15,6 +16,8 @@ pub struct Witness {
     pub(crate) packing: Packing,
     pub(crate) alg_makespan: u64,
     pub(crate) packing_makespan: u64,
+    /// The rest, if the model is not plain. The packing and the makespans then follow from it.
+    pub(crate) modelled: Option<Box<Modelled>>,
     /// Further fields, such as the seed. They prove nothing.
     pub(crate) notes: BTreeMap<String, Value>,
 }
@@ -56,7 +59,16 @@ impl Witness {
         }
         let lists = stored.packing.into_iter().map(|pairs| runs("packing", pairs));
         let packing = Packing::new(lists.collect::<Result<_, _>>()?);
-        Ok(Self { algorithm, machines, jobs, packing, alg_makespan, packing_makespan, notes })
+        Ok(Self {
+            algorithm,
+            machines,
+            jobs,
+            packing,
+            alg_makespan,
+            packing_makespan,
+            modelled: None,
+            notes,
+        })
     }
 
     /// The whole check, for a built-in rule, which it returns.
@@ -69,6 +81,9 @@ impl Witness {
 
     /// The half of the check that needs no algorithm.
     pub fn check_packing(&self) -> Result<()> {
+        if let Some(modelled) = &self.modelled {
+            return modelled.check(&self.jobs, self.machines).map(drop);
+        }
         let found = self.packing.check(&self.jobs, self.machines)?;
         expect("packing_makespan", self.packing_makespan, found, "the packing has")
     }

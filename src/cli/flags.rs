@@ -10,7 +10,7 @@ pub(super) use crate::parse_seconds;
 
 pub(super) const ALGORITHM_HELP: &str = "The algorithm: kpt:ALPHA, kpt:ALPHA,phi=PHI, \
     kpt-after:ALPHA, kpt-mean:ALPHA, list, bfkv, albers, mr or exec:COMMAND; or, offline, lpt, \
-    multifit, ldm, slack or batch:COMMAND";
+    multifit, ldm, slack or batch:COMMAND; or, for bins, next-fit, first-fit, best-fit, ffd or bfd";
 
 /// How long a run of an algorithm may go on after `--time` or Ctrl-C, if there is no result without it.
 pub(super) const LAST_CALL: Duration = Duration::from_millis(1200);

@@ -1,8 +1,11 @@
 //! The flags of the commands that read a job file.
 
 use super::flags::parse_machines;
+use super::model::ModelFlags;
 use super::output::note;
-use crate::{Clock, Comma, Error, Format, JobFile, ReadOptions, Result, read_jobs};
+use crate::{
+    Clock, Comma, Error, Format, JobFile, MAX_MACHINES, Model, ReadOptions, Result, Unit, read_jobs,
+};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -50,6 +53,8 @@ pub(super) struct InputArgs {
     /// Skip sizes that are 0, empty, NA or null, and jobs that never ended, and say how many
     #[arg(long, help_heading = HEADING)]
     skip_missing: bool,
+    #[command(flatten)]
+    model: ModelFlags,
 }
 
 fn parse_lines(text: &str) -> Result<RangeInclusive<u64>, String> {
@@ -61,28 +66,37 @@ fn parse_lines(text: &str) -> Result<RangeInclusive<u64>, String> {
 }
 
 impl InputArgs {
-    /// Reads the file, prints its notes, and settles the number of machines. `options` holds the
+    /// Reads the file, prints its notes, and settles the number of machines and the model. `options` holds the
     /// command's own.
-    pub fn load(&self, mut options: ReadOptions) -> Result<(JobFile, usize)> {
-        (options.format, options.comma, options.machines) =
-            (self.format, self.comma, self.machines);
+    pub fn load(
+        &self,
+        mut options: ReadOptions,
+        unit: Option<Unit>,
+    ) -> Result<(JobFile, usize, Model)> {
+        let given = self.model.machines(self.machines)?;
+        (options.format, options.comma, options.machines) = (self.format, self.comma, given);
         (options.column, options.count_column) = (self.column.clone(), self.count_column.clone());
         (options.skip_lines, options.skip_missing) = (self.skip_lines.clone(), self.skip_missing);
         (options.start_column, options.end_column) =
             (self.start_column.clone(), self.end_column.clone());
         (options.encoding, options.array, options.clock) =
             (self.encoding.clone(), self.array.clone(), self.clock);
+        options.unit = unit;
         let file = read_jobs(&self.file, &options)?;
         let name =
             if self.file == Path::new("-") { Path::new("standard input") } else { &self.file };
         let tell = |text: &str| note(format_args!("note: {}: {text}", name.display()));
         file.notes.iter().for_each(|text| tell(text));
-        let machines = self.machines.or(file.machines).ok_or_else(|| {
+        let model = self.model.or_stated(file.unit, file.model.as_ref())?;
+        // No packing needs more bins than there are jobs.
+        let enough_bins =
+            self.model.capacity.map(|_| file.jobs.count().min(MAX_MACHINES as u64) as usize);
+        let machines = given.or(file.machines).or(enough_bins).ok_or_else(|| {
             Error::input(name, None, "it does not state the number of machines; pass -m")
         })?;
         if let Some(stated) = file.machines.filter(|&stated| stated != machines) {
             tell(&format!("-m {machines} replaces the {stated} machines that it states"));
         }
-        Ok((file, machines))
+        Ok((file, machines, model))
     }
 }

@@ -4,6 +4,7 @@ mod campaign;
 mod commands;
 mod flags;
 mod input;
+mod model;
 mod output;
 mod present;
 mod progress;

@@ -1,6 +1,7 @@
 //! One finding as text and as JSON, the same for every command that makes one.
 
-use crate::{Bound, Finding, Fraction, ProvedBound, Result, Run, Searched};
+use super::model::Values;
+use crate::{Bound, Finding, Fraction, Model, ProvedBound, Result, Run, Searched};
 use crate::{CheckedAdversary, Stopped, Unit, Verdict};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -11,10 +12,12 @@ use std::path::Path;
 pub(super) struct FindingJson {
     algorithm: String,
     machines: usize,
+    #[serde(skip_serializing_if = "Model::is_plain")]
+    model: Model,
     jobs: u64,
     alg_makespan: Box<RawValue>,
-    opt_lower: Box<RawValue>,
-    opt_upper: Box<RawValue>,
+    opt_lower: Option<Box<RawValue>>,
+    opt_upper: Option<Box<RawValue>>,
     ratio: f64,
     exact_ratio: String,
     bound: Option<f64>,
@@ -27,14 +30,19 @@ pub(super) struct FindingJson {
 
 impl FindingJson {
     pub fn new(finding: &Finding, unit: Unit) -> Self {
-        let (witness, bound) = (finding.witness(), finding.bound());
+        let (witness, bound, model) =
+            (finding.checked(), finding.bound(), finding.witness().model());
+        let values = Values::of(&model, unit);
+        let [opt_lower, opt_upper] =
+            values.bounds(witness.reference_value(), finding.best_possible());
         Self {
             algorithm: witness.algorithm().to_owned(),
             machines: witness.machines(),
             jobs: witness.jobs().count(),
-            alg_makespan: number(unit, witness.alg_makespan()),
-            opt_lower: number(unit, finding.opt_lower()),
-            opt_upper: number(unit, witness.packing_makespan()),
+            model,
+            alg_makespan: values.json(witness.alg_value()),
+            opt_lower,
+            opt_upper,
             ratio: witness.ratio().to_f64(),
             exact_ratio: witness.ratio().to_string(),
             bound: bound.map(|bound| above(bound.ratio())),
@@ -100,11 +108,8 @@ pub(super) fn jobs_in_brief(runs: &[Run], unit: Unit) -> Option<String> {
 }
 
 pub(super) fn opt_text(finding: &Finding, unit: Unit) -> String {
-    let (lower, upper) = (finding.opt_lower(), finding.opt_upper());
-    match lower == upper {
-        true => format!("{} (proved optimal)", unit.text(upper)),
-        false => format!("at most {} (packed), at least {}", unit.text(upper), unit.text(lower)),
-    }
+    let witness = finding.checked();
+    Values::of(&witness.model(), unit).opt_text(witness.reference_value(), finding.best_possible())
 }
 
 /// Labelled lines, followed by the command's own.
@@ -152,15 +157,23 @@ fn text_with(holds: &str, finding: &Finding, unit: Unit, more: &[(&str, String)]
     };
     let sizes = jobs_in_brief(witness.jobs().runs(), unit);
     let sizes = sizes.map(|sizes| format!(": {sizes}")).unwrap_or_default();
-    let lines = [
+    let mut lines = vec![
         ("algorithm", format!("{} on {} machines", witness.algorithm(), witness.machines())),
         ("jobs", format!("{}{sizes}", witness.jobs().count())),
-        ("ALG", unit.text(witness.alg_makespan())),
+        ("ALG", Values::of(&witness.model(), unit).text(finding.checked().alg_value())),
         ("OPT", opt_text(finding, unit)),
         ("ratio", ratio.rounded_down()),
         ("verdict", verdict),
     ];
+    lines.splice(1..1, model_line(&witness.model()));
     labelled(&[&lines, more].concat())
+}
+
+pub(super) fn model_line(model: &Model) -> Option<(&'static str, String)> {
+    let chosen = model.speeds.as_ref().filter(|_| model.any_speeds).map(|speeds| {
+        format!("; it chose {}", Vec::from_iter(speeds.iter().map(u64::to_string)).join(","))
+    });
+    (!model.is_plain()).then(|| ("model", format!("{model}{}", chosen.unwrap_or_default())))
 }
 
 pub(super) fn labelled(lines: &[(&str, String)]) -> String {

@@ -1,8 +1,10 @@
 //! The flags for a randomized scheduler, and an estimate as text and as JSON.
 
+use super::model::Values;
 use super::output::Status;
-use super::present::{above, jobs_in_brief, labelled, number};
-use crate::{Estimate, Fraction, Unit, Verdict};
+use super::present::{above, jobs_in_brief, labelled, model_line};
+use crate::{Estimate, Fraction, Measure, Unit, Verdict};
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -29,34 +31,50 @@ impl From<&Estimate> for Status {
     }
 }
 
-fn mean_makespan(estimate: &Estimate, unit: Unit) -> f64 {
-    estimate.ratio().to_f64() * unit.text(estimate.opt_upper()).parse().unwrap_or(f64::NAN)
+/// What a schedule with this ratio is worth.
+fn worth(estimate: &Estimate, unit: Unit, ratio: Fraction) -> f64 {
+    let model = estimate.saved().model();
+    let reference = Values::of(model, unit).float(estimate.reference_value());
+    if model.measure == Measure::LeastLoad {
+        reference / ratio.to_f64()
+    } else {
+        reference * ratio.to_f64()
+    }
 }
 
-fn worst_ratio(estimate: &Estimate) -> Fraction {
-    Fraction::new(estimate.worst_makespan(), estimate.opt_upper())
+fn worst_run(estimate: &Estimate, unit: Unit) -> String {
+    match estimate.saved().model().is_plain() {
+        true => unit.text(estimate.worst_makespan()),
+        false => format!("{:.4}", worth(estimate, unit, estimate.worst_ratio())),
+    }
 }
 
 pub(super) fn json(estimate: &Estimate, unit: Unit) -> Value {
     let saved = estimate.saved();
-    json!({
+    let [opt_lower, opt_upper] = Values::of(saved.model(), unit)
+        .bounds(estimate.reference_value(), estimate.best_possible());
+    let mut json = json!({
         "statistical": true,
         "algorithm": saved.algorithm(),
         "machines": saved.machines(),
         "jobs": saved.jobs().count(),
-        "alg_makespan": mean_makespan(estimate, unit),
-        "worst_makespan": number(unit, estimate.worst_makespan()),
-        "opt_lower": number(unit, estimate.opt_lower()),
-        "opt_upper": number(unit, estimate.opt_upper()),
+        "alg_makespan": worth(estimate, unit, estimate.ratio()),
+        "worst_makespan": RawValue::from_string(worst_run(estimate, unit)).ok(),
+        "opt_lower": opt_lower,
+        "opt_upper": opt_upper,
         "trials": estimate.trials(),
         "ratio": estimate.ratio().to_f64(),
         "ratio_low": estimate.ratio_low().to_f64(),
-        "worst_ratio": worst_ratio(estimate).to_f64(),
+        "worst_ratio": estimate.worst_ratio().to_f64(),
         "bound": estimate.claim().map(above),
         "bound_source": estimate.claim().map(|_| "claimed"),
         "verdict": estimate.verdict().to_string(),
         "caveats": estimate.caveats(),
-    })
+    });
+    if !saved.model().is_plain() {
+        json["model"] = json!(saved.model());
+    }
+    json
 }
 
 /// Labelled lines, followed by the command's own, and by how to check the file `out`.
@@ -76,8 +94,8 @@ pub(super) fn text(
         _ => format!("no violation found: the confidence bound is not above the claim of {claim}"),
     };
     let sizes = jobs_in_brief(saved.jobs().runs(), unit).map(|sizes| format!(": {sizes}"));
-    let [ratio, low, worst] =
-        [estimate.ratio(), estimate.ratio_low(), worst_ratio(estimate)].map(Fraction::rounded_down);
+    let [ratio, low, worst] = [estimate.ratio(), estimate.ratio_low(), estimate.worst_ratio()]
+        .map(Fraction::rounded_down);
     let mut lines = vec![
         (
             "algorithm",
@@ -88,15 +106,16 @@ pub(super) fn text(
             "ALG",
             format!(
                 "{:.4} on average in {} fresh runs",
-                mean_makespan(estimate, unit),
+                worth(estimate, unit, estimate.ratio()),
                 estimate.trials()
             ),
         ),
-        ("OPT", format!("at most {} (packed)", unit.text(estimate.opt_upper()))),
+        ("OPT", Values::of(saved.model(), unit).opt_text(estimate.reference_value(), None)),
         ("ratio", format!("{ratio}, an estimate; at least {low} with 99.9% confidence")),
-        ("worst run", format!("{}, a ratio of {worst}", unit.text(estimate.worst_makespan()))),
+        ("worst run", format!("{}, a ratio of {worst}", worst_run(estimate, unit))),
         ("verdict", verdict),
     ];
+    lines.splice(1..1, model_line(saved.model()));
     lines.extend_from_slice(more);
     lines.extend(
         out.and_then(|path| estimate.replay_command(path)).map(|command| ("check", command)),

@@ -3,7 +3,7 @@
 
 use super::estimate::Estimate;
 use super::finding::Finding;
-use crate::check::{Bound, Error, Fraction, Result, Sample, Verdict};
+use crate::check::{Bound, Error, Fraction, Result, Verdict};
 use crate::store::MAX_TRIALS;
 
 /// A search that sent fewer sequences says so.
@@ -80,10 +80,8 @@ impl Estimate {
 
     /// Whether as many runs, each the worst possible, would refute a claim that any can.
     fn could_refute(&self, claim: Fraction) -> bool {
-        let total = self.saved().jobs().total();
-        let worst = Sample([(total, self.trials())].into());
-        Fraction::new(total, self.opt_upper()) <= claim
-            || worst.mean_low(self.opt_lower(), self.opt_upper()) > claim
+        let worst = self.gauge.worst_sample(self.trials());
+        self.gauge.worst_run(&worst) <= claim || self.gauge.low(&worst) > claim
     }
 
     /// Whether the mean ratio is above `ratio` by more than the usual noise. This proves nothing.
@@ -92,7 +90,7 @@ impl Estimate {
     }
 
     fn is_above(&self, ratio: Fraction, standard_errors: f64) -> bool {
-        let (mean, error) = mean_and_error(&self.sample, self.opt_upper() as f64);
+        let (mean, error) = self.gauge.mean_and_error(&self.sample);
         self.ratio() > ratio && mean - ratio.to_f64() > standard_errors * error
     }
 
@@ -117,7 +115,7 @@ impl Estimate {
         let runs = self.trials();
         let alike = (runs > 1 && self.sample.0.len() == 1).then(|| {
             format!(
-                "all {runs} runs had the same makespan; if the scheduler seeds its own generator, \
+                "all {runs} runs had the same result; if the scheduler seeds its own generator, \
                  they are one run repeated, and say nothing of its mean"
             )
         });
@@ -131,14 +129,4 @@ impl Estimate {
 pub(super) fn next_trials(made: u64, first: u64) -> Option<u64> {
     let most = (MORE_TRIALS * first).clamp(FEW_TRIALS, MAX_TRIALS);
     (made < most).then(|| made.min(most - made))
-}
-
-/// The mean makespan over `unit`, and its standard error.
-pub(super) fn mean_and_error(sample: &Sample, unit: f64) -> (f64, f64) {
-    let runs = sample.trials() as f64;
-    let mean_of = |of: &dyn Fn(f64) -> f64| {
-        sample.0.iter().map(|(&x, &count)| of(x as f64 / unit) * count as f64).sum::<f64>() / runs
-    };
-    let mean = mean_of(&|x| x);
-    (mean, (mean_of(&|x| (x - mean).powi(2)) / runs).sqrt())
 }

@@ -2,14 +2,13 @@
 
 use super::adequacy::next_trials;
 use super::command::line;
-use crate::check::{Error, Fraction, Jobs, Model, Packing, Result, Sample, Verdict, listed};
-use crate::opt::lower_bound;
+use super::gauge::Gauge;
+use crate::check::{Error, Fraction, Jobs, Packing, Result, Sample, Verdict};
 use crate::store::{MAX_TRIALS, SavedEstimate};
 use crate::subject::Algorithm;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 /// A replay makes at least this many runs, however few the file states.
 const FEWEST_REPLAYED: u64 = 100;
@@ -40,7 +39,7 @@ const FEWEST_REPLAYED: u64 = 100;
 #[must_use]
 pub struct Estimate {
     saved: SavedEstimate,
-    opt: (u64, u64),
+    pub(super) gauge: Arc<Gauge>,
     ratio: Fraction,
     pub(super) sample: Sample,
     pub(super) caveats: Vec<String>,
@@ -62,9 +61,9 @@ impl Estimate {
         seed: u64,
     ) -> Result<Self> {
         Self::check_request(algorithm, machines, &jobs, trials)?;
-        packing.check(&jobs, machines)?;
-        let sample = sample(algorithm, machines, &jobs, trials, seed)?;
-        Self::of_sample(algorithm.name(), machines, jobs, packing, sample)
+        let gauge = Gauge::new(algorithm, machines, jobs, packing)?;
+        let sample = gauge.sample(algorithm, trials, seed)?;
+        Self::of_sample(algorithm.name(), gauge.into(), sample)
     }
 
     pub(crate) fn check_request(
@@ -81,38 +80,29 @@ impl Estimate {
         algorithm.accepts().admit(0, jobs.runs()).map(drop)
     }
 
-    pub(crate) fn of_sample(
-        algorithm: &str,
-        machines: usize,
-        jobs: Jobs,
-        packing: Packing,
-        sample: Sample,
-    ) -> Result<Self> {
-        let (opt, trials) =
-            ((lower_bound(&jobs, machines), packing.check(&jobs, machines)?), sample.trials());
-        let (ratio, ratio_low) = (sample.mean(opt.1)?, sample.mean_low(opt.0, opt.1));
-        let notes =
-            [("ratio", ratio.to_string().into()), ("worst_makespan", sample.worst().into())];
-        let (algorithm, notes) = (algorithm.into(), notes.map(|(k, v)| (k.into(), v)).into());
+    pub(crate) fn of_sample(algorithm: &str, gauge: Arc<Gauge>, sample: Sample) -> Result<Self> {
+        let ratio = gauge.mean(&sample)?;
+        let worst =
+            gauge.model.is_plain().then(|| ("worst_makespan".into(), sample.worst().into()));
         let saved = SavedEstimate {
-            algorithm,
-            machines,
-            jobs,
-            packing,
-            trials,
-            ratio_low,
+            algorithm: algorithm.into(),
+            machines: gauge.machines,
+            model: gauge.model.clone(),
+            jobs: gauge.jobs.clone(),
+            packing: gauge.packing.clone(),
+            trials: sample.trials(),
+            ratio_low: gauge.low(&sample),
             claim: None,
-            notes,
+            notes: [("ratio".into(), ratio.to_string().into())].into_iter().chain(worst).collect(),
         };
-        Ok(Self { saved, opt, ratio, sample, caveats: Vec::new() })
+        Ok(Self { saved, gauge, ratio, sample, caveats: Vec::new() })
     }
 
     /// The same, with this many more runs.
     pub(super) fn extended(self, algorithm: &Algorithm, runs: u64, seed: u64) -> Result<Self> {
-        let SavedEstimate { machines, jobs, packing, trials, claim, .. } = self.saved;
-        let mut all = sample(algorithm, machines, &jobs, runs, seed.wrapping_add(trials << 32))?;
+        let mut all = self.gauge.sample(algorithm, runs, seed.wrapping_add(self.trials() << 32))?;
         all.merge(&self.sample);
-        Ok(Self::of_sample(algorithm.name(), machines, jobs, packing, all)?.with_claim(claim))
+        Ok(Self::of_sample(algorithm.name(), self.gauge, all)?.with_claim(self.saved.claim))
     }
 
     /// Measures a saved one again, until the new runs bear out its `ratio_low` or rule it out.
@@ -123,7 +113,7 @@ impl Estimate {
         let fresh = Self::measure(algorithm, machines, jobs, packing, first, rand::random())?;
         let mut fresh = fresh.with_claim(claim);
         loop {
-            let (runs, high) = (fresh.trials(), fresh.mean_high(fresh.opt_upper()));
+            let (runs, high) = (fresh.trials(), fresh.gauge.high(&fresh.sample, false));
             if ratio_low > high {
                 let most = high.rounded_up();
                 let detail = format!("it is {said}, but {runs} new runs put the mean below {most}");
@@ -141,11 +131,6 @@ impl Estimate {
                 }
             }
         }
-    }
-
-    /// The upper confidence bound on the mean makespan, over `opt`.
-    fn mean_high(&self, opt: u64) -> Fraction {
-        self.sample.mean_high(self.saved.jobs.total(), opt)
     }
 
     pub(crate) fn with_caveat(mut self, caveat: Option<String>) -> Self {
@@ -193,19 +178,38 @@ impl Estimate {
         self.saved.ratio_low
     }
 
-    /// The makespan of the worst single run.
+    /// The ratio of the worst single run.
+    pub fn worst_ratio(&self) -> Fraction {
+        self.gauge.worst_run(&self.sample)
+    }
+
+    /// What the packing is worth by the model's measure.
+    pub fn reference_value(&self) -> Fraction {
+        self.gauge.reference
+    }
+
+    /// No allowed schedule of these jobs is worth a better value, if any such bound is known.
+    pub fn best_possible(&self) -> Option<Fraction> {
+        self.gauge.best_possible
+    }
+
+    /// The makespan of the worst single run. This and the next two are 0 under a [`Model`](crate::Model).
     pub fn worst_makespan(&self) -> u64 {
-        self.sample.worst()
+        self.if_plain(self.sample.worst())
     }
 
     /// No packing of these jobs has a smaller makespan.
     pub fn opt_lower(&self) -> u64 {
-        self.opt.0
+        self.if_plain(self.best_possible().map_or(0, Fraction::numerator))
     }
 
     /// The makespan of the packing in hand.
     pub fn opt_upper(&self) -> u64 {
-        self.opt.1
+        self.if_plain(self.gauge.unit)
+    }
+
+    fn if_plain(&self, makespan: u64) -> u64 {
+        if self.gauge.model.is_plain() { makespan } else { 0 }
     }
 
     /// The ratio under test.
@@ -218,7 +222,7 @@ impl Estimate {
         match self.claim() {
             None => Verdict::NoBound,
             Some(_) if self.is_violation() => Verdict::Violated,
-            Some(claim) if self.mean_high(self.opt_lower()) <= claim => Verdict::Holds,
+            Some(claim) if self.gauge.high(&self.sample, true) <= claim => Verdict::Holds,
             Some(_) => Verdict::Undecided,
         }
     }
@@ -234,27 +238,10 @@ impl Estimate {
     }
 }
 
-/// The makespans of `trials` independent runs.
-pub(crate) fn sample(
-    algorithm: &Algorithm,
-    machines: usize,
-    jobs: &Jobs,
-    trials: u64,
-    seed: u64,
-) -> Result<Sample> {
-    let (sizes, rng) = (listed(jobs)?, &mut ChaCha8Rng::seed_from_u64(seed));
-    let mut sample = Sample::default();
-    for _ in 0..trials {
-        algorithm.check_stop()?;
-        let schedule = algorithm.with_seed(rng.random())?.assign(&sizes, machines)?;
-        sample.add(Model { machines }.value(jobs, &schedule)?);
-    }
-    Ok(sample)
-}
-
 impl fmt::Display for Estimate {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let SavedEstimate { algorithm, machines, trials, .. } = &self.saved;
+        let SavedEstimate { algorithm, machines, model, trials, .. } = &self.saved;
+        let algorithm = model.label(algorithm);
         let [ratio, low] = [self.ratio, self.ratio_low()].map(Fraction::rounded_down);
         write!(out, "{algorithm}, m = {machines}, mean ratio {ratio} in {trials} runs, ")?;
         write!(out, "at least {low} with 99.9% confidence")?;

@@ -1,13 +1,14 @@
 use super::estimate::Estimate;
 use super::finding::Finding;
-use super::scale;
 use super::standard::Standard;
-use crate::check::{CheckedWitness, Error, Fraction, Jobs, Result};
+use super::{fairness, scale};
+use crate::check::{CheckedWitness, Error, Fraction, Jobs, Model, Result};
 use crate::opt::Optimum;
 use crate::store::JobFile;
 use crate::subject::Algorithm;
 
 /// Runs an algorithm on given jobs, beside what [`optimum`](crate::optimum) found for them.
+/// Under a model, that is [`Model::optimum`].
 ///
 /// `jobs` is [`Jobs`], a [`JobFile`] or a [`Witness`](crate::Witness), whose own
 /// packing counts if it is lower. `claim`, or else a witness's own, takes the place of the proved
@@ -45,30 +46,40 @@ pub fn evaluate_all(
     claim: Option<Fraction>,
 ) -> Result<Vec<Finding>> {
     let JobFile { jobs, unit, packing, carried, scale, .. } = jobs.into();
-    let outcomes = algorithms.iter().map(|algorithm| algorithm.run_quickly(&jobs, machines));
+    // Under a model, a scheduler is not sent jobs for which no schedule is allowed.
+    let outcomes = algorithms.iter().map(|algorithm| {
+        algorithm.model().is_plain().then(|| algorithm.run_quickly(&jobs, machines)).transpose()
+    });
     let outcomes = outcomes.collect::<Result<Vec<_>>>()?;
     let optimum = solve(&jobs)?;
     if optimum.packing().machines().len() != machines {
         return Err(Error::Invalid(format!("the optimum is not one for {machines} machines")));
     }
-    let opt_lower = optimum.lower();
+    let (model, best_possible) = (optimum.model().clone(), optimum.best_possible());
+    algorithms.iter().try_for_each(|algorithm| check_model(algorithm, &model))?;
     let copies = std::iter::repeat_n((jobs, optimum.into_packing(), packing), algorithms.len());
     let judge =
         |((algorithm, outcome), (jobs, solved, own)): ((&Algorithm, _), (_, _, Option<_>))| {
             // The check of the packing also shows that the lower bound is about these jobs.
-            let witness =
-                CheckedWitness::measure(algorithm.name(), machines, (jobs, solved), |_| {
-                    Ok(outcome)
-                })?;
+            let witness = match outcome {
+                Some(outcome) => {
+                    CheckedWitness::measure(algorithm.name(), machines, (jobs, solved), |_| {
+                        Ok(outcome)
+                    })?
+                }
+                None => CheckedWitness::certify(algorithm, machines, jobs, solved)?,
+            };
             let witness = own.into_iter().fold(witness, CheckedWitness::repacked);
             let witness = witness.with_unit(unit).carrying(carried.clone());
             let claim = if claim.is_some() { claim } else { witness.claim()? };
-            let standard = Standard::new(algorithm.name(), machines, claim);
-            let finding = Finding::of(witness, opt_lower, standard);
+            let standard = Standard::new(algorithm.name(), &model, machines, claim);
+            let finding = Finding::of(witness, best_possible, standard);
             let (case, would_pass) =
                 ((finding.witness().jobs(), machines), claim.is_some() && !finding.is_violation());
             let caveat = scale.map(|scale| scale::caveat(algorithm, case, scale, would_pass));
-            Ok(finding.with_caveat(caveat.transpose()?))
+            let is_accused = claim.is_some() && finding.is_violation();
+            let unfair = is_accused.then(|| fairness::caveat(algorithm, &finding, 0)).flatten();
+            Ok(finding.with_caveat(caveat.transpose()?).with_caveat(unfair))
         };
     algorithms.iter().zip(outcomes).zip(copies).map(judge).collect()
 }
@@ -85,6 +96,7 @@ pub fn evaluate_randomized(
     trials: u64,
     seed: u64,
 ) -> Result<Estimate> {
+    check_model(algorithm, optimum.model())?;
     let (JobFile { jobs, scale, .. }, packing) = (jobs.into(), optimum.into_packing());
     let (algorithm, machines) = (&algorithm.clone().random(), packing.machines().len());
     let mut estimate =
@@ -96,4 +108,9 @@ pub fn evaluate_randomized(
         ((estimate.saved().jobs(), machines), claim.is_some() && !estimate.is_violation());
     let caveat = scale.map(|scale| scale::caveat(algorithm, case, scale, would_pass));
     estimate.with_caveat(caveat.transpose()?).beyond_doubt()
+}
+
+fn check_model(algorithm: &Algorithm, of_optimum: &Model) -> Result<()> {
+    let cause = || format!("the optimum is one for {of_optimum}, not for {}", algorithm.model());
+    if algorithm.model() == of_optimum { Ok(()) } else { Err(Error::Invalid(cause())) }
 }

@@ -1,14 +1,18 @@
 use super::standard::Standard;
 use crate::budget::Budget;
-use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound, Simulator, Verdict, Witness};
-use crate::opt::{Optimum, lower_bound, optimum};
+use crate::check::{
+    Bound, CheckedWitness, Fraction, ProvedBound, Simulator, Verdict, Witness, plain_opt_lower,
+};
+use crate::opt::{Optimum, lower_bound};
 use crate::subject::Algorithm;
 use std::fmt;
 
 /// Enough to prove most small packings optimal, in a few milliseconds.
-const TIGHTENING_NODES: u64 = 20_000;
+pub(super) const TIGHTENING_NODES: u64 = 20_000;
 /// Past this many runs in a packing, even the solver's first packing takes too long.
 const MOST_TIGHTENED_RUNS: usize = 500_000;
+/// The same for jobs and machines under a model.
+pub(super) const MOST_TIGHTENED_JOBS: u64 = 1000;
 
 /// A checked witness, what is known of its OPT, and the bound or claim that it was tested against.
 ///
@@ -17,7 +21,7 @@ const MOST_TIGHTENED_RUNS: usize = 500_000;
 #[must_use]
 pub struct Finding {
     pub(super) witness: CheckedWitness,
-    pub(super) opt_lower: u64,
+    best_possible: Option<Fraction>,
     pub(super) standard: Standard,
     caveats: Vec<String>,
 }
@@ -29,12 +33,17 @@ impl Finding {
     /// # Panics
     /// If that definition contradicts the fast simulator, which would be a bug in this crate.
     pub fn new(witness: CheckedWitness, claim: Option<Fraction>) -> Self {
-        let standard = Standard::new(witness.algorithm(), witness.machines(), claim);
+        let standard =
+            Standard::new(witness.algorithm(), &witness.model(), witness.machines(), claim);
         Self::against(witness, standard)
     }
 
     /// A violation never rests on the fast simulator alone, unless the definition is too slow.
-    pub(super) fn of(mut witness: CheckedWitness, opt_lower: u64, standard: Standard) -> Self {
+    pub(super) fn of(
+        mut witness: CheckedWitness,
+        best_possible: Option<Fraction>,
+        standard: Standard,
+    ) -> Self {
         let is_in_doubt =
             witness.simulator() == Simulator::Fast && standard.violated_by(&witness).is_some();
         if let Some(rule) = witness.rule().filter(|&rule| is_in_doubt && witness.is_quick_for(rule))
@@ -43,20 +52,20 @@ impl Finding {
                 .verify(&Algorithm::new(rule))
                 .expect("the fast simulator follows the rule's definition");
         }
-        Self { witness, opt_lower, standard, caveats: Vec::new() }
+        Self { witness, best_possible, standard, caveats: Vec::new() }
     }
 
     pub(crate) fn against(witness: CheckedWitness, standard: Standard) -> Self {
-        let counted = || lower_bound(witness.jobs(), witness.machines());
-        let opt_lower = short_solve(&witness).map_or_else(counted, |solved| solved.lower());
-        Self::of(witness, opt_lower, standard)
+        let solved = short_solve(&witness).map(|solved| solved.best_possible());
+        let best_possible = solved.unwrap_or_else(|| counted_bound(&witness, false));
+        Self::of(witness, best_possible, standard)
     }
 
     /// The same, but it also takes the solver's packing if that is lower.
     pub(crate) fn tightened(witness: CheckedWitness, standard: Standard) -> Self {
         let Some(solved) = short_solve(&witness) else { return Self::against(witness, standard) };
-        let opt_lower = solved.lower();
-        Self::of(witness.repacked(solved.into_packing()), opt_lower, standard)
+        let best_possible = solved.best_possible();
+        Self::of(witness.repacked(solved.into_packing()), best_possible, standard)
     }
 
     pub(crate) fn with_caveat(mut self, caveat: Option<String>) -> Self {
@@ -98,9 +107,24 @@ impl Finding {
         self.standard.proved
     }
 
-    /// No packing of these jobs has a smaller makespan.
+    /// No packing of these jobs has a smaller makespan. Under a [`Model`](crate::Model), see
+    /// [`best_possible`](Self::best_possible).
     pub fn opt_lower(&self) -> u64 {
-        self.opt_lower
+        match self.best_possible.filter(|_| self.witness.model().is_plain()) {
+            Some(lower) => lower.numerator(),
+            None => 0,
+        }
+    }
+
+    /// No allowed schedule of these jobs is worth a better value, if any such bound is known.
+    pub fn best_possible(&self) -> Option<Fraction> {
+        self.best_possible
+    }
+
+    /// The highest that the true ratio on these jobs can be.
+    fn at_most(&self) -> Fraction {
+        let ratio = |best| self.witness.model().ratio(self.witness.alg_value(), best).ok();
+        self.best_possible.and_then(ratio).unwrap_or(Fraction::INFINITY)
     }
 
     /// The makespan of the packing in hand.
@@ -110,7 +134,7 @@ impl Finding {
 
     /// How these jobs stand against [`bound`](Self::bound).
     pub fn verdict(&self) -> Verdict {
-        Verdict::of(&self.witness, self.opt_lower, self.bound())
+        Verdict::of(&self.witness, self.at_most(), self.bound())
     }
 
     /// Whether the witness proves the bound or claim false.
@@ -124,7 +148,7 @@ impl Finding {
         else {
             return self.standard.margin(&self.witness);
         };
-        let most = Fraction::new(self.witness.alg_makespan(), self.opt_lower).rounded_up();
+        let most = self.at_most().rounded_up();
         format!(
             "the claim of {claim} is undecided: until OPT is known, the ratio may be up to {most}"
         )
@@ -150,17 +174,30 @@ impl Finding {
 
 impl fmt::Display for Finding {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (algorithm, m) = (self.witness.algorithm(), self.witness.machines());
+        let (algorithm, m) =
+            (self.witness.model().label(self.witness.algorithm()), self.witness.machines());
         let ratio = self.witness.ratio().rounded_down();
         write!(out, "{algorithm}, m = {m}, ratio {ratio}; {}", self.margin())
     }
 }
 
+/// A bound on OPT that needs no solver. The strict one rests on `check/` alone.
+pub(super) fn counted_bound(witness: &CheckedWitness, is_strict: bool) -> Option<Fraction> {
+    let (model, jobs, machines) = (witness.model(), witness.jobs(), witness.machines());
+    match model.is_plain() {
+        true if is_strict => Some(Fraction::new(plain_opt_lower(witness), 1)),
+        true => Some(Fraction::new(lower_bound(jobs, machines), 1)),
+        false => model.best_possible(&Vec::from_iter(jobs.sizes()), machines),
+    }
+}
+
+/// `None` if it would take too long, or found no schedule that the model allows.
 fn short_solve(witness: &Witness) -> Option<Optimum> {
-    let (jobs, machines) = (witness.jobs(), witness.machines());
+    let (model, jobs, machines) = (witness.model(), witness.jobs(), witness.machines());
     let spread: usize = jobs.runs().iter().map(|run| machines.min(run.count as usize)).sum();
-    (spread <= MOST_TIGHTENED_RUNS).then(|| {
-        optimum(jobs, machines, &Budget::steps(TIGHTENING_NODES))
-            .expect("a witness has a valid number of machines")
-    })
+    let is_quick = match model.is_plain() {
+        true => spread <= MOST_TIGHTENED_RUNS,
+        false => jobs.count() + machines as u64 <= MOST_TIGHTENED_JOBS,
+    };
+    is_quick.then(|| model.optimum(jobs, machines, &Budget::steps(TIGHTENING_NODES)).ok())?
 }

@@ -1,10 +1,9 @@
 use super::estimate::Estimate;
-use super::finding::Finding;
+use super::finding::{Finding, counted_bound};
 use super::standard::Standard;
 use crate::budget::Budget;
-use crate::check::{Adversary, CheckedAdversary, plain_opt_lower};
+use crate::check::{Adversary, CheckedAdversary};
 use crate::check::{Certificate, CheckedCertificate, Error, Fraction, Result, Verdict, Witness};
-use crate::opt::lower_bound;
 use crate::store::{Document, SavedEstimate};
 use crate::subject::{Algorithm, Rigour};
 use std::path::Path;
@@ -109,22 +108,20 @@ impl Replay {
         let claim = if self.claim.is_some() { self.claim } else { witness.claim()? };
         let rigour = if self.strict { Rigour::Always } else { Rigour::WhereQuick };
         let witness = witness.verify_by(&algorithm, rigour)?;
-        let standard = Standard::new(algorithm.name(), witness.machines(), claim);
+        let standard = Standard::new(algorithm.name(), &witness.model(), witness.machines(), claim);
         if self.must_decide && !self.strict {
             return Finding::against(witness, standard).must_decide();
         }
-        let opt_lower = match self.strict {
-            true => plain_opt_lower(&witness),
-            false => lower_bound(witness.jobs(), witness.machines()),
-        };
-        let finding = Finding::of(witness, opt_lower, standard);
+        let best_possible = counted_bound(&witness, self.strict);
+        let finding = Finding::of(witness, best_possible, standard);
         if self.must_decide { finding.must_decide() } else { Ok(finding) }
     }
 
     /// Measures an estimate again, on as many new runs as it takes. It is a mismatch if they rule
     /// out what it states, and undecided if they do not bear that out.
     pub fn estimate(&self, mut saved: SavedEstimate) -> Result<Estimate> {
-        let algorithm = self.algorithm_for(saved.algorithm())?.random();
+        let algorithm =
+            self.algorithm_for(saved.algorithm())?.under_stated(saved.model())?.random();
         saved.claim = self.claim.or(saved.claim);
         let estimate = Estimate::again(saved, &algorithm)?;
         if self.must_decide { estimate.must_decide() } else { Ok(estimate) }

@@ -1,9 +1,9 @@
 //! Sizes are whole numbers, so decimal ones are scaled up. That changes the choices of a scheduler
 //! with a threshold in seconds, which must then not pass on jobs that it would never see.
 
-use super::adequacy::mean_and_error;
-use super::estimate::sample;
-use crate::check::{Error, Jobs, Result};
+use super::gauge::Gauge;
+use crate::budget::Budget;
+use crate::check::{Error, Jobs, Packing, Result};
 use crate::subject::Algorithm;
 
 const MOST_JOBS: u64 = 100_000;
@@ -26,6 +26,13 @@ pub(super) fn caveat(
     let scaled = format!("the sizes were scaled by {scale}, to make them whole numbers");
     if algorithm.built_in().is_some() {
         return Ok(scaled);
+    }
+    if let Some(capacity) = algorithm.model().capacity() {
+        return Ok(format!(
+            "{scaled}, so the capacity is {capacity}; if the scheduler has its own, {ADVICE}"
+        ));
+    } else if algorithm.model().has_own_code() {
+        return Ok(format!("{scaled}; if the scheduler or the model minds, {ADVICE}"));
     }
     let notices = match notices_scale(algorithm, &jobs.first(MOST_JOBS), machines, scale) {
         Err(Error::Scheduler(_)) => true,
@@ -69,9 +76,13 @@ fn differs(algorithm: &Algorithm, machines: usize, [small, large]: [&Jobs; 2]) -
         let choices = |jobs: &Jobs| algorithm.assign(&Vec::from_iter(jobs.sizes()), machines);
         return Ok(choices(small)? != choices(large)?);
     }
+    // One schedule is the reference for both, so that their ratios can be compared.
+    let reference =
+        algorithm.model().optimum(small, machines, &Budget::steps(0))?.assignment(small)?;
     let measured = |jobs: &Jobs| {
-        sample(algorithm, machines, jobs, RUNS, 0)
-            .map(|it| mean_and_error(&it, jobs.total() as f64))
+        let packing = Packing::of(jobs.sizes(), &reference, machines);
+        let gauge = Gauge::new(algorithm, machines, jobs.clone(), packing)?;
+        gauge.sample(algorithm, RUNS, 0).map(|sample| gauge.mean_and_error(&sample))
     };
     let (small, large) = (measured(small)?, measured(large)?);
     Ok((small.0 - large.0).abs() > STANDARD_ERRORS * small.1.hypot(large.1) + 1e-9)

@@ -1,4 +1,4 @@
-use crate::check::{Bound, CheckedWitness, Fraction, ProvedBound};
+use crate::check::{Bound, CheckedWitness, Fraction, Model, ProvedBound};
 use crate::prove;
 use std::cmp::Ordering;
 
@@ -10,8 +10,12 @@ pub(crate) struct Standard {
 }
 
 impl Standard {
-    pub fn new(algorithm: &str, machines: usize, claim: Option<Fraction>) -> Self {
-        Self { claim, proved: prove::bound_by_name(algorithm, machines) }
+    pub fn new(algorithm: &str, model: &Model, machines: usize, claim: Option<Fraction>) -> Self {
+        let proved = match model.is_plain() {
+            true => prove::bound_by_name(algorithm, machines),
+            false => algorithm.parse().ok().and_then(|of| ProvedBound::under(model, of, machines)),
+        };
+        Self { claim, proved }
     }
 
     /// The claim comes first.
@@ -34,7 +38,13 @@ impl Standard {
         let Some(bound) = self.bound_for(witness) else { return "no bound is proved".into() };
         let ratio = witness.ratio();
         let gap = (bound.ratio().to_f64() - ratio.to_f64()).abs();
-        let gap = if gap < 1e-6 { format!("{gap:.1e}") } else { format!("{gap:.6}") };
+        let gap = if gap.is_infinite() {
+            "infinitely far".into()
+        } else if gap < 1e-6 {
+            format!("{gap:.1e}")
+        } else {
+            format!("{gap:.6}")
+        };
         let distance = match ratio.cmp(&bound.ratio()) {
             Ordering::Less => format!("{gap} below"),
             Ordering::Equal => "exactly at".into(),

@@ -14,13 +14,14 @@ mod seen;
 mod subsets;
 #[cfg(test)]
 mod tests;
+mod under_model;
 
 pub(crate) use packer::Packer;
 
 use crate::budget::Budget;
 use crate::check::check_machines;
 use crate::check::tally;
-use crate::check::{Jobs, Packing, Result, Run};
+use crate::check::{Fraction, Jobs, Model, Packing, Result, Run, listed};
 use board::Board;
 
 /// Each thread keeps a packing and tables of its own.
@@ -32,6 +33,9 @@ pub struct Optimum {
     lower: u64,
     upper: u64,
     packing: Packing,
+    model: Model,
+    value: Fraction,
+    best_possible: Option<Fraction>,
 }
 
 impl Optimum {
@@ -47,7 +51,29 @@ impl Optimum {
 
     /// Whether the two bounds meet.
     pub fn is_optimal(&self) -> bool {
-        self.lower == self.upper
+        self.best_possible == Some(self.value)
+    }
+
+    /// What the packing respects.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// What the packing is worth by that model's measure. For the plain one, that
+    /// is [`upper`](Self::upper).
+    pub fn value(&self) -> Fraction {
+        self.value
+    }
+
+    /// No allowed schedule is worth a better value, if any such bound is known.
+    pub fn best_possible(&self) -> Option<Fraction> {
+        self.best_possible
+    }
+
+    /// The machine of each job. Fails unless these are the jobs that were packed.
+    pub fn assignment(&self, jobs: &Jobs) -> Result<Vec<usize>> {
+        self.packing.check(jobs, usize::MAX)?;
+        Ok(self.packing.schedule(&listed(jobs)?))
     }
 
     /// The best packing found, with one list for each machine.
@@ -98,7 +124,16 @@ pub fn optimum_parallel(
     lists.iter_mut().flatten().for_each(|run| run.size *= grain);
     let load = |runs: &Vec<Run>| runs.iter().map(|run| run.size * run.count).sum();
     let upper = lists.iter().map(load).max().unwrap_or(0);
-    Ok(Optimum { lower: board.lower() * grain, upper, packing: Packing::new(lists) })
+    let lower = board.lower() * grain;
+    let (value, best_possible) = (Fraction::new(upper, 1), Some(Fraction::new(lower, 1)));
+    Ok(Optimum {
+        lower,
+        upper,
+        packing: Packing::new(lists),
+        model: Model::default(),
+        value,
+        best_possible,
+    })
 }
 
 fn first_bounds<'a>(runs: &'a [Run], machines: usize, budget: &Budget) -> Board<'a> {

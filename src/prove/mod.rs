@@ -72,5 +72,6 @@ pub(crate) fn bound_by_name(name: &str, machines: usize) -> Option<ProvedBound> 
     match name.parse().ok()? {
         BuiltIn::Online(rule) => bound(rule, Scope::One(machines)).ok()?,
         BuiltIn::Offline(heuristic) => heuristic_bound(heuristic, Scope::One(machines)).ok()?,
+        BuiltIn::Bins(_) => None,
     }
 }

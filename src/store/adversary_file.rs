@@ -52,7 +52,7 @@ impl Adversary {
             let cause = "not an adversary, which has the field `adversary` and no `format`";
             return Err(Error::input(path, None, cause));
         }
-        outline.check_format("adversary", FORMAT)?;
+        outline.format("adversary", FORMAT)?;
         let Stored { machines, ratio, jobs, stops, notes, .. } =
             serde_json::from_str(text).map_err(|error| outline.malformed(error))?;
         check_machines(machines).map_err(|error| outline.refuse("machines", error))?;

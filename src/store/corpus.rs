@@ -1,5 +1,5 @@
 use super::estimate_file::SavedEstimate;
-use crate::check::{Adversary, BuiltIn, CheckedAdversary, Witness, fingerprint};
+use crate::check::{Adversary, BuiltIn, CheckedAdversary, Model, Witness, fingerprint};
 use crate::check::{Certificate, CheckedCertificate, CheckedWitness, Error, Fraction, Result};
 use crate::subject::{Algorithm, Rigour};
 use std::cmp::Reverse;
@@ -80,7 +80,7 @@ impl Corpus {
     }
 
     pub(crate) fn slot(&self, algorithm: &Algorithm, machines: usize) -> Slot<Record> {
-        let stem = format!("{}-m{machines}", file_stem(algorithm.name()));
+        let stem = stem(algorithm.name(), algorithm.model(), machines);
         find_slot(&self.folder, &stem, |path| read_record(path, algorithm, machines))
     }
 
@@ -89,7 +89,8 @@ impl Corpus {
     pub fn offer(&self, algorithm: &Algorithm, witness: &CheckedWitness) -> Result<Offer> {
         witness.check_name(algorithm)?;
         let _lock = self.lock()?;
-        let Slot { path, record, damaged } = self.slot(algorithm, witness.machines());
+        let Slot { path, record, damaged } =
+            self.slot(&algorithm.for_model_of(witness)?, witness.machines());
         let record = record.as_ref().map(Record::witness);
         let merit = |w: &Witness| {
             (w.ratio(), Reverse((w.jobs().count(), w.packing_makespan(), w.to_string())))
@@ -159,12 +160,19 @@ impl Corpus {
         witness: &CheckedWitness,
     ) -> Result<PathBuf> {
         witness.check_name(algorithm)?;
-        self.write_violation(algorithm.name(), witness.machines(), &witness.to_string())
+        self.write_violation(
+            stem(algorithm.name(), &witness.model(), witness.machines()),
+            &witness.to_string(),
+        )
     }
 
-    pub(crate) fn estimate_slot(&self, algorithm: &str, machines: usize) -> Slot<SavedEstimate> {
-        let stem = format!("{}-m{machines}", file_stem(algorithm));
-        let read = |path: &Path| SavedEstimate::read_for(path, algorithm, machines);
+    pub(crate) fn estimate_slot(
+        &self,
+        about: (&str, &Model),
+        machines: usize,
+    ) -> Slot<SavedEstimate> {
+        let stem = stem(about.0, about.1, machines);
+        let read = |path: &Path| SavedEstimate::read_for(path, about, machines);
         find_slot(&self.folder.join(ESTIMATES), &stem, read)
     }
 
@@ -173,7 +181,7 @@ impl Corpus {
     pub fn offer_estimate(&self, estimate: &SavedEstimate) -> Result<Offer> {
         let _lock = self.lock()?;
         let Slot { path, record, damaged } =
-            self.estimate_slot(&estimate.algorithm, estimate.machines);
+            self.estimate_slot((&estimate.algorithm, &estimate.model), estimate.machines);
         let merit = |it: &SavedEstimate| (it.ratio_low, Reverse((it.jobs.count(), it.to_string())));
         let saved = record.as_ref().is_none_or(|record| merit(estimate) > merit(record));
         if saved {
@@ -184,11 +192,14 @@ impl Corpus {
 
     /// As [`keep_violation`](Self::keep_violation), for an estimate.
     pub fn keep_estimated_violation(&self, estimate: &SavedEstimate) -> Result<PathBuf> {
-        self.write_violation(&estimate.algorithm, estimate.machines, &estimate.to_string())
+        self.write_violation(
+            stem(&estimate.algorithm, &estimate.model, estimate.machines),
+            &estimate.to_string(),
+        )
     }
 
-    fn write_violation(&self, algorithm: &str, machines: usize, text: &str) -> Result<PathBuf> {
-        let name = format!("{}-m{machines}-{:016x}.json", file_stem(algorithm), fingerprint(text));
+    fn write_violation(&self, stem: String, text: &str) -> Result<PathBuf> {
+        let name = format!("{stem}-{:016x}.json", fingerprint(text));
         let path = self.folder.join(VIOLATIONS).join(name);
         super::files::write_atomically(&path, text.as_bytes()).map(|()| path)
     }
@@ -212,7 +223,8 @@ fn find_slot<T>(folder: &Path, stem: &str, read: impl Fn(&Path) -> Result<T>) ->
 fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Record> {
     let record = Witness::read(path)?;
     let named = record.rule().map_or(record.algorithm().into(), |rule| rule.to_string());
-    if (named.as_str(), record.machines()) != (algorithm.name(), machines) {
+    let named = record.model().label(&named);
+    if (&named, record.machines()) != (&algorithm.model().label(algorithm.name()), machines) {
         let cause = format!("it is a witness for {named} on {} machines", record.machines());
         return Err(Error::input(path, None, cause));
     }
@@ -222,10 +234,25 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Re
             Error::Scheduler(_)
             | Error::Failed { .. }
             | Error::FailedOnList { .. }
+            | Error::Model(_)
             | Error::Interrupted,
         ) => Ok(Record::Unconfirmed(record)),
         Err(error) => Err(Error::input(path, None, error)),
     }
+}
+
+/// Each model has records of its own.
+fn stem(algorithm: &str, model: &Model, machines: usize) -> String {
+    let words = model
+        .flags()
+        .iter()
+        .map(|word| format!("-{}", word.trim_matches('-').replace(',', "-")))
+        .collect::<String>();
+    let model = match words.len() > 60 || model.has_own_code() {
+        true => format!("-{}", file_stem(&model.to_string())),
+        false => words,
+    };
+    format!("{}{model}-m{machines}", file_stem(algorithm))
 }
 
 /// A name that is safe on any file system, and differs between algorithms.

@@ -2,9 +2,10 @@
 
 use super::files::{read_text, write_atomically};
 use super::kind::Marks;
+use super::modelled_file::{self, model_fields, parse_model};
 use super::outline::{ESTIMATE, Outline};
 use super::witness_file::{Runs, field, runs};
-use crate::check::{Error, Fraction, Jobs, Packing, Result, check_machines};
+use crate::check::{Error, Fraction, Jobs, Model, Packing, Result, check_machines};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -19,6 +20,7 @@ pub(crate) const MAX_TRIALS: u64 = 10_000_000;
 pub struct SavedEstimate {
     pub(crate) algorithm: String,
     pub(crate) machines: usize,
+    pub(crate) model: Model,
     pub(crate) jobs: Jobs,
     pub(crate) packing: Packing,
     pub(crate) trials: u64,
@@ -63,6 +65,11 @@ impl SavedEstimate {
         self.machines
     }
 
+    /// What the runs and the packing respect, and what is measured.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
     /// The jobs, which are the same in every run.
     pub fn jobs(&self) -> &Jobs {
         &self.jobs
@@ -89,11 +96,21 @@ impl SavedEstimate {
         self.claim
     }
 
-    /// Fails unless the file is about this scheduler on these machines, and its packing is sound.
-    pub(crate) fn read_for(path: &Path, algorithm: &str, machines: usize) -> Result<Self> {
+    /// Fails unless the file is about this scheduler, model and machines, and its packing is sound.
+    pub(crate) fn read_for(
+        path: &Path,
+        (algorithm, model): (&str, &Model),
+        machines: usize,
+    ) -> Result<Self> {
         let saved = Self::read(path)?;
-        if (saved.algorithm(), saved.machines) != (algorithm, machines) {
-            let cause = format!("it is about {} on {} machines", saved.algorithm, saved.machines);
+        if (saved.algorithm(), saved.model.as_asked(), saved.machines)
+            != (algorithm, model.as_asked(), machines)
+        {
+            let cause = format!(
+                "it is about {} on {} machines",
+                saved.model.label(&saved.algorithm),
+                saved.machines
+            );
             return Err(Error::input(path, None, cause));
         }
         saved
@@ -109,9 +126,10 @@ impl SavedEstimate {
             let cause = "not an estimate, which has the field `statistical` and no `format`";
             return Err(Error::input(path, None, cause));
         }
-        outline.check_format("statistical", FORMAT)?;
-        let Stored { algorithm, machines, jobs, packing, trials, ratio_low, claim, notes, .. } =
-            serde_json::from_str(text).map_err(|error| outline.malformed(error))?;
+        let format = outline.format("statistical", modelled_file::FORMAT)?;
+        let Stored {
+            algorithm, machines, jobs, packing, trials, ratio_low, claim, mut notes, ..
+        } = serde_json::from_str(text).map_err(|error| outline.malformed(error))?;
         check_machines(machines).map_err(|error| outline.refuse("machines", error))?;
         if !(1..=MAX_TRIALS).contains(&trials) {
             return Err(outline.refuse("trials", format!("there must be from 1 to {MAX_TRIALS}")));
@@ -120,7 +138,11 @@ impl SavedEstimate {
         }
         let jobs = Jobs::from_runs(runs(jobs)).map_err(|error| outline.refuse("jobs", error))?;
         let packing = Packing::new(packing.into_iter().map(runs).collect());
-        Ok(Self { algorithm, machines, jobs, packing, trials, ratio_low, claim, notes })
+        let model = match (format != FORMAT).then(|| notes.remove("model").unwrap_or_default()) {
+            Some(model) => parse_model(&outline, model, machines, &mut notes)?,
+            None => Model::default(),
+        };
+        Ok(Self { algorithm, machines, model, jobs, packing, trials, ratio_low, claim, notes })
     }
 }
 
@@ -136,12 +158,16 @@ impl std::str::FromStr for SavedEstimate {
 impl fmt::Display for SavedEstimate {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let mut fields = vec![
-            field("statistical", &FORMAT),
+            field(
+                "statistical",
+                &if self.model.is_plain() { FORMAT } else { modelled_file::FORMAT },
+            ),
             field("algorithm", &self.algorithm),
             field("machines", &self.machines),
             field("trials", &self.trials),
             field("ratio_low", &self.ratio_low),
         ];
+        fields.extend(model_fields(&self.model).filter(|_| !self.model.is_plain()));
         fields.extend(self.claim.map(|claim| field("claim", &claim)));
         fields.extend(self.notes.iter().map(|(name, value)| field(name, value)));
         fields.extend([field("jobs", &self.jobs.runs()), field("packing", &self.packing)]);

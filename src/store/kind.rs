@@ -60,7 +60,7 @@ impl<'de> Visitor<'de> for &mut Keys {
 pub(super) fn is_own(text: &str) -> bool {
     const MARKS: [&str; 6] =
         ["format", "adversary", "certificate", "statistical", "alg_makespan", "packing_makespan"];
-    const OTHERS: [&str; 4] = ["algorithm", "machines", "packing", "stops"];
+    const OTHERS: [&str; 5] = ["reference", "algorithm", "machines", "packing", "stops"];
     let mut keys = Keys::default();
     let is_whole = serde_json::Deserializer::from_str(text).deserialize_map(&mut keys).is_ok();
     let among = |names: &[&str]| keys.0.iter().filter(|key| names.contains(&key.as_str())).count();

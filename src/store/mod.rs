@@ -10,6 +10,8 @@ pub mod files;
 mod job_files;
 mod kind;
 mod limits;
+mod model_text;
+mod modelled_file;
 mod notes;
 mod oracles;
 mod outline;

@@ -1,7 +1,7 @@
 //! The fields of a witness that prove nothing.
 
 use super::unit::Unit;
-use crate::check::{BuiltIn, CheckedWitness, Error, Fraction, Result, Witness};
+use crate::check::{BuiltIn, CheckedWitness, Error, Fraction, Model, Result, Witness};
 use serde_json::Value;
 
 const CLAIM: &str = "claim";
@@ -12,6 +12,7 @@ const UNIT: &str = "unit";
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Carried {
     rule: Option<BuiltIn>,
+    model: Model,
     claim: Option<Value>,
     decimal_places: Option<Value>,
     unit: Option<Value>,
@@ -32,6 +33,7 @@ impl Witness {
         let note = |name| self.notes.get(name).cloned();
         Carried {
             rule: self.built_in(),
+            model: self.model().as_asked(),
             claim: note(CLAIM),
             decimal_places: note(DECIMAL_PLACES),
             unit: note(UNIT),
@@ -59,9 +61,11 @@ impl CheckedWitness {
     }
 
     /// A claim about one built-in rule does not pass to another algorithm, nor one about a user's
-    /// scheduler to a built-in rule.
+    /// scheduler to a built-in rule, nor any to another model.
     pub(crate) fn carrying(self, from: Carried) -> Self {
-        let claim = from.claim.filter(|_| from.rule == self.built_in());
+        let claim = from
+            .claim
+            .filter(|_| from.rule == self.built_in() && from.model == self.model().as_asked());
         self.with_note(CLAIM, claim)
             .with_note(DECIMAL_PLACES, from.decimal_places)
             .with_note(UNIT, from.unit)

@@ -8,7 +8,11 @@ use serde_json::value::RawValue;
 use std::fmt;
 use std::path::Path;
 
-const OWN_FIELDS: [&str; 11] = [
+const OWN_FIELDS: [&str; 15] = [
+    "model",
+    "schedule",
+    "reference",
+    "ratio",
     "statistical",
     "trials",
     "format",
@@ -60,14 +64,13 @@ impl<'a> Outline<'a> {
         self.fields.iter().find(|(known, _)| known == name).map(|&(_, value)| value)
     }
 
-    /// Fails unless the field `name` holds the format number that this release reads.
-    pub fn check_format(&self, name: &str, known: u64) -> Result<()> {
-        match self.field(name).unwrap_or_default() {
-            format if format.parse() == Ok(known) => Ok(()),
-            format => {
-                Err(self.refuse(name, format!("it is {format:.20}; this release reads {known}")))
-            }
-        }
+    /// The format number in the field `name`, which must be from 1 to `latest`.
+    pub fn format(&self, name: &str, latest: u64) -> Result<u64> {
+        let format = self.field(name).unwrap_or_default();
+        let known = Vec::from_iter((1..=latest).map(|it| it.to_string())).join(" and ");
+        let unknown =
+            || self.refuse(name, format!("it is {format:.20}; this release reads {known}"));
+        format.parse().ok().filter(|it| (1..=latest).contains(it)).ok_or_else(unknown)
     }
 
     /// An error on the line of the field `name`.
@@ -83,7 +86,11 @@ impl<'a> Outline<'a> {
 }
 
 fn excess(name: &str, value: &str, packings: &str, other_bytes: &mut usize) -> Option<String> {
-    if name != "jobs" && name != packings {
+    if ["schedule", "reference", "model"].contains(&name) {
+        let is_long = memchr::memchr_iter(b',', value.as_bytes()).count() > MAX_WITNESS_RUNS;
+        return is_long
+            .then(|| format!("`{name}` is past the limit of {MAX_WITNESS_RUNS} entries"));
+    } else if name != "jobs" && name != packings {
         *other_bytes += name.len() + value.len() + 1;
         let cause = format!("its further fields are past the limit of {MAX_NOTE_BYTES} bytes");
         return (*other_bytes > MAX_NOTE_BYTES).then_some(cause);

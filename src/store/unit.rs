@@ -29,6 +29,22 @@ impl Unit {
         }
     }
 
+    /// The most of these that `amount` holds, such as a capacity in the file's own terms.
+    pub fn count_within(self, amount: Fraction) -> Result<u64> {
+        let top = 10u128
+            .checked_pow(self.places)
+            .and_then(|it| it.checked_mul(amount.numerator().into()));
+        let count =
+            top.map(|top| top / (u128::from(amount.denominator()) * u128::from(self.digits)));
+        let overflow = || {
+            Error::Limit(format!(
+                "{amount} is past the limit of 64 bits in the unit {}",
+                self.text(1)
+            ))
+        };
+        count.and_then(|count| count.try_into().ok()).ok_or_else(overflow)
+    }
+
     /// How many of these make `digits / 10^places`, or why no whole number does.
     pub(super) fn count_in(self, digits: u64, places: u32) -> Result<u64, String> {
         let shifted = |digits: u64, by: u32| 10u128.checked_pow(by)?.checked_mul(digits.into());

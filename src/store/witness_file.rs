@@ -1,6 +1,7 @@
 //! A witness as text, and as a file.
 
 use super::files::{read_text, write_atomically};
+use super::modelled_file::{self, model_fields};
 use super::outline::{Outline, WITNESS};
 use crate::check::{Error, Flaw, Result, Run, Witness};
 use serde_json::Value;
@@ -41,7 +42,9 @@ impl Witness {
             };
             return Err(Error::input(path, None, cause));
         }
-        outline.check_format("format", FORMAT)?;
+        if outline.format("format", modelled_file::FORMAT)? == modelled_file::FORMAT {
+            return modelled_file::parse_witness(&outline, text);
+        }
         Self::from_json(text).map_err(|flaw| match flaw {
             Flaw::Json(error) => outline.malformed(error),
             Flaw::Field(name, cause) => outline.refuse(name, cause),
@@ -74,15 +77,22 @@ pub(super) fn field(name: &str, value: &impl serde::Serialize) -> String {
 /// file claims.
 impl fmt::Display for Witness {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let format = if self.modelled.is_some() { modelled_file::FORMAT } else { FORMAT };
         let mut fields = vec![
-            field("format", &FORMAT),
+            field("format", &format),
             field("algorithm", &self.algorithm),
             field("machines", &self.machines),
-            field("alg_makespan", &self.alg_makespan),
-            field("packing_makespan", &self.packing_makespan),
         ];
+        let schedules = if let Some(modelled) = &self.modelled {
+            fields.extend(model_fields(&modelled.model).chain([field("ratio", &modelled.ratio)]));
+            vec![field("schedule", &modelled.schedule), field("reference", &modelled.reference)]
+        } else {
+            fields.push(field("alg_makespan", &self.alg_makespan));
+            fields.push(field("packing_makespan", &self.packing_makespan));
+            vec![field("packing", &self.packing)]
+        };
         fields.extend(self.notes.iter().map(|(name, value)| field(name, value)));
-        fields.extend([field("jobs", &self.jobs.runs()), field("packing", &self.packing)]);
+        fields.extend([field("jobs", &self.jobs.runs())].into_iter().chain(schedules));
         writeln!(out, "{{\n{}\n}}", fields.join(",\n"))
     }
 }

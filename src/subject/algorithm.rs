@@ -3,7 +3,7 @@ use super::batch_scheduler::Assign;
 use super::policy::Policy;
 use super::program::Program;
 use super::scheduler::{AnyScheduler, FallibleScheduler, Infallible, Scheduler};
-use crate::check::{BuiltIn, Error, Heuristic, Result, Rule, check_machines};
+use crate::check::{BuiltIn, Error, Fit, Heuristic, Model, Result, Rule, check_machines};
 use std::any::Any;
 use std::fmt;
 use std::str::FromStr;
@@ -32,6 +32,7 @@ pub struct Algorithm {
     source: Source,
     accepts: Accepts,
     is_random: bool,
+    pub(super) model: Arc<Model>,
     pub(super) stop: Option<Arc<crate::budget::Budget>>,
 }
 
@@ -41,6 +42,7 @@ pub(super) enum Source {
     Custom(Box<dyn AnyScheduler>),
     Program(Arc<Program>),
     Heuristic(Heuristic),
+    Bins(Fit),
     Batch(Assign),
     BatchProgram(Arc<Program>),
     Seeded { make: Arc<dyn Fn(u64) -> Algorithm + Send + Sync>, is_offline: bool },
@@ -67,7 +69,14 @@ impl Algorithm {
     }
 
     fn of(name: String, source: Source) -> Self {
-        Self { name, source, accepts: Accepts::default(), is_random: false, stop: None }
+        Self {
+            name,
+            source,
+            accepts: Accepts::default(),
+            is_random: false,
+            model: Arc::default(),
+            stop: None,
+        }
     }
 
     /// The same algorithm, which is sent nothing outside these limits. Fails if they admit no job.
@@ -128,7 +137,12 @@ impl Algorithm {
     }
 
     pub(crate) fn built_in(&self) -> Option<BuiltIn> {
-        self.rule().map(BuiltIn::Online).or(self.heuristic().map(BuiltIn::Offline))
+        match self.source {
+            Source::Rule(rule) => Some(BuiltIn::Online(rule)),
+            Source::Heuristic(heuristic) => Some(BuiltIn::Offline(heuristic)),
+            Source::Bins(fit) => Some(BuiltIn::Bins(fit)),
+            _ => None,
+        }
     }
 
     /// Whether it takes the whole list of jobs at once.
@@ -136,13 +150,14 @@ impl Algorithm {
         match self.source {
             Source::Rule(_) | Source::Custom(_) | Source::Program(_) => false,
             Source::Heuristic(_) | Source::Batch(_) | Source::BatchProgram(_) => true,
+            Source::Bins(fit) => BuiltIn::Bins(fit).sorts(),
             Source::Seeded { is_offline, .. } => is_offline,
         }
     }
 
     /// Whether a spec names it, so that the command line can run it.
     pub(crate) fn has_spec(&self) -> bool {
-        self.is_program() || self.built_in().is_some()
+        (self.is_program() || self.built_in().is_some()) && !self.model.has_own_code()
     }
 
     /// Whether using it runs a command.
@@ -157,6 +172,8 @@ impl Algorithm {
             let cause = format!("the scheduler accepts only {only} machines, not {machines}");
             return Err(Error::Invalid(cause));
         }
+        self.model.check(Some(machines))?;
+        self.built_in().map(|built_in| built_in.check_model(&self.model)).transpose()?;
         self.rule().map_or(Ok(()), |rule| Policy::new(rule, machines).map(drop))
     }
 }
@@ -179,6 +196,7 @@ impl From<BuiltIn> for Algorithm {
         match built_in {
             BuiltIn::Online(rule) => Self::new(rule),
             BuiltIn::Offline(heuristic) => heuristic.into(),
+            BuiltIn::Bins(fit) => Self::of(fit.name().into(), Source::Bins(fit)),
         }
     }
 }

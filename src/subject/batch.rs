@@ -3,17 +3,19 @@
 use super::algorithm::{Algorithm, Source};
 use super::batch_scheduler::{BatchScheduler, check_answer};
 use super::scheduler::Scheduler;
-use crate::check::{Error, Jobs, Result, Run, listed};
+use crate::check::{Error, Jobs, Model, Result, Run, listed};
 use std::sync::Arc;
 
 impl Algorithm {
     /// Wraps an offline scheduler.
     pub fn batch(scheduler: impl BatchScheduler) -> Self {
         let name = scheduler.name();
-        let assign = move |sizes: &[u64], machines| {
+        let assign = move |sizes: &[u64], machines, model: &Model| {
+            let mut scheduler = scheduler.clone();
+            scheduler.learn_model(model);
             let failed = |source| Error::FailedOnList { sizes: sizes.to_vec(), source };
-            let chosen = scheduler.clone().assign(sizes, machines).map_err(|e| failed(e.into()))?;
-            check_answer(&chosen, sizes.len(), machines)
+            let chosen = scheduler.assign(sizes, machines).map_err(|e| failed(e.into()))?;
+            check_answer(&chosen, sizes.len(), model.open_to_scheduler(machines))
                 .map_err(|fault| Error::Scheduler(format!("the scheduler {fault}")))?;
             Ok(chosen)
         };
@@ -27,10 +29,11 @@ impl Algorithm {
                 .admit(0, &Vec::from_iter(sizes.iter().map(|&size| Run { size, count: 1 })))?;
         }
         match self.source() {
+            _ if !self.model.is_plain() => Ok(self.run_under(&self.model, sizes, machines)?.0),
             Source::Heuristic(heuristic) => {
                 heuristic.assign_sizes(sizes, machines, &mut self.watch())
             }
-            Source::Batch(assign) => assign(sizes, machines),
+            Source::Batch(assign) => assign(sizes, machines, &self.model),
             Source::BatchProgram(program) => program.assign(sizes, machines, &self.stop),
             _ => {
                 let mut chosen = Vec::with_capacity(sizes.len());
@@ -46,18 +49,21 @@ impl Algorithm {
         let sizes = listed(jobs)?;
         let chosen = self.assign(&sizes, machines)?;
         if self.is_program() && !self.is_random() && self.assign(&sizes, machines)? != chosen {
-            return Err(Error::Scheduler(format!(
-                "{self} is not deterministic: it gave two answers for the same {} jobs; if it \
-                 draws random numbers, test it with --random",
-                sizes.len()
-            )));
+            return Err(self.not_deterministic(sizes.len()));
         }
         Ok(chosen)
     }
 
+    pub(super) fn not_deterministic(&self, jobs: usize) -> Error {
+        Error::Scheduler(format!(
+            "{self} is not deterministic: it gave two answers for the same {jobs} jobs; if it draws \
+             random numbers, test it with --random"
+        ))
+    }
+
     /// An online algorithm that places these jobs as this one does, for a [`Schedule`](super::Schedule).
     pub fn online_for(&self, jobs: &Jobs, machines: usize) -> Result<Self> {
-        match self.is_offline() {
+        match self.takes_lists() {
             true => Ok(Self::new(Script(self.assign_surely(jobs, machines)?.into(), 0))
                 .stopping_with(self)),
             false => Ok(self.clone()),

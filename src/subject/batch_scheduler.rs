@@ -1,6 +1,6 @@
 //! What a user implements to test an offline Rust type.
 
-use crate::check::Result;
+use crate::check::{Model, Result};
 use std::sync::Arc;
 
 /// An offline scheduler, such as a test splitter. [`Algorithm::batch`](crate::Algorithm::batch) wraps one.
@@ -33,11 +33,14 @@ pub trait BatchScheduler: Clone + Send + Sync + 'static {
     /// The name that witnesses carry.
     fn name(&self) -> String;
 
+    /// Told before each list. The model has the speeds, or the capacity.
+    fn learn_model(&mut self, _model: &Model) {}
+
     /// A machine, from 0, for each job.
     fn assign(&mut self, sizes: &[u64], machines: usize) -> Result<Vec<usize>, Self::Error>;
 }
 
-pub(super) type Assign = Arc<dyn Fn(&[u64], usize) -> Result<Vec<usize>> + Send + Sync>;
+pub(super) type Assign = Arc<dyn Fn(&[u64], usize, &Model) -> Result<Vec<usize>> + Send + Sync>;
 
 /// What is wrong with an answer, if anything.
 pub(super) fn check_answer(chosen: &[usize], jobs: usize, machines: usize) -> Result<(), String> {

@@ -19,8 +19,12 @@ impl Algorithm {
     ) -> Option<Vec<u64>> {
         let ((&last, earlier), mut loads) = (sizes.split_last()?, vec![0; machines]);
         match self.source() {
+            _ if self.model().any_speeds => None,
             Source::Custom(scheduler) => {
                 let mut scheduler = scheduler.clone();
+                if !self.model().is_plain() {
+                    scheduler.learn_model(self.model());
+                }
                 for &size in earlier {
                     let machine = scheduler.choose(&loads, size).ok()?;
                     *loads.get_mut(machine)? += size;
@@ -32,7 +36,7 @@ impl Algorithm {
             }
             Source::Batch(assign) => {
                 before();
-                let answer = assign(sizes, machines);
+                let answer = assign(sizes, machines, self.model());
                 after();
                 answer.ok().map(|_| loads)
             }

@@ -20,6 +20,7 @@ mod simulation;
 mod tape;
 #[cfg(test)]
 mod tests;
+mod under_model;
 mod until;
 mod verify;
 

@@ -18,7 +18,11 @@ impl Algorithm {
     /// The algorithm for one run.
     pub(crate) fn with_seed(&self, seed: u64) -> Result<Self> {
         match self.source() {
-            Source::Seeded { make, .. } => make(seed).stopping_with(self).accepting(self.accepts()),
+            Source::Seeded { make, .. } => {
+                let mut once = make(seed).stopping_with(self).accepting(self.accepts())?;
+                once.model = self.model.clone();
+                Ok(once)
+            }
             _ => Ok(self.clone()),
         }
     }

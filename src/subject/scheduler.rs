@@ -3,7 +3,7 @@
 use super::fast::Profile;
 use super::policy::Policy;
 use super::tape::Tape;
-use crate::check::{Error, Result, Rule};
+use crate::check::{Error, Model, Result, Rule};
 
 /// An online scheduler. Implement it to test your own.
 ///
@@ -32,6 +32,9 @@ pub trait Scheduler: Clone + Send + Sync + 'static {
     /// The name that witnesses carry.
     fn name(&self) -> String;
 
+    /// Told before the first job, if the model is not plain. It has the speeds, or the capacity.
+    fn learn_model(&mut self, _model: &Model) {}
+
     /// The machine for a job of `size`, as an index into `loads`, the machines' loads so far.
     fn place(&mut self, loads: &[u64], size: u64) -> usize;
 }
@@ -44,6 +47,9 @@ pub trait FallibleScheduler: Clone + Send + Sync + 'static {
 
     /// The name that witnesses carry.
     fn name(&self) -> String;
+
+    /// Told before the first job, if the model is not plain. It has the speeds, or the capacity.
+    fn learn_model(&mut self, _model: &Model) {}
 
     /// The machine for a job of `size`, as an index into `loads`, the machines' loads so far.
     fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Self::Error>;
@@ -65,6 +71,10 @@ impl<S: Scheduler> FallibleScheduler for Infallible<S> {
         self.0.name()
     }
 
+    fn learn_model(&mut self, model: &Model) {
+        self.0.learn_model(model);
+    }
+
     fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Self::Error> {
         Ok(self.0.place(loads, size))
     }
@@ -73,6 +83,7 @@ impl<S: Scheduler> FallibleScheduler for Infallible<S> {
 /// A scheduler without its type.
 pub(super) trait AnyScheduler: Send + Sync {
     fn choose(&mut self, loads: &[u64], size: u64) -> Result<usize>;
+    fn learn_model(&mut self, model: &Model);
     fn fork(&self) -> Box<dyn AnyScheduler>;
     fn recorded(&self, loads: &[u64], sizes: &[u64]) -> Result<Option<Tape>>;
 }
@@ -84,6 +95,10 @@ impl<S: FallibleScheduler> AnyScheduler for S {
             size,
             source: error.into(),
         })
+    }
+
+    fn learn_model(&mut self, model: &Model) {
+        FallibleScheduler::learn_model(self, model);
     }
 
     fn fork(&self) -> Box<dyn AnyScheduler> {

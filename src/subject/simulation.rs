@@ -6,7 +6,7 @@ use super::fast::{self, Amount, Profile};
 use super::policy::Policy;
 use super::poll::Poll;
 use super::tape::Tape;
-use crate::check::{Error, Jobs, Model, Result, Rule, RuleKind, Run};
+use crate::check::{Error, Jobs, Result, Rule, RuleKind, Run, makespan};
 
 /// Between two looks at the clock, a rule visits at most about this many machines.
 const VISITS_A_LOOK: u64 = 1 << 29;
@@ -19,8 +19,10 @@ impl Algorithm {
     /// The makespan of this algorithm's schedule for `jobs`.
     pub fn makespan(&self, jobs: &Jobs, machines: usize) -> Result<u64> {
         self.check_deterministic()?;
-        if self.is_offline() {
-            return Model { machines }.value(jobs, &self.assign_surely(jobs, machines)?);
+        if self.takes_lists() {
+            let schedule = self.assign_surely(jobs, machines)?;
+            let span = schedule.iter().max().map_or(0, |last| last + 1);
+            return Ok(makespan(jobs.sizes(), &schedule, span));
         }
         let mut simulation = Simulation::start(self, machines)?;
         let amount = simulation.admit(Some(Amount { jobs: jobs.count(), total: jobs.total() }))?;
@@ -58,6 +60,12 @@ impl Simulation {
         algorithm.check_machines(machines)?;
         let black_box = |code| Placer::BlackBox(BlackBox::new(code, algorithm.accepts(), machines));
         let placer = match algorithm.source() {
+            _ if !algorithm.model().is_plain() => {
+                let model = algorithm.model();
+                return Err(Error::Invalid(format!(
+                    "this needs identical machines and the makespan, not {model}"
+                )));
+            }
             Source::Rule(rule) => Placer::Rule(Policy::new(*rule, machines)?),
             Source::Custom(scheduler) => black_box(Code::Custom(scheduler.clone())),
             Source::Program(program) => {

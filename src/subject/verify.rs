@@ -2,7 +2,7 @@
 
 use super::algorithm::Algorithm;
 use super::simulation::Simulation;
-use crate::check::{BuiltIn, Model, Witness};
+use crate::check::{BuiltIn, Witness, makespan};
 use crate::check::{CheckedWitness, Error, Jobs, Packing, Result, Rule, RuleKind, Simulator};
 
 /// The definition is quick up to this many steps, which take a few tenths of a second.
@@ -56,20 +56,28 @@ impl Witness {
     }
 
     pub(crate) fn verify_by(self, algorithm: &Algorithm, rigour: Rigour) -> Result<CheckedWitness> {
+        let algorithm = &algorithm.under_stated(&self.model())?;
+        let is_built_in = algorithm.has_spec() && !algorithm.is_program();
         let witness = match (self.built_in(), rigour) {
-            (Some(named), Rigour::Always) if Some(named) == algorithm.built_in() => {
+            (Some(named), Rigour::Always) if Some(named) == algorithm.built_in() && is_built_in => {
                 return self.verify_strictly_watched(&mut algorithm.watch());
             }
             (Some(named), _) if Some(named) != algorithm.built_in() => {
-                self.verify_by(&Algorithm::from(named).stopping_with(algorithm), rigour)?.into()
+                let named = Algorithm::from(named)
+                    .stopping_with(algorithm)
+                    .under(algorithm.model().clone())?;
+                self.verify_by(&named, rigour)?.into()
             }
             _ => self,
         };
-        let checked = CheckedWitness::confirm(witness, algorithm.name(), |witness| {
-            run(algorithm, witness.jobs(), witness.machines(), rigour)
-        });
+        let checked = match witness.modelled {
+            Some(_) => algorithm.verify_under_model(witness),
+            None => CheckedWitness::confirm(witness, algorithm.name(), |witness| {
+                run(algorithm, witness.jobs(), witness.machines(), rigour)
+            }),
+        };
         match checked {
-            Err(Error::Mismatch { claim: claim @ "alg_makespan", detail })
+            Err(Error::Mismatch { claim: claim @ ("alg_makespan" | "schedule"), detail })
                 if algorithm.built_in().is_none() =>
             {
                 Err(Error::Mismatch { claim, detail: format!("{detail}. {BETWEEN_PROCESSES}") })
@@ -106,6 +114,9 @@ impl CheckedWitness {
         jobs: Jobs,
         packing: Packing,
     ) -> Result<Self> {
+        if !algorithm.model().is_plain() {
+            return algorithm.certify_under_model(machines, jobs, &packing);
+        }
         Self::measure(algorithm.name(), machines, (jobs, packing), |jobs| {
             algorithm.run_quickly(jobs, machines)
         })
@@ -130,7 +141,7 @@ fn run(
     let Some(rule) = algorithm.rule() else {
         let makespan = match rigour {
             Rigour::Always if !algorithm.is_offline() => {
-                Model { machines }.value(jobs, &choices(algorithm, jobs, machines)?)
+                Ok(makespan(jobs.sizes(), &choices(algorithm, jobs, machines)?, machines))
             }
             _ => algorithm.makespan(jobs, machines),
         };

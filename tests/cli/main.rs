@@ -8,6 +8,7 @@ mod construct;
 mod eval;
 mod exec;
 mod input;
+mod models;
 mod offline;
 mod opt;
 mod outputs;

@@ -80,7 +80,7 @@ fn a_rare_disaster_counts() {
 #[test]
 fn one_run_repeated_is_no_sample() {
     let eval = format!("eval jobs -m 2 --random --trials 50 {MINE}");
-    program("echo $((n % m))").run(&eval).exits(0).complains("had the same makespan");
+    program("echo $((n % m))").run(&eval).exits(0).complains("had the same result");
 }
 
 #[test]

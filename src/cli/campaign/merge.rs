@@ -174,7 +174,7 @@ impl<'a> Merge<'a> {
         }
         let (offer, low) = (self.corpus.offer_estimate(stated)?, stated.ratio_low());
         if Some(low) > offer.previous {
-            let key = (stated.algorithm().to_owned(), stated.machines());
+            let key = (stated.model().label(stated.algorithm()), stated.machines());
             self.estimated.entry(key).or_insert((offer.previous, low)).1 = low;
         }
         Ok(offer)
@@ -190,7 +190,7 @@ impl<'a> Merge<'a> {
         }
         let (offer, ratio) = (self.corpus.offer(&algorithm, witness)?, witness.ratio());
         if Some(ratio) > offer.previous {
-            let key = (algorithm.to_string(), witness.machines());
+            let key = (witness.model().label(algorithm.name()), witness.machines());
             self.improved.entry(key).or_insert((offer.previous, ratio)).1 = ratio;
         }
         Ok(offer)

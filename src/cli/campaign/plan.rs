@@ -1,8 +1,10 @@
 //! The TOML plan, and the list of searches that it stands for.
 
 use crate::cli::flags::Limits;
+use crate::cli::model::ModelFlags;
 use crate::cli::statistical::MOST_TRIALS;
 use crate::{Accepts, AdversarySearch, Algorithm, Error, Fraction, Result, Rule, Scope, Search};
+use crate::{Model, Unit};
 use serde::Deserialize;
 use std::collections::HashSet;
 use std::path::Path;
@@ -27,6 +29,7 @@ struct Stored {
 #[serde(deny_unknown_fields)]
 struct Group {
     algorithms: Vec<String>,
+    #[serde(default)]
     machines: Vec<usize>,
     alpha: Option<Alphas>,
     #[serde(default)]
@@ -47,6 +50,21 @@ struct Group {
     #[serde(default)]
     random: bool,
     trials: Option<u64>,
+    speeds: Option<Speeds>,
+    #[serde(default)]
+    equal_counts: bool,
+    jobs_per_machine: Option<u64>,
+    #[serde(default)]
+    contiguous: bool,
+    measure: Option<String>,
+    capacity: Option<Exact>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "`speeds` must be \"any\", or a list of whole numbers")]
+enum Speeds {
+    Text(String),
+    List(Vec<u64>),
 }
 
 /// One search for an adversary, for each number of machines and each seed.
@@ -150,7 +168,7 @@ pub(crate) struct Item {
 
 pub(crate) enum Goal {
     /// A witness, or for a randomized scheduler an estimate.
-    WorstCase(Subject),
+    WorstCase(Box<Subject>),
     Adversary {
         warm: bool,
     },
@@ -163,6 +181,7 @@ pub(crate) struct Subject {
     cold: bool,
     no_stand_in: bool,
     accepts: Accepts,
+    model: Model,
     pub random: bool,
     trials: Option<u64>,
 }
@@ -170,7 +189,7 @@ pub(crate) struct Subject {
 impl Subject {
     pub fn algorithm(&self, machines: usize) -> Result<Algorithm> {
         if !self.best_alpha {
-            return self.spec.parse();
+            return self.spec.parse::<Algorithm>()?.under(self.model.clone());
         }
         crate::prove::best_alpha(self.spec.parse()?, Scope::One(machines)).map(Algorithm::new)
     }
@@ -208,18 +227,13 @@ impl Item {
     fn described(&self, effort: &str) -> String {
         let Self { machines, seed, .. } = self;
         match &self.goal {
-            Goal::WorstCase(Subject {
-                spec,
-                best_alpha,
-                cold,
-                no_stand_in,
-                accepts,
-                random,
-                trials,
-            }) => {
+            Goal::WorstCase(subject) => {
+                let Subject { spec, best_alpha, cold, no_stand_in, accepts, model, random, trials } =
+                    &**subject;
                 let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();
                 // Empty for a plan without these keys, whose stored results must keep their names.
                 let mut more = accepts.flags();
+                more.extend(model.flags());
                 more.extend(no_stand_in.then(|| "--no-stand-in".into()));
                 more.extend(random.then(|| format!("--random{}", trials.unwrap_or(0))));
                 let more = more.concat();
@@ -277,11 +291,31 @@ impl Group {
             .collect()
     }
 
+    fn model(&self) -> Result<Model> {
+        let speeds = self.speeds.as_ref().map(|speeds| match speeds {
+            Speeds::Text(text) => text.clone(),
+            Speeds::List(list) => Vec::from_iter(list.iter().map(u64::to_string)).join(","),
+        });
+        let Self { equal_counts, jobs_per_machine, contiguous, .. } = *self;
+        let (measure, capacity) = (self.measure.clone(), self.capacity.map(|it| it.0));
+        ModelFlags { speeds, equal_counts, jobs_per_machine, contiguous, measure, capacity }
+            .model(Unit::default())
+    }
+
     fn expand(&self, overrides: &Overrides, items: &mut Vec<Item>) -> Result<()> {
+        let model = self.model()?;
+        let implied =
+            model.speeds.as_ref().filter(|_| self.machines.is_empty()).map(|it| vec![it.len()]);
+        let counts = implied.as_ref().unwrap_or(&self.machines);
+        if self.best_alpha && !model.is_plain() {
+            return Err(Error::Invalid(
+                "`best_alpha` needs identical machines and the makespan".into(),
+            ));
+        }
         let effort = overrides.effort.unwrap_or(Effort::of(self.evals, self.time)?);
         let claim = overrides.claim.or(self.claim.map(|claim| claim.0));
         let specs = self.specs()?;
-        let searches = specs.len().saturating_mul(self.machines.len());
+        let searches = specs.len().saturating_mul(counts.len());
         let seeds = overrides.seeds(self.seeds.as_deref(), searches, items.len())?;
         let Self {
             no_stand_in, fixed_machines, min_size, max_size, max_jobs, random, trials, ..
@@ -292,11 +326,11 @@ impl Group {
         }
         let limits = Limits { fixed_machines, min_size, max_size, max_jobs };
         for spec in specs {
-            let algorithm = Algorithm::named(&spec, &overrides.programs)?;
+            let algorithm = Algorithm::named(&spec, &overrides.programs)?.under(model.clone())?;
             if self.best_alpha && algorithm.rule().and_then(Rule::alpha_and_phi).is_none() {
                 return Err(Error::Invalid(format!("no best alpha can be proved for `{spec}`")));
             }
-            for &machines in &self.machines {
+            for &machines in counts {
                 algorithm.check_machines(machines)?;
                 let accepts = limits.on(machines);
                 let search =
@@ -305,15 +339,16 @@ impl Group {
                 for &seed in &seeds {
                     let (spec, best_alpha, cold) =
                         (algorithm.to_string(), self.best_alpha, self.cold);
-                    let goal = Goal::WorstCase(Subject {
+                    let goal = Goal::WorstCase(Box::new(Subject {
                         spec,
                         best_alpha,
                         cold,
                         no_stand_in,
                         accepts,
+                        model: model.clone(),
                         random,
                         trials,
-                    });
+                    }));
                     items.push(Item { goal, cost, machines, seed, effort, claim });
                 }
             }

@@ -1,5 +1,6 @@
 use crate::cli::flags::{ALGORITHM_HELP, Claim, LAST_CALL, out_of_time, parse_seconds};
 use crate::cli::input::InputArgs;
+use crate::cli::model::Values;
 use crate::cli::output::{Output, Status, note, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::placing;
@@ -9,7 +10,9 @@ use crate::cli::table::Table;
 use crate::cli::trace::{Trace, first_difference};
 use crate::files::{check_distinct, check_writable};
 use crate::{Adversary, Algorithm, Budget, Error, Estimate, Finding, JobFile, Jobs, Result, Rule};
-use crate::{ReadOptions, Unit, Verdict, Witness, evaluate_all, evaluate_randomized, optimum};
+use crate::{
+    Measure, Model, ReadOptions, Unit, Verdict, Witness, evaluate_all, evaluate_randomized,
+};
 use serde::Serialize;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -70,12 +73,10 @@ impl Args {
         if let Some(out) = &self.out {
             check_distinct(out, &self.input.file).and_then(|()| check_writable(out))?;
         }
-        let mut options = ReadOptions::default();
-        options.unit = self.unit;
-        let (file, machines) = self.input.load(options)?;
+        let (file, machines, model) = self.input.load(ReadOptions::default(), self.unit)?;
         match self.random.random {
-            true => self.estimate(file, machines, output),
-            false => self.compare(file, machines, output),
+            true => self.estimate(file, machines, model, output),
+            false => self.compare(file, machines, &model, output),
         }
         .map_err(out_of_time)
     }
@@ -85,12 +86,25 @@ impl Args {
         self.time.map_or(Budget::unlimited(), |time| Budget::time(time.saturating_sub(spent)))
     }
 
-    fn compare(&self, mut file: JobFile, machines: usize, output: Output) -> Result<Status> {
+    fn compare(
+        &self,
+        mut file: JobFile,
+        machines: usize,
+        model: &Model,
+        output: Output,
+    ) -> Result<Status> {
         let (start, unit) = (Instant::now(), file.unit);
         let algorithms = match &self.alg[..] {
             [] => &[default_algorithm(file.algorithm.as_deref())],
             given => given,
         };
+        let under_model = |algorithm: &Algorithm| algorithm.clone().under(model.clone());
+        let algorithms = &algorithms.iter().map(under_model).collect::<Result<Vec<_>>>()?;
+        if self.trace && matches!(model.measure, Measure::Bins { .. }) {
+            return Err(Error::Invalid(
+                "--trace needs a fixed number of machines, and bins have none".into(),
+            ));
+        }
         algorithms.iter().try_for_each(|algorithm| algorithm.check_machines(machines))?;
         // Against an adversary, each algorithm gets jobs of its own.
         let files = match file.adversary.take() {
@@ -121,7 +135,10 @@ impl Args {
         }
 
         let findings = self.findings(algorithms, files, machines, self.deadline(spent))?;
-        if findings.iter().any(|found| found.opt_lower() < found.opt_upper()) {
+        if findings
+            .iter()
+            .any(|found| found.best_possible() != Some(found.checked().reference_value()))
+        {
             note("note: OPT is not proved; --time gives the solver longer");
         }
         let mut caveats = Vec::from_iter(findings.iter().flat_map(Finding::caveats));
@@ -165,7 +182,9 @@ impl Args {
         let (sharing, mut findings) = (algorithms.len() / files.len(), Vec::new());
         let share = self.time.unwrap_or(DEFAULT_TIME) / files.len() as u32;
         let stop = deadline.and(&until_ctrl_c());
-        let solve = |jobs: &Jobs| optimum(jobs, machines, &stop.clone().with_time(share));
+        let solve = |jobs: &Jobs| {
+            algorithms[0].model().optimum(jobs, machines, &stop.clone().with_time(share))
+        };
         for (file, algorithms) in files.into_iter().zip(algorithms.chunks(sharing)) {
             findings.extend(placing("eval", file.jobs.count(), stop.clone(), |stop| {
                 evaluate_all(&limited(algorithms, stop), file, machines, solve, self.claim.claim)
@@ -174,15 +193,22 @@ impl Args {
         Ok(findings)
     }
 
-    fn estimate(&self, file: JobFile, machines: usize, output: Output) -> Result<Status> {
+    fn estimate(
+        &self,
+        file: JobFile,
+        machines: usize,
+        model: Model,
+        output: Output,
+    ) -> Result<Status> {
         let ([algorithm], None) = (&self.alg[..], &file.adversary) else {
             return Err(Error::Invalid("--random takes one --alg, and jobs that are fixed".into()));
         };
         let stop = self.deadline(Duration::ZERO).and(&until_ctrl_c());
         // The runs come after the solver here, so they get half of the time.
         let for_opt = self.time.map_or(DEFAULT_TIME, |time| time / 2);
-        let solved = optimum(&file.jobs, machines, &stop.clone().with_time(for_opt))?;
-        let (algorithm, unit) = (algorithm.clone().until(stop.with_grace(LAST_CALL)), file.unit);
+        let solved = model.optimum(&file.jobs, machines, &stop.clone().with_time(for_opt))?;
+        let (algorithm, unit) =
+            (algorithm.clone().under(model)?.until(stop.with_grace(LAST_CALL)), file.unit);
         let trials = self.random.trials.unwrap_or(Estimate::USUAL_TRIALS);
         let estimate = evaluate_randomized(&algorithm, file, solved, self.claim.claim, trials, 0)?;
         warn(estimate.caveats());
@@ -234,12 +260,22 @@ fn default_algorithm(named: Option<&str>) -> Algorithm {
 }
 
 fn comparison(findings: &[Finding], unit: Unit) -> String {
-    let mut table = Table::new(&["algorithm", "makespan", "ratio", "bound", "verdict"]);
+    let mut table = Table::new(&[
+        "algorithm",
+        if findings[0].witness().model().measure == Measure::Makespan {
+            "makespan"
+        } else {
+            "value"
+        },
+        "ratio",
+        "bound",
+        "verdict",
+    ]);
     for found in findings {
         let witness = found.witness();
         table.push([
             witness.algorithm().to_owned(),
-            unit.text(witness.alg_makespan()),
+            Values::of(&witness.model(), unit).text(found.checked().alg_value()),
             witness.ratio().rounded_down(),
             found.bound().map_or("none".into(), |bound| bound.ratio().rounded_up()),
             found.verdict().to_string(),

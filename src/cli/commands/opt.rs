@@ -1,10 +1,11 @@
 use crate::cli::flags::{parse_seconds, parse_threads};
 use crate::cli::input::InputArgs;
+use crate::cli::model::Values;
 use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
 use crate::cli::present::number;
 use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
-use crate::{Optimum, ReadOptions, Result, Run, Unit, optimum_parallel};
+use crate::{Model, Optimum, ReadOptions, Result, Run, Unit, optimum_parallel};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 use std::fmt;
@@ -47,7 +48,7 @@ impl Args {
         let start = std::time::Instant::now();
         let mut options = ReadOptions::default();
         (options.keep_names, options.name_column) = (self.packing || output.json, self.name_column);
-        let (file, machines) = self.input.load(options)?;
+        let (file, machines, model) = self.input.load(options, None)?;
         let mut budget = until_ctrl_c();
         if let Some(time) = self.time.or(self.nodes.is_none().then_some(DEFAULT_TIME)) {
             budget = budget.with_time(time.saturating_sub(start.elapsed()));
@@ -57,14 +58,22 @@ impl Args {
         }
         let threads =
             self.threads.or(self.nodes.map(|_| 1)).unwrap_or_else(crate::cli::flags::all_cores);
-        let best = optimum_parallel(&file.jobs, machines, &budget, threads)?;
+        let best = match model.is_plain() {
+            true => optimum_parallel(&file.jobs, machines, &budget, threads)?,
+            false => model.optimum(&file.jobs, machines, &budget)?,
+        };
+        let [lower, upper] = Values::of(&model, file.unit)
+            .bounds(best.value(), best.best_possible())
+            .map(|it| it.expect("a built-in measure has both bounds"));
         quit_on_ctrl_c();
         let names = file.names_in(best.packing());
         let report = Report {
             machines,
             jobs: file.jobs.count(),
-            lower: number(file.unit, best.lower()),
-            upper: number(file.unit, best.upper()),
+            model: &model,
+            assignment: (!model.is_plain()).then(|| best.assignment(&file.jobs)).transpose()?,
+            lower,
+            upper,
             optimal: best.is_optimal(),
             packing: Lists { best: &best, unit: file.unit, names: names.as_deref() },
             names: names.as_deref(),
@@ -86,6 +95,10 @@ impl Args {
 struct Report<'a> {
     machines: usize,
     jobs: u64,
+    #[serde(skip_serializing_if = "Model::is_plain")]
+    model: &'a Model,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assignment: Option<Vec<usize>>,
     lower: Box<RawValue>,
     upper: Box<RawValue>,
     optimal: bool,
@@ -97,7 +110,7 @@ struct Report<'a> {
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { machines, jobs, lower, upper, .. } = self;
-        write!(f, "n = {jobs}, m = {machines}: ")?;
+        write!(f, "{}: ", self.model.label(&format!("n = {jobs}, m = {machines}")))?;
         match self.optimal {
             true => write!(f, "OPT = {upper}, proved"),
             false => write!(f, "OPT is between {lower} and {upper}"),

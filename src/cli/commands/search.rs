@@ -1,4 +1,5 @@
 use crate::cli::flags::{self, ALGORITHM_HELP, Claim, Limits, parse_machines, parse_seconds};
+use crate::cli::model::{ModelFlags, no_machines};
 use crate::cli::output::{Output, Status, note, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::with_bar;
@@ -35,14 +36,16 @@ pub(crate) struct Args {
     #[command(flatten)]
     flags: SearchFlags,
     #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
     random: Random,
 }
 
 #[derive(clap::Args)]
 pub(super) struct SearchFlags {
-    /// The number of machines
+    /// The number of machines; required, unless speeds are listed
     #[arg(short, long, value_name = "M", value_parser = parse_machines)]
-    pub machines: usize,
+    machines: Option<usize>,
     /// The seed; a random one by default
     #[arg(long, value_name = "S", default_value_t = rand::random::<u32>().into(), hide_default_value = true)]
     pub seed: u64,
@@ -68,6 +71,10 @@ pub(super) struct SearchFlags {
 }
 
 impl SearchFlags {
+    pub fn machines(&self) -> Result<usize> {
+        self.machines.ok_or_else(no_machines)
+    }
+
     pub fn search(
         &self,
         algorithm: Algorithm,
@@ -92,8 +99,8 @@ impl SearchFlags {
         run: impl FnOnce(Search, &dyn Fn(String, u64)) -> Result<T>,
     ) -> Result<T> {
         let (name, time) = (algorithm.to_string(), self.time.unwrap_or(default_time));
-        let algorithm = algorithm.accepting(self.limits.on(self.machines))?;
-        let mut search = Search::new(algorithm, self.machines)
+        let algorithm = algorithm.accepting(self.limits.on(self.machines()?))?;
+        let mut search = Search::new(algorithm, self.machines()?)
             .seed(self.seed)
             .threads(self.threads.unwrap_or_else(crate::cli::flags::all_cores))
             .cold(self.cold)
@@ -113,7 +120,10 @@ impl SearchFlags {
 }
 
 impl Args {
-    pub(super) fn run(self, output: Output) -> Result<Status> {
+    pub(super) fn run(mut self, output: Output) -> Result<Status> {
+        self.alg = self.alg.under(self.model.model(Unit::default())?)?;
+        self.flags.machines =
+            Some(self.model.machines(self.flags.machines)?.ok_or_else(no_machines)?);
         let outcome = if self.random.random { self.estimate(output) } else { self.search(output) };
         outcome.inspect_err(|_| note(format_args!("the seed was {}", self.flags.seed)))
     }
@@ -168,8 +178,17 @@ impl Args {
         let Searched { finding, evaluations, scheduler_runs, stopped, stand_in, .. } = &searched;
         let (stopped, mut lines) =
             self.account((*stopped, *evaluations, *scheduler_runs), stand_in.as_ref());
-        lines
-            .splice(0..0, self.alg.name().starts_with("kpt:").then(|| ("paper", PAPER.to_owned())));
+        lines.splice(
+            0..0,
+            (self.alg.name().starts_with("kpt:") && self.alg.model().is_plain())
+                .then(|| ("paper", PAPER.to_owned())),
+        );
+        if finding.witness().ratio().denominator() == 0 && !finding.is_violation() {
+            lines[0].1 = format!(
+                "seed {}, {evaluations} evaluations; stopped: no ratio is higher",
+                self.flags.seed
+            );
+        }
         lines.extend(present::trend(&searched).map(|trend| ("trend", trend.to_owned())));
         let out = self.out.as_deref().filter(|_| searched.is_in_out);
         lines.extend(out.map(|path| present::saved_line(finding, path)));

@@ -1,5 +1,6 @@
 use crate::Unit;
 use crate::cli::flags::{Claim, LAST_CALL, Limits, out_of_time, parse_seconds};
+use crate::cli::model::ModelFlags;
 use crate::cli::output::warn;
 use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
@@ -47,6 +48,8 @@ pub(crate) struct Args {
     claim: Claim,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    model: ModelFlags,
 }
 
 impl Args {
@@ -62,7 +65,11 @@ impl Args {
     fn algorithm(&self, name: &str, machines: usize) -> Result<Algorithm> {
         let own =
             || Algorithm::named(name, &[]).map_err(|error| Error::input(&self.file, None, error));
-        self.alg.clone().map_or_else(own, Ok)?.accepting(self.limits.on(machines))
+        let algorithm =
+            self.alg.clone().map_or_else(own, Ok)?.accepting(self.limits.on(machines))?;
+        // Without flags, the file's own model is taken. With them, it must be the same.
+        let model = self.model.model(Unit::default())?;
+        if model.is_plain() { Ok(algorithm) } else { algorithm.under(model) }
     }
 
     fn estimate(&self, saved: &SavedEstimate, output: Output) -> Result<Status> {

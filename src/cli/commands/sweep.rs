@@ -56,7 +56,7 @@ impl Args {
         let rules = alphas.iter().map(|&alpha| self.alg.with_alpha(alpha));
         let rules = rules.collect::<Result<Vec<_>>>()?;
         self.csv.as_deref().map(check_writable).transpose()?;
-        let SearchFlags { machines, seed, .. } = self.flags;
+        let (machines, seed) = (self.flags.machines()?, self.flags.seed);
         let [mut table, mut shown] = [(); 2]
             .map(|()| Table::new(&["alpha", "ratio", "bound", "gap", "above_alpha", "verdict"]));
         let (mut status, mut rows, planned, mut finished) =

@@ -36,7 +36,8 @@ impl EstimateRow {
         let [runs, mean, low] = again.map(figures).unwrap_or_default();
         let (m, jobs) = (saved.machines().to_string(), saved.jobs().count().to_string());
         let replay = saved.replay_command(path).unwrap_or_default();
-        let cells = [saved.algorithm().into(), m, jobs, runs, mean, low, status, replay];
+        let cells =
+            [saved.model().label(saved.algorithm()), m, jobs, runs, mean, low, status, replay];
         Self { is_violation: refuted.is_some(), is_measured: again.is_some(), cells }
     }
 

@@ -46,8 +46,7 @@ fn guide(label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Series {
 /// The paper's Figure 1.
 pub(super) fn ratio_by_machines(Contents { records, floors, .. }: &Contents) -> Plot {
     let machines = |record: &Record| Some(Fraction::new(record.witness().machines() as u64, 1));
-    let of =
-        |rule: Option<Rule>| records.iter().filter(move |record| record.witness().rule() == rule);
+    let of = |rule: Option<Rule>| records.iter().filter(move |record| record.rule() == rule);
     let worst = |record: &Record| record.witness().ratio();
     let lowest_bound = |record: &Record| std::cmp::Reverse(record.proved());
     let plain =

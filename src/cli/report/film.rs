@@ -1,6 +1,6 @@
 //! A witness as the data behind the slider: small, however many jobs and machines it has.
 
-use crate::{Algorithm, Result, Run, Schedule, Witness};
+use crate::{Algorithm, Measure, Result, Run, Schedule, Witness};
 use serde::Serialize;
 use std::collections::HashMap;
 
@@ -15,6 +15,9 @@ const PARTS: u128 = 1000;
 pub(super) struct Film {
     title: String,
     machines: usize,
+    /// Under a model, both panels keep the machines in their own order.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    numbered: bool,
     /// For each step, the jobs so far and the size of the latest, in parts.
     steps: Vec<(u64, u64)>,
     /// For each column, pairs of a step and the height after it. `None` if not simulated.
@@ -24,7 +27,8 @@ pub(super) struct Film {
 
 /// The growth of every machine, as pairs of a step and a height in parts.
 struct Panel {
-    opt: u64,
+    /// The load that counts as a height of 1, on each machine.
+    full: Vec<f64>,
     loads: Vec<u64>,
     history: Vec<Vec<u64>>,
 }
@@ -34,14 +38,28 @@ fn parts(size: u64, opt: u64) -> u64 {
 }
 
 impl Panel {
-    fn new(witness: &Witness) -> Self {
-        let m = witness.machines();
-        Self { opt: witness.packing_makespan(), loads: vec![0; m], history: vec![Vec::new(); m] }
+    /// A height is a time, over the latest in the packing; or a load, over a bin's capacity.
+    fn new(witness: &Witness, machines: usize) -> Self {
+        let model = witness.model();
+        let speed = |machine: usize| model.speeds.as_ref().map_or(1.0, |it| it[machine] as f64);
+        let loads = witness
+            .packing()
+            .machines()
+            .iter()
+            .map(|runs| runs.iter().map(|it| it.size * it.count).sum::<u64>());
+        let latest = loads
+            .enumerate()
+            .map(|(machine, load)| load as f64 / speed(machine))
+            .fold(0.0, f64::max);
+        let latest =
+            if let Measure::Bins { capacity } = model.measure { capacity as f64 } else { latest };
+        let full = (0..machines).map(|machine| latest * speed(machine)).collect();
+        Self { full, loads: vec![0; machines], history: vec![Vec::new(); machines] }
     }
 
     fn add(&mut self, step: u64, machine: usize, work: u64) {
         self.loads[machine] += work;
-        let height = parts(self.loads[machine], self.opt);
+        let height = (self.loads[machine] as f64 * PARTS as f64 / self.full[machine]) as u64;
         match self.history[machine].as_mut_slice() {
             [.., last_step, last] if *last_step == step => *last = height,
             [.., last] if *last == height => {}
@@ -90,17 +108,25 @@ impl Film {
         let machines = witness.machines();
         let start =
             |it: &Algorithm| Schedule::new(&it.online_for(witness.jobs(), machines)?, machines);
-        let mut schedule = algorithm.map(start).transpose()?;
+        let listed = witness.schedules();
+        let mut schedule = algorithm.filter(|_| listed.is_none()).map(start).transpose()?;
         let mut places: HashMap<u64, Vec<(usize, u64)>> = HashMap::new();
         for (machine, runs) in witness.packing().machines().iter().enumerate() {
             runs.iter()
                 .for_each(|run| places.entry(run.size).or_default().push((machine, run.count)));
         }
-        let (mut online, mut offline) = (Panel::new(witness), Panel::new(witness));
+        let in_use =
+            listed.and_then(|it| it.0.iter().max()).map_or(machines, |last| machines.max(last + 1));
+        let (mut online, mut offline) = (Panel::new(witness, in_use), Panel::new(witness, in_use));
         let (mut steps, mut jobs) = (Vec::new(), 0);
         for (Run { size, count }, ends_step) in pieces(witness) {
             let step = steps.len() as u64;
-            for _ in 0..count {
+            for job in jobs as usize..(jobs + count) as usize {
+                if let Some((schedule, reference)) = listed {
+                    online.add(step, schedule[job], size);
+                    offline.add(step, reference[job], size);
+                    continue;
+                }
                 if let Some(schedule) = &mut schedule {
                     online.add(step, schedule.place(size)?.machine, size);
                 }
@@ -115,12 +141,19 @@ impl Film {
         let ratio = algorithm.map(|_| format!("ratio {}", witness.ratio().rounded_down()));
         let ratio = ratio.unwrap_or("not simulated".into());
         Ok(Self {
-            title: format!("{}, m = {machines}, {ratio}", witness.algorithm()),
-            machines,
+            title: format!(
+                "{}, m = {machines}, {ratio}",
+                witness.model().label(witness.algorithm())
+            ),
+            machines: in_use,
+            numbered: listed.is_some(),
             steps,
-            online: schedule.map(|_| online.columns(|panel, machine| panel.loads[machine])),
-            offline: offline
-                .columns(|panel, machine| panel.history[machine].iter().nth_back(1).copied()),
+            online: algorithm.map(|_| {
+                online.columns(|panel, machine| listed.is_none().then(|| panel.loads[machine]))
+            }),
+            offline: offline.columns(|panel, machine| {
+                panel.history[machine].iter().nth_back(1).copied().filter(|_| listed.is_none())
+            }),
         })
     }
 }

@@ -48,9 +48,14 @@ impl Record {
         self.finding.proved_bound().map(|bound| bound.ratio())
     }
 
+    /// The built-in rule, if this is a witness for one on identical machines.
+    pub fn rule(&self) -> Option<Rule> {
+        self.witness().rule().filter(|_| self.witness().model().is_plain())
+    }
+
     /// α, if this is a witness for plain ALG_α.
     pub fn plain_alpha(&self) -> Option<Fraction> {
-        let rule = self.witness().rule()?;
+        let rule = self.rule()?;
         rule.alpha().filter(|&alpha| Rule::kpt(alpha).is_ok_and(|plain| plain == rule))
     }
 
@@ -80,7 +85,7 @@ fn cells(
 ) -> [String; 8] {
     let [ratio, bound, gap] = figures.map(Option::unwrap_or_default);
     let (m, jobs) = (witness.machines().to_string(), witness.jobs().count().to_string());
-    [witness.algorithm().to_owned(), m, jobs, ratio, bound, gap, status, replay]
+    [witness.model().label(witness.algorithm()), m, jobs, ratio, bound, gap, status, replay]
 }
 
 impl Contents {
@@ -97,8 +102,8 @@ impl Contents {
         contents.records.sort_by_cached_key(|record| {
             let (witness, default) = (record.witness(), Some(Rule::default()));
             (
-                witness.rule() != default,
-                witness.algorithm().to_owned(),
+                record.rule() != default,
+                witness.model().label(witness.algorithm()),
                 witness.machines(),
                 witness.ratio(),
             )

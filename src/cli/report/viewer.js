@@ -2,7 +2,7 @@
 
 /**
  * film.rs describes these fields.
- * @typedef {{title: string, machines: number, steps: [number, number][],
+ * @typedef {{title: string, machines: number, numbered?: boolean, steps: [number, number][],
  *   online: number[][] | null, offline: number[][]}} Film
  */
 
@@ -99,7 +99,7 @@ function render() {
     return size < 0.15 ? small : size < 0.49 ? medium : large;
   };
   const online = (film.online ?? []).map((history) => blocks(history, steps));
-  online.sort((a, b) => heightOf(a) - heightOf(b));
+  if (!film.numbered) online.sort((a, b) => heightOf(a) - heightOf(b));
   const ceiling = Math.max(2 * PARTS, ...(film.online ?? []).map((history) => history.at(-1) ?? 0));
   draw(element("online", HTMLCanvasElement), online, colourOf, ceiling);
   draw(element("offline", HTMLCanvasElement), film.offline.map((history) => blocks(history, steps)), colourOf, ceiling);
@@ -110,6 +110,7 @@ function render() {
     `After ${jobs.toLocaleString("en")} of ${total.toLocaleString("en")} jobs.`,
     jobs > 0 && `The latest has size ${size > 0 ? size / PARTS : `under ${1 / PARTS}`}.`,
     film.machines > film.offline.length && `Each panel shows ${film.offline.length} of the ${film.machines.toLocaleString("en")} machines, evenly spread.`,
+    film.numbered && "Under this model, the machines are in their own order. A height is a load over a speed, or over a bin's capacity.",
     !film.online && "This algorithm was not run, so its schedule is not simulated.",
   ].filter(Boolean).join(" ");
 }

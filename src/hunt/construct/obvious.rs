@@ -20,12 +20,13 @@ pub(crate) fn sequences(subject: &Algorithm, machines: usize) -> Vec<Jobs> {
     let large_first = vec![(LARGE, few), (1, 2 * m)];
     let large_in_turn = [(LARGE, 1), (1, m - 1)].repeat(few as usize);
     let worst_for_lpt = || (m..2 * m).rev().map(|size| (size, 2)).chain([(m, 1)]).collect();
-    let all = match (subject.built_in().is_some(), subject.is_offline()) {
-        (true, false) => vec![layer_and_dust, large_last],
-        (true, true) => vec![worst_for_lpt()],
-        (false, false) => vec![equal, large_last, layer_and_dust, large_first, large_in_turn],
-        (false, true) => vec![equal, large_last, large_first, large_in_turn, worst_for_lpt()],
-    };
+    let all =
+        match (subject.built_in().is_some() && subject.model().is_plain(), subject.is_offline()) {
+            (true, false) => vec![layer_and_dust, large_last],
+            (true, true) => vec![worst_for_lpt()],
+            (false, false) => vec![equal, large_last, layer_and_dust, large_first, large_in_turn],
+            (false, true) => vec![equal, large_last, large_first, large_in_turn, worst_for_lpt()],
+        };
     let within_limits = |runs: Vec<(u64, u64)>| {
         let sized = |(size, count): (u64, u64)| {
             (accepts.nearest(size.saturating_mul(accepts.min_size)), count)

@@ -26,7 +26,7 @@ pub(crate) struct Settings {
 pub enum Stopped {
     /// Its time or evaluations ran out.
     Budget,
-    /// It came within 10⁻⁶ of a proved bound.
+    /// It came within 10⁻⁶ of a proved bound, or found an infinite ratio.
     Bound,
     /// It found a violation.
     Violation,

@@ -144,7 +144,7 @@ impl RatioFuzzer {
             (&mut ChaCha8Rng::seed_from_u64(seed.into()), &self.settings.algorithm);
         let input = Input::decode(bytes);
         let wants_list = match input {
-            _ if algorithm.is_offline() => true,
+            _ if algorithm.takes_lists() => true,
             _ if algorithm.rule().is_some() => false,
             Input::List(_) => !rng.random_bool(TO_STRATEGY),
             Input::Strategy(_) => rng.random_bool(TO_LIST),
@@ -198,7 +198,7 @@ impl RatioFuzzer {
         self.failure.take().map_or(Ok(()), Err)?;
         match Input::decode(bytes) {
             Input::List(list) => self.run_list(list),
-            Input::Strategy(_) if self.settings.algorithm.is_offline() => Ok(None),
+            Input::Strategy(_) if self.settings.algorithm.takes_lists() => Ok(None),
             Input::Strategy(input) => {
                 let checksum: u64 = bytes.iter().map(|&byte| u64::from(byte)).sum();
                 self.run_strategy(input, checksum.is_multiple_of(CHECKED_ONE_IN))
@@ -326,6 +326,13 @@ fn records_for<'a>(
     settings: &Settings,
     machines: usize,
 ) -> &'a mut Records {
-    let standard = || Standard::new(settings.algorithm.name(), machines, settings.claim);
+    let standard = || {
+        Standard::new(
+            settings.algorithm.name(),
+            settings.algorithm.model(),
+            machines,
+            settings.claim,
+        )
+    };
     all.entry(machines).or_insert_with(|| Records::new(machines, standard()))
 }

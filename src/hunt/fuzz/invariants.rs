@@ -38,6 +38,9 @@ pub(super) fn broken_by_list(
     scored: &ScoredList,
     witness: &CheckedWitness,
 ) -> Option<&'static str> {
+    if witness.schedules().is_some() {
+        return (scored.exact() != witness.ratio()).then_some("the same jobs gave two ratios");
+    }
     broken_score(Score { makespan: scored.makespan, capacity: scored.capacity }, witness)
 }
 

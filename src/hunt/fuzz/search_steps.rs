@@ -33,7 +33,7 @@ pub(super) struct SearchSteps {
 impl SearchSteps {
     /// It searches on these rising numbers of machines, of which there must be one.
     pub fn new(algorithm: &Algorithm, counts: &[usize], seed: u64) -> Self {
-        let engine = match algorithm.is_offline() {
+        let engine = match algorithm.takes_lists() {
             true => AnyEngine::Lists(ListEngine::on_each(algorithm, counts, seed).into()),
             false => AnyEngine::Strategies(StrategyEngine::on_each(algorithm, counts, seed).into()),
         };

@@ -38,14 +38,21 @@ pub(super) struct Settings {
 
 impl Settings {
     pub fn new(algorithm: Algorithm) -> Self {
-        let machines = algorithm.accepts().machines.map(|only| only..=only);
+        let only = algorithm.accepts().machines.or(algorithm.model().speeds.as_ref().map(Vec::len));
+        let machines = only.map(|only| only..=only);
         Self { algorithm, claim: None, corpus: None, machines, prints_records: false }
     }
 
     pub fn from_env() -> Result<Self> {
-        let plain = Self::new(parsed("RATIOHUNT_ALG", str::parse)?.unwrap_or_default());
+        let algorithm: Algorithm = parsed("RATIOHUNT_ALG", str::parse)?.unwrap_or_default();
+        let plain =
+            Self::new(algorithm.under(parsed("RATIOHUNT_MODEL", str::parse)?.unwrap_or_default())?);
         let claim = parsed("RATIOHUNT_CLAIM", str::parse)?;
         let machines = parsed("RATIOHUNT_MACHINES", |text| plain.checked(parse_range(text)?))?;
+        let machines = machines
+            .map(Ok)
+            .or_else(|| plain.machines.clone().map(|only| plain.checked(only)))
+            .transpose()?;
         let folder = std::env::var_os("RATIOHUNT_CORPUS").filter(|folder| !folder.is_empty());
         let corpus = Corpus::new(folder.unwrap_or("corpus".into()));
         corpus.check_writable()?;
@@ -53,7 +60,7 @@ impl Settings {
     }
 
     pub fn checked(&self, machines: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
-        let limit = if self.algorithm.is_offline() {
+        let limit = if self.algorithm.takes_lists() {
             OFFLINE_MACHINES.1
         } else {
             MACHINES[MACHINES.len() - 1]
@@ -69,7 +76,7 @@ impl Settings {
     /// The fewest and the most machines to play on.
     fn span(&self) -> (usize, usize) {
         let most = match self.algorithm.rule() {
-            _ if self.algorithm.is_offline() => OFFLINE_MACHINES.0,
+            _ if self.algorithm.takes_lists() => OFFLINE_MACHINES.0,
             Some(_) => USUAL_MACHINES,
             None => BLACK_BOX_MACHINES,
         };
@@ -85,7 +92,8 @@ impl Settings {
     /// The list as the scheduler gets it, if it gets anything.
     pub fn as_sent(&self, list: PackedList) -> Option<PackedList> {
         let machines = self.nearest(list.machines)?;
-        Some(list.on(machines).within(self.algorithm.accepts())).filter(|it| !it.jobs.is_empty())
+        Some(list.on(machines).conformed(self.algorithm.model()).within(self.algorithm.accepts()))
+            .filter(|it| !it.jobs.is_empty())
     }
 
     /// The numbers of machines that the search works on, fewest first.
@@ -93,7 +101,7 @@ impl Settings {
         let (fewest, most) = self.span();
         let is_dear = self.algorithm.rule().is_none() && self.machines.is_none();
         let most = if is_dear { most.min(SEARCHED_BLACK_BOX) } else { most };
-        let mut counts = match self.algorithm.is_offline() {
+        let mut counts = match self.algorithm.takes_lists() {
             true => Vec::from_iter(fewest..=most),
             false => MACHINES.map(|machines| machines.clamp(fewest, most)).into(),
         };
@@ -104,9 +112,11 @@ impl Settings {
 
     /// Notes the command that runs the same fuzzer, unless only the library can run its scheduler.
     pub fn signed(&self, witness: CheckedWitness) -> CheckedWitness {
+        let model = self.algorithm.model();
         let is_default = self.algorithm.name() == Algorithm::default().name();
         let settings = [
             (!is_default).then(|| format!("RATIOHUNT_ALG={}", self.algorithm)),
+            (!model.is_plain()).then(|| format!("RATIOHUNT_MODEL={}", model.flags().join(" "))),
             self.claim.map(|claim| format!("RATIOHUNT_CLAIM={claim}")),
             self.machines
                 .as_ref()

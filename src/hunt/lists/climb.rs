@@ -1,10 +1,10 @@
 //! Anneals a packed list.
 
-use super::moves::{FINE, change, fresh};
+use super::moves::{FINE, change_for, fresh_for};
 use super::polish::polish;
 use super::scorer::ScoredList;
 use super::tuned::*;
-use super::{Job, PackedList, Scorer};
+use super::{Job, PackedList, Scorer, under_model};
 use crate::check::Result;
 use crate::hunt::anneal::{Annealer, Scored, Temperature};
 use crate::hunt::draw::power_of_ten;
@@ -20,6 +20,9 @@ pub(super) fn climb(
 ) -> Result<ScoredList> {
     let accepts = scorer.algorithm.accepts();
     let start = match start {
+        start if !scorer.algorithm.model().is_plain() => {
+            start_under_model(scorer, machines, start, rng)?
+        }
         Some(list) if rng.random_bool(RESCALED) => {
             let mut kept = scorer.score(list)?;
             if !scorer.exhausted() {
@@ -35,9 +38,32 @@ pub(super) fn climb(
         None if scorer.algorithm.heuristic().is_none() && rng.random_bool(PILED) => {
             pile(scorer, machines, rng)?
         }
-        None => scorer.score(fresh(machines, accepts, rng))?,
+        None => scorer.score(fresh_for(scorer.algorithm, machines, rng))?,
     };
     anneal(start, scorer, rng)
+}
+
+/// A known list, perhaps on a finer scale, or else the best of some fresh ones.
+fn start_under_model(
+    scorer: &mut Scorer,
+    machines: usize,
+    known: Option<PackedList>,
+    rng: &mut impl Rng,
+) -> Result<ScoredList> {
+    let finest = under_model::finest(scorer.algorithm);
+    let refined =
+        |list: PackedList| if rng.random_bool(RESCALED) { list.scaled_to(finest) } else { list };
+    let mut best = known
+        .map(refined)
+        .map(|list| scorer.score(list))
+        .transpose()?
+        .filter(|it| it.ratio() > 0.0);
+    let share = if best.is_some() { 0.0 } else { power_of_ten(FRESH_SHARES, rng) };
+    while best.is_none() || scorer.progress() < share && !scorer.exhausted() {
+        let trial = scorer.score(fresh_for(scorer.algorithm, machines, rng))?;
+        best = best.filter(|best| !trial.beats(best)).or(Some(trial));
+    }
+    Ok(best.expect("the loop ends with one"))
 }
 
 fn anneal(start: ScoredList, scorer: &mut Scorer, rng: &mut impl Rng) -> Result<ScoredList> {
@@ -45,13 +71,15 @@ fn anneal(start: ScoredList, scorer: &mut Scorer, rng: &mut impl Rng) -> Result<
         return Ok(start);
     }
     let longest = start.list.jobs.len() + rng.random_range(0..=start.list.machines);
-    let mut annealer = annealer(start, rng);
+    let keeps_patterns =
+        scorer.algorithm.model().capacity().is_some() && rng.random_bool(KEEPS_PATTERNS);
+    let mut annealer = annealer(start, scorer, rng);
     while scorer.progress() < 1.0 - POLISH_SHARE && !scorer.exhausted() {
-        step(&mut annealer, scorer, longest, scorer.progress(), rng)?;
+        step(&mut annealer, scorer, (longest, keeps_patterns), scorer.progress(), rng)?;
     }
     let polished = polish(scorer, annealer.best)?;
     let factor = polished.list.jobs.iter().fold(0, |factor, job| job.size.gcd(&factor));
-    if factor == 1 || scorer.exhausted() {
+    if factor <= 1 || scorer.exhausted() {
         return Ok(polished);
     }
     let reduced = scorer.score(polished.list.scaled_to(polished.capacity / factor))?;
@@ -64,39 +92,52 @@ pub(crate) fn repair(
     start: ScoredList,
     rng: &mut impl Rng,
 ) -> Result<ScoredList> {
-    let (longest, mut annealer) = (start.list.jobs.len(), annealer(start, rng));
+    let (longest, mut annealer) = (start.list.jobs.len(), annealer(start, scorer, rng));
     for done in 0..REPAIR_STEPS {
         if !scorer.exhausted() {
-            step(&mut annealer, scorer, longest, f64::from(done) / f64::from(REPAIR_STEPS), rng)?;
+            step(
+                &mut annealer,
+                scorer,
+                (longest, false),
+                f64::from(done) / f64::from(REPAIR_STEPS),
+                rng,
+            )?;
         }
     }
     polish(scorer, annealer.best)
 }
 
-fn annealer(start: ScoredList, rng: &mut impl Rng) -> Annealer<ScoredList> {
-    let heat = power_of_ten(TEMPERATURES, rng);
-    Annealer::new(start, Temperature { start: heat, cooling: COOLING, is_relative: true })
+fn annealer(start: ScoredList, scorer: &Scorer, rng: &mut impl Rng) -> Annealer<ScoredList> {
+    let (heats, cooling) = match scorer.algorithm.model() {
+        model if model.is_plain() => (TEMPERATURES, COOLING),
+        model if model.capacity().is_some() => (TEMPERATURES_FOR_BINS, COOLING_UNDER_MODEL),
+        _ => (TEMPERATURES_UNDER_MODEL, COOLING_UNDER_MODEL),
+    };
+    Annealer::new(
+        start,
+        Temperature { start: power_of_ten(heats, rng), cooling, is_relative: true },
+    )
 }
 
 /// Tries one change that leaves at most `longest` jobs.
 fn step(
     annealer: &mut Annealer<ScoredList>,
     scorer: &mut Scorer,
-    longest: usize,
+    (longest, keeps_patterns): (usize, bool),
     progress: f64,
     rng: &mut impl Rng,
 ) -> Result<()> {
     let ScoredList { list, capacity, .. } = &annealer.current;
     let repacks = rng.random_ratio(1, REPACK_ONE_IN);
     let repacked = if repacks { scorer.repacked(list, capacity + 1) } else { None };
-    // The built-in heuristics sort their jobs.
-    let reorders = scorer.algorithm.heuristic().is_none();
     let fits = |next: &PackedList| {
         let count = next.jobs.iter().filter(|job| job.size > 0).count();
         (1..=longest.max(list.jobs.len())).contains(&count)
     };
-    let next =
-        repacked.or_else(|| std::iter::repeat_with(|| change(list, reorders, rng)).find(fits));
+    let next = repacked.or_else(|| {
+        std::iter::repeat_with(|| change_for(scorer.algorithm, list, keeps_patterns, rng))
+            .find(fits)
+    });
     let trial = scorer.score(next.expect("the changes never run out"))?;
     annealer.consider(trial, annealer.threshold(progress, rng));
     Ok(())

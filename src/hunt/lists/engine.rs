@@ -18,6 +18,8 @@ pub(crate) struct ListEngine {
     subject: Searched,
     stand_in: Option<Searched>,
     wants_stand_in: bool,
+    /// For bins: a ratio above this counts even if the reference uses fewer than it may.
+    claim: Option<Fraction>,
     /// Lists that are yet to be tried on the subject's top rung.
     to_lift: Vec<PackedList>,
 }
@@ -49,7 +51,9 @@ impl Known for Pool<PackedList> {
 fn counts_up_to(top: usize, scheduler: &Algorithm) -> Vec<usize> {
     machine_counts(top, |m| {
         let lower = if m > DENSE_RUNGS { (m / 2).min(SECOND_RUNG) } else { m * 3 / 4 };
-        (lower > 1 && scheduler.check_machines(lower).is_ok()).then_some(lower)
+        // A user's own model may be written for one number of machines.
+        (lower > 1 && scheduler.check_machines(lower).is_ok() && !scheduler.model().has_own_code())
+            .then_some(lower)
     })
 }
 
@@ -64,7 +68,7 @@ impl ListEngine {
     ) -> Self {
         let stored = stored.map(|witness| PackedList::of(witness)).filter(PackedList::has_headroom);
         Self {
-            wants_stand_in: stand_in && subject.heuristic().is_none(),
+            wants_stand_in: stand_in && subject.built_in().is_none() && subject.model().is_plain(),
             to_lift: Vec::from_iter(stored),
             ..Self::on_each(subject, &counts_up_to(machines, subject), seed)
         }
@@ -80,8 +84,13 @@ impl ListEngine {
             subject: Searched { scheduler: subject.clone(), rungs, evaluations: 0 },
             stand_in: None,
             wants_stand_in: false,
+            claim: None,
             to_lift: Vec::new(),
         }
+    }
+
+    pub fn with_claim(self, claim: Option<Fraction>) -> Self {
+        Self { claim: claim.filter(|_| self.packs_bins()), ..self }
     }
 
     /// Takes in a list that was found elsewhere.
@@ -99,6 +108,10 @@ impl ListEngine {
         self.ladder[rung].known.offer(found.ratio(), found.list, |_, _| false);
     }
 
+    fn packs_bins(&self) -> bool {
+        self.subject.scheduler.model().capacity().is_some()
+    }
+
     fn top(&self) -> usize {
         self.subject.rungs.end - 1
     }
@@ -109,7 +122,8 @@ impl ListEngine {
 
     /// The rung of the next climb, and the list that it starts from unless that is a fresh one.
     fn next_start(&mut self) -> (usize, Option<PackedList>) {
-        let top = self.top();
+        let (top, from_pool) =
+            (self.top(), if self.packs_bins() { FROM_POOL_FOR_BINS } else { FROM_POOL });
         let Self { rng, ladder, subject, stand_in, .. } = self;
         let with_fillers = |list: PackedList| list.lifted(ladder[top].machines, || None);
         if let Some(list) = self.to_lift.pop() {
@@ -128,7 +142,7 @@ impl ListEngine {
         let at =
             if rng.random_bool(ON_TOP) { highest } else { rng.random_range(rungs.start..=highest) };
         let source = ladder[at].below.filter(|_| rng.random_bool(FROM_BELOW)).unwrap_or(at);
-        let known = ladder[source].known.pick(rng).filter(|_| rng.random_bool(FROM_POOL)).cloned();
+        let known = ladder[source].known.pick(rng).filter(|_| rng.random_bool(from_pool)).cloned();
         let share_of_copies = rng.random();
         let copied = || rng.random_bool(share_of_copies).then(|| rng.random_range(0..usize::MAX));
         (at, known.map(|list| list.lifted(ladder[at].machines, copied)))
@@ -136,8 +150,9 @@ impl ListEngine {
 
     /// Climbs grow longer as the search goes on, and are shorter on many machines.
     fn climb_length(&mut self, rung: usize) -> u64 {
+        let longest = if self.packs_bins() { MOST_EVALUATIONS_FOR_BINS } else { MOST_EVALUATIONS };
         let slowness = self.ladder[rung].machines.max(DENSE_RUNGS) as u64;
-        let most = (MOST_EVALUATIONS * DENSE_RUNGS as u64 / slowness).max(FEWEST_EVALUATIONS);
+        let most = (longest * DENSE_RUNGS as u64 / slowness).max(FEWEST_EVALUATIONS);
         let usual = (self.owner_of(rung).evaluations / TASK_SHARE).clamp(FEWEST_EVALUATIONS, most);
         let drawn = usual as f64 * SHORTEST_TASK.powf(self.rng.random());
         (drawn.ceil() as u64).max(FEWEST_EVALUATIONS)
@@ -166,16 +181,21 @@ impl Engine for ListEngine {
         let (scheduler, length) = (self.owner_of(rung).scheduler.clone(), self.climb_length(rung));
         let is_only_lifted = start.is_some() && machines > MOST_CLIMBED_MACHINES;
         let evaluations = if is_only_lifted { 1 } else { length.min(allowed) };
+        let (claim, top) = (self.claim, self.ladder[self.top()].machines);
         Some(Task::new(evaluations, move |stop| {
             let scheduler = scheduler.until_shortly_after(stop);
-            let scorer = &mut Scorer::new(&scheduler, stop.clone().with_steps(evaluations));
+            let scorer = &mut Scorer::new(&scheduler, stop.clone().with_steps(evaluations))
+                .on_all_machines();
             let found = climb(scorer, machines, start, &mut ChaCha8Rng::seed_from_u64(seed))?;
-            let is_record = is_top && found.ratio() > record.to_f64();
+            let counts = is_top || claim.is_some_and(|claim| found.exact() > claim);
+            let is_record = counts && found.exact() > record;
             Ok(Outcome {
                 rung,
                 evaluations: scorer.evaluations,
                 lists_sent: scorer.lists_sent,
-                witness: is_record.then(|| found.list.certify(&scheduler)).transpose()?,
+                witness: is_record
+                    .then(|| found.list.clone().on(top).certify(&scheduler))
+                    .transpose()?,
                 found: Some(found),
                 stand_in: None,
             })
@@ -191,7 +211,7 @@ impl Engine for ListEngine {
             self.stand_in = Some(Searched { scheduler, rungs, evaluations: 0 });
         }
         let scheduler_runs = if rung <= self.top() { lists_sent } else { 0 };
-        if let Some(found) = found.filter(|found| !found.list.jobs.is_empty()) {
+        if let Some(found) = found.filter(|found| found.ratio() > 0.0) {
             self.keep(rung, found);
         }
         Ok(Report { evaluations, scheduler_runs, stand_in, found: witness })

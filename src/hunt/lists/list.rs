@@ -1,5 +1,4 @@
-use crate::check::{CheckedWitness, Jobs, Model, Packing, Result, Run, Witness};
-use crate::hunt::moves::bins_of;
+use crate::check::{CheckedWitness, Jobs, Packing, Result, Run, Witness, loads};
 use crate::subject::{Accepts, Algorithm};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +18,7 @@ pub(crate) struct PackedList {
 impl PackedList {
     /// `packing` must hold exactly these jobs.
     pub fn new(sizes: &[u64], packing: &Packing, machines: usize) -> Self {
-        let placed = sizes.iter().zip(bins_of(sizes, packing.machines()));
+        let placed = sizes.iter().zip(packing.schedule(sizes));
         Self { machines, jobs: placed.map(|(&size, bin)| Job { size, bin }).collect() }
     }
 
@@ -36,18 +35,14 @@ impl PackedList {
         self.jobs.iter().map(|job| job.size).collect()
     }
 
-    pub fn model(&self) -> Model {
-        Model { machines: self.machines }
-    }
-
     /// Those of the packing.
     pub fn loads(&self) -> Vec<u64> {
-        self.model().loads(self.jobs.iter().map(|job| (job.size, job.bin)))
+        loads(self.jobs.iter().map(|job| (job.size, job.bin)), self.machines)
     }
 
     /// The makespan of the packing.
     pub fn capacity(&self) -> u64 {
-        self.model().value_of_loads(&self.loads())
+        self.loads().into_iter().max().unwrap_or(0)
     }
 
     /// Drops the jobs of size 0, and brings the rest within the limits.

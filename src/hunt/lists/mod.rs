@@ -13,6 +13,7 @@ mod race;
 mod race_engine;
 mod scorer;
 mod tuned;
+mod under_model;
 
 pub(super) use climb::repair;
 pub(super) use engine::ListEngine;

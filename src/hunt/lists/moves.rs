@@ -1,8 +1,8 @@
 //! Packings to start from, and ways to move work inside one.
 
-use super::{Job, PackedList};
+use super::{Job, PackedList, under_model};
 use crate::hunt::draw::{any_magnitude, weighted};
-use crate::subject::Accepts;
+use crate::subject::{Accepts, Algorithm};
 use rand::Rng;
 use rand::seq::{IteratorRandom, SliceRandom};
 
@@ -55,8 +55,7 @@ const MOVES: &[(Move, u32)] = &[
 ];
 const REORDERINGS: usize = 3;
 
-/// A perfect packing: each machine's capacity is cut at random into a few jobs.
-pub(crate) fn fresh(machines: usize, accepts: Accepts, rng: &mut impl Rng) -> PackedList {
+pub(super) fn any_capacity(machines: usize, accepts: Accepts, rng: &mut impl Rng) -> u64 {
     let capacity = match weighted(CAPACITIES, rng) {
         Capacity::Fine => FINE,
         Capacity::Hundreds => rng.random_range(6..=200),
@@ -65,7 +64,34 @@ pub(crate) fn fresh(machines: usize, accepts: Accepts, rng: &mut impl Rng) -> Pa
     let capacity = capacity
         .saturating_mul(accepts.min_size.div_ceil(4))
         .min(accepts.max_size.saturating_mul(3));
-    let capacity = capacity.min(1 << 40).max(accepts.min_size);
+    capacity.min(1 << 40).max(accepts.min_size)
+}
+
+/// A list to start from, for this scheduler's model.
+pub(super) fn fresh_for(algorithm: &Algorithm, machines: usize, rng: &mut impl Rng) -> PackedList {
+    match algorithm.model().is_plain() {
+        true => fresh(machines, algorithm.accepts(), rng),
+        false => under_model::fresh(algorithm, machines, rng),
+    }
+}
+
+/// One change, for this scheduler's model. Under one that is not plain, it may be told to keep
+/// machines alike that are so.
+pub(super) fn change_for(
+    algorithm: &Algorithm,
+    list: &PackedList,
+    keeps_patterns: bool,
+    rng: &mut impl Rng,
+) -> PackedList {
+    match algorithm.model().is_plain() {
+        true => change(list, algorithm.minds_order(), rng),
+        false => under_model::changed(algorithm, list, keeps_patterns, rng),
+    }
+}
+
+/// A perfect packing: each machine's capacity is cut at random into a few jobs.
+pub(crate) fn fresh(machines: usize, accepts: Accepts, rng: &mut impl Rng) -> PackedList {
+    let capacity = any_capacity(machines, accepts, rng);
     let (fewest, more) = (rng.random_range(1..=3), rng.random_range(0.0..0.6));
     let mut jobs = Vec::new();
     for bin in 0..machines {
@@ -84,12 +110,12 @@ pub(crate) fn fresh(machines: usize, accepts: Accepts, rng: &mut impl Rng) -> Pa
 }
 
 /// Another job that shares the machine of job `of`.
-fn neighbour(jobs: &[Job], of: usize, rng: &mut impl Rng) -> Option<usize> {
+pub(super) fn neighbour(jobs: &[Job], of: usize, rng: &mut impl Rng) -> Option<usize> {
     (0..jobs.len()).filter(|&other| other != of && jobs[other].bin == jobs[of].bin).choose(rng)
 }
 
 /// Moves up to `amount` of work from one job to another. A job of size 0 is dropped later.
-fn shift(jobs: &mut [Job], (from, to): (usize, usize), amount: u64) {
+pub(super) fn shift(jobs: &mut [Job], (from, to): (usize, usize), amount: u64) {
     let amount = amount.min(jobs[from].size);
     jobs[from].size -= amount;
     jobs[to].size += amount;

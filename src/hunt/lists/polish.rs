@@ -1,7 +1,8 @@
 //! Holds a list's packing and the order of its sizes, and lets an LP choose the sizes.
 //!
 //! Each answer of the scheduler names the jobs of one tallest machine. The LP raises the least of
-//! those sums, and the scheduler then names the next. This needs nothing of its rule.
+//! those sums, and the scheduler then names the next. This needs nothing of its rule, but it needs the
+//! plain model.
 
 use super::moves::FINE;
 use super::scorer::ScoredList;
@@ -16,6 +17,9 @@ const MOST_JOBS: usize = 100;
 const MOST_DENOMINATOR: u64 = 1000;
 
 pub(super) fn polish(scorer: &mut Scorer, mut best: ScoredList) -> Result<ScoredList> {
+    if !scorer.algorithm.model().is_plain() {
+        return Ok(best);
+    }
     for reach in POLISH_REACHES {
         while best.list.jobs.len() <= MOST_JOBS && !scorer.exhausted() {
             let found = round(scorer, &best, reach)?.filter(|found| found.beats(&best));

@@ -1,11 +1,11 @@
 //! *Racing*: two lists are run against a randomized scheduler until one is clearly ahead, so runs
 //! are spent where the lists are close.
 
+use super::moves::{change_for, fresh_for};
 use super::tuned::*;
-use super::{Job, PackedList, Scorer, change, fresh};
+use super::{Job, PackedList, Scorer};
 use crate::budget::Budget;
 use crate::check::{Result, Rule, RuleKind};
-use crate::hunt::anneal::Scored;
 use crate::hunt::moves::{Observed, Player, edit, finish, fresh_sizes};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
@@ -61,8 +61,8 @@ impl<'a> Racer<'a> {
         while sampled.runs < runs && !self.exhausted() {
             let once = self.algorithm.with_seed(self.rng.random())?;
             let scored = Scorer::new(&once, Budget::unlimited()).score(sampled.list.clone())?;
-            sampled.sum += scored.ratio();
-            sampled.squares += scored.ratio().powi(2);
+            sampled.sum += scored.outcome();
+            sampled.squares += scored.outcome().powi(2);
             (sampled.schedule, sampled.runs, self.runs) =
                 (scored.schedule, sampled.runs + 1, self.runs + 1);
         }
@@ -77,7 +77,8 @@ impl<'a> Racer<'a> {
         list: PackedList,
         most: u64,
     ) -> Result<Option<PackedList>> {
-        let mut challenger = Sampled::new(list);
+        let mut challenger =
+            Sampled::new(Scorer::new(self.algorithm, Budget::unlimited()).conformed(list));
         while !self.exhausted() && !challenger.list.jobs.is_empty() {
             let runs = (2 * challenger.runs).max(1);
             self.run_up_to(leader, (2 * runs).max(FEWEST_RUNS))?;
@@ -124,18 +125,26 @@ impl<'a> Racer<'a> {
             machines: schedule,
         };
         let fresh_runs = if start.is_some() { 0 } else { allowance / 4 };
-        let mut leader = Sampled::new(start.unwrap_or_else(|| packed(vec![1; machines + 1])));
+        let is_plain = self.algorithm.model().is_plain();
+        let start = match start {
+            None if !is_plain => {
+                Scorer::new(self.algorithm, Budget::unlimited()).first_list(machines)?
+            }
+            start => start.unwrap_or_else(|| packed(vec![1; machines + 1])),
+        };
+        let mut leader = Sampled::new(start);
         let longest = (2 * leader.list.jobs.len()).max(machines * machines.clamp(4, 64));
         while !self.exhausted() {
             self.run_up_to(&mut leader, FEWEST_RUNS)?;
             let rng = &mut self.rng;
-            let in_place = rng.random_bool(if self.algorithm.is_offline() {
-                IN_PLACE_OFFLINE
-            } else {
-                IN_PLACE_ONLINE
-            });
+            let in_place = !is_plain
+                || rng.random_bool(if self.algorithm.is_offline() {
+                    IN_PLACE_OFFLINE
+                } else {
+                    IN_PLACE_ONLINE
+                });
             let list = match (self.runs < fresh_runs || leader.schedule.is_empty(), in_place) {
-                (true, true) => fresh(machines, accepts, rng),
+                (true, true) => fresh_for(self.algorithm, machines, rng),
                 (true, false) => {
                     let sizes = fresh_sizes(player, longest, rng);
                     let unseen = seen(sizes, Vec::new());
@@ -145,7 +154,7 @@ impl<'a> Racer<'a> {
                         unseen.sizes
                     })
                 }
-                (false, true) => change(&leader.list, true, rng),
+                (false, true) => change_for(self.algorithm, &leader.list, false, rng),
                 (false, false) => {
                     let seen = seen(leader.list.sizes(), leader.schedule.clone());
                     packed(edit(player, &seen, rng).into_iter().take(longest).collect())

@@ -33,6 +33,11 @@ pub const CHEAP_TRIES: u64 = 400;
 /// The first temperature is a power of ten in this range, times the ratio.
 pub const TEMPERATURES: Range<f64> = -2.8..-1.8;
 pub const COOLING: f64 = 0.2;
+/// Under a model no LP follows, so the climb itself must end cold.
+pub const TEMPERATURES_UNDER_MODEL: Range<f64> = -3.5..-1.5;
+pub const COOLING_UNDER_MODEL: f64 = 0.005;
+/// There, the share of a climb that chooses a fresh start is a power of ten in this range.
+pub const FRESH_SHARES: Range<f64> = -3.0..-0.3;
 /// One step in this many looks for another packing of the same jobs, which has other neighbours.
 pub const REPACK_ONE_IN: u32 = 100;
 pub const PACKING_NODES: u64 = 50;
@@ -47,6 +52,15 @@ pub const POLISH_SHARE: f64 = 0.05;
 pub const POLISH_REACHES: [f64; 3] = [0.2, 0.05, 0.01];
 /// The steps of the climb that mends a list while it is shrunk.
 pub const REPAIR_STEPS: u32 = 1500;
+
+// For bins. Their count is flat nearly everywhere, so many short climbs do best. These were set on
+// `ffd` and `first-fit` with 6 and 7 bins.
+
+pub const FROM_POOL_FOR_BINS: f64 = 0.2;
+pub const MOST_EVALUATIONS_FOR_BINS: u64 = 600;
+pub const TEMPERATURES_FOR_BINS: Range<f64> = -3.0..-1.0;
+/// The share of the climbs that keep machines alike.
+pub const KEEPS_PATTERNS: f64 = 0.7;
 
 // For a randomized subject.
 

@@ -4,13 +4,13 @@
 //! afterwards, so that neither their luck nor a second try can weaken the confidence bound.
 
 use super::Search;
-use super::opening::for_opening;
+use super::opening::{as_list, for_opening};
 use super::sampling::Sampling;
 use crate::budget::{Budget, GRACE};
 use crate::check::{Error, Fraction, Jobs, Result, Rule, RuleKind, listed};
 use crate::hunt::construct::{Construction, obvious};
 use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
-use crate::hunt::lists::{Job, PackedList, RaceEngine, Racer, Sampled};
+use crate::hunt::lists::{PackedList, RaceEngine, Racer, Sampled, Scorer};
 use crate::hunt::shrink::shrink_to_mean;
 use crate::hunt::stand_in;
 use crate::judge::{Estimate, FEWEST_TRIALS, Tried};
@@ -84,8 +84,7 @@ impl Search {
     pub fn estimate_watched(&self, watch: impl FnMut(f64, u64)) -> Result<Estimated> {
         let machines = self.settings.machines;
         self.algorithm.check_machines(machines)?;
-        let jobs = (0..machines).map(|bin| Job { size: 1, bin }).collect();
-        let equal_jobs = PackedList { machines, jobs }.within(self.algorithm.accepts());
+        let equal_jobs = Scorer::new(&self.algorithm, Budget::unlimited()).first_list(machines)?;
         let mut estimating = Estimating::new(self, &equal_jobs, watch)?;
         let outcome = estimating.search(equal_jobs);
         let all_obvious = estimating.has_sent_obvious;
@@ -116,7 +115,8 @@ impl Search {
             let mean = mean.rounded_down();
             return Err(Error::Invalid(format!("cannot keep {keep}: the estimate is only {mean}")));
         }
-        let search = Self { claim: self.claim.or(saved.claim), ..self.clone() };
+        let algorithm = self.algorithm.under_stated(&saved.model.as_asked())?;
+        let search = Self { algorithm, claim: self.claim.or(saved.claim), ..self.clone() };
         let refuting = search.claim.and_then(|claim| mean_that_refutes(claim, saved));
         let widening = (saved.trials as f64 / SHRINK_RESOLUTION).sqrt().max(1.0);
         let usual = mean.to_f64() - widening * (mean.to_f64() - saved.ratio_low.to_f64());
@@ -185,8 +185,8 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         let mut racer = Racer::new(&subject, for_opening(budget), self.rng.random());
         let mut worst = Sampled::new(start);
         let outcome = obvious::sequences(&subject, machines).into_iter().try_for_each(|jobs| {
-            let (sizes, packing) = (listed(&jobs)?, obvious::packing(&jobs, machines)?);
-            let (list, before) = (PackedList::new(&sizes, &packing, machines), racer.runs);
+            let Some(list) = as_list(&subject, machines, &jobs)? else { return Ok(()) };
+            let before = racer.runs;
             racer.race(&mut worst, list, OBVIOUS_RUNS)?;
             (self.watch)(worst.mean(), racer.runs);
             if racer.runs == before || racer.exhausted() { Err(Error::Interrupted) } else { Ok(()) }
@@ -222,13 +222,15 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
             .accepting(self.subject.accepts())?
             .until(stop.clone());
         let mut witnesses = Vec::new();
-        for construction in
-            Construction::cheap_for(&list, machines).into_iter().filter(|_| !search.cold)
+        let is_plain = self.subject.model().is_plain();
+        for construction in Construction::cheap_for(&list, machines)
+            .into_iter()
+            .filter(|_| !search.cold && is_plain)
         {
             witnesses.extend(construction.attempt(&list, machines, stop)?);
         }
         let progress = &mut self.driver.progress;
-        if search.stand_in {
+        if search.stand_in && is_plain {
             let once = self.subject.with_seed(search.settings.seed)?.random();
             progress.stand_in = stand_in::find(&once.until_shortly_after(stop), machines, stop)?;
         }
@@ -250,9 +252,9 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         witnesses.retain(|witness| witness.jobs().count() <= longest);
         let mut lists = Vec::from_iter(witnesses.iter().map(|witness| PackedList::of(witness)));
         let saver = &mut self.driver.saver;
-        if let Some(slot) =
-            saver.corpus().map(|corpus| corpus.estimate_slot(self.subject.name(), machines))
-        {
+        if let Some(slot) = saver.corpus().map(|corpus| {
+            corpus.estimate_slot((self.subject.name(), self.subject.model()), machines)
+        }) {
             saver.tell(slot.damaged.into_iter().map(damage_warning));
             let stored = slot.record.filter(|stored| !search.cold && search.fits(&stored.jobs));
             lists.extend(
@@ -363,7 +365,7 @@ impl Goal for EstimateGoal<'_> {
     fn earlier_in(&self, path: &Path) -> Option<Earlier> {
         let old = SavedEstimate::read_for(
             path,
-            self.search.algorithm.name(),
+            (self.search.algorithm.name(), self.search.algorithm.model()),
             self.search.settings.machines,
         )
         .ok()?;

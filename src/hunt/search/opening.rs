@@ -1,15 +1,26 @@
 //! Sends a deterministic scheduler the obvious sequences.
 
 use crate::budget::Budget;
-use crate::check::{CheckedWitness, Fraction, Jobs, Result};
+use crate::check::{CheckedWitness, Fraction, Jobs, Result, listed};
 use crate::hunt::construct::obvious;
 use crate::hunt::driver::{Engine, Report, Task};
+use crate::hunt::lists::{PackedList, Scorer};
 use crate::subject::Algorithm;
 
 /// The obvious sequences are all sent if the budget has any evaluations. This one still counts
 /// them, so that their results are taken in order.
 pub(super) fn for_opening(budget: &Budget) -> Budget {
     budget.clone().with_steps(if budget.step_limit() == Some(0) { 0 } else { u64::MAX })
+}
+
+/// An obvious sequence with a packing, if the model allows one.
+pub(super) fn as_list(
+    subject: &Algorithm,
+    machines: usize,
+    jobs: &Jobs,
+) -> Result<Option<PackedList>> {
+    let list = PackedList::new(&listed(jobs)?, &obvious::packing(jobs, machines)?, machines);
+    Scorer::new(subject, Budget::unlimited()).on_all_machines().with_reference(list)
 }
 
 pub(super) struct Opening {
@@ -32,18 +43,25 @@ impl Opening {
 
 impl Engine for Opening {
     type Best = CheckedWitness;
-    type Outcome = CheckedWitness;
+    /// `None` if the model allows no schedule of the sequence.
+    type Outcome = Option<CheckedWitness>;
 
-    fn propose(&mut self, _allowed: u64, _record: Fraction) -> Option<Task<CheckedWitness>> {
+    fn propose(&mut self, _allowed: u64, _record: Fraction) -> Option<Task<Self::Outcome>> {
         let (subject, machines, jobs) = (self.subject.clone(), self.machines, self.unsent.next()?);
         Some(Task::new(1, move |stop| {
+            let subject = subject.until_shortly_after(stop);
+            if !subject.model().is_plain() {
+                return as_list(&subject, machines, &jobs)?
+                    .map(|list| list.certify(&subject))
+                    .transpose();
+            }
             let packing = obvious::packing(&jobs, machines)?;
-            CheckedWitness::certify(&subject.until_shortly_after(stop), machines, jobs, packing)
+            CheckedWitness::certify(&subject, machines, jobs, packing).map(Some)
         }))
     }
 
-    fn learn(&mut self, witness: CheckedWitness) -> Result<Report<CheckedWitness>> {
+    fn learn(&mut self, witness: Self::Outcome) -> Result<Report<CheckedWitness>> {
         self.unanswered -= 1;
-        Ok(Report::new(1, Some(witness)))
+        Ok(Report::new(witness.is_some().into(), witness))
     }
 }

@@ -1,10 +1,10 @@
 //! Measures a randomized scheduler on fixed jobs. It is an engine, so that all threads share the runs.
 
 use crate::budget::Budget;
-use crate::check::{Fraction, Jobs, Packing, Result, Sample};
+use crate::check::{Fraction, Jobs, Result, Sample};
 use crate::hunt::driver::{Engine, Report, Task};
 use crate::hunt::lists::PackedList;
-use crate::judge::{Estimate, sample};
+use crate::judge::{Estimate, Gauge};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -15,9 +15,7 @@ const TASKS: u64 = 64;
 
 pub(super) struct Sampling {
     subject: Algorithm,
-    machines: usize,
-    jobs: Arc<Jobs>,
-    packing: Packing,
+    gauge: Arc<Gauge>,
     claim: Option<Fraction>,
     first_trials: u64,
     /// They grow while the runs leave the claim in doubt.
@@ -41,9 +39,7 @@ impl Sampling {
         Estimate::check_request(subject, list.machines, &jobs, trials)?;
         Ok(Self {
             subject: subject.clone(),
-            machines: list.machines,
-            jobs: Arc::new(jobs),
-            packing: list.packing(),
+            gauge: Gauge::new(subject, list.machines, jobs, list.packing())?.into(),
             claim,
             first_trials: trials,
             trials,
@@ -66,11 +62,9 @@ impl Engine for Sampling {
     fn propose(&mut self, _allowed: u64, _record: Fraction) -> Option<Task<Sample>> {
         let runs = self.trials.div_ceil(TASKS).min(self.trials - self.handed_out);
         self.handed_out += runs;
-        let (subject, machines, jobs) = (self.subject.clone(), self.machines, self.jobs.clone());
+        let (subject, gauge) = (self.subject.clone(), self.gauge.clone());
         let seed = (runs > 0).then(|| self.rng.random())?;
-        Some(Task::new(0, move |stop| {
-            sample(&subject.until(stop.clone()), machines, &jobs, runs, seed)
-        }))
+        Some(Task::new(0, move |stop| gauge.sample(&subject.until(stop.clone()), runs, seed)))
     }
 
     fn learn(&mut self, part: Sample) -> Result<Report<Estimate>> {
@@ -78,15 +72,9 @@ impl Engine for Sampling {
         if self.sample.trials() < self.trials {
             return Ok(Report::new(0, None));
         }
-        let (jobs, packing) = (Jobs::clone(&self.jobs), self.packing.clone());
-        let estimate = Estimate::of_sample(
-            self.subject.name(),
-            self.machines,
-            jobs,
-            packing,
-            self.sample.clone(),
-        )?
-        .with_claim(self.claim);
+        let (gauge, sample) = (self.gauge.clone(), self.sample.clone());
+        let estimate =
+            Estimate::of_sample(self.subject.name(), gauge, sample)?.with_claim(self.claim);
         self.trials += estimate.trials_to_add(self.first_trials).unwrap_or(0);
         self.subject = self.subject.clone().until(self.overtime.clone());
         Ok(Report::new(0, Some(estimate)))

@@ -133,6 +133,7 @@ impl Search {
         words.extend(self.cold.then(|| "--cold".into()));
         words.extend((!self.stand_in).then(|| "--no-stand-in".into()));
         words.extend(self.algorithm.accepts().flags());
+        words.extend(self.algorithm.model().flags());
         self.algorithm.has_spec().then_some(words)
     }
 

@@ -3,13 +3,15 @@
 use super::Search;
 use super::opening::{Opening, for_opening};
 use crate::budget::{Budget, GRACE};
-use crate::check::{CheckedAdversary, CheckedWitness, Error, Jobs, Packing, Result, Witness};
+use crate::check::{
+    CheckedAdversary, CheckedWitness, Error, Fraction, Jobs, Packing, Result, Witness,
+};
 use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
-use crate::hunt::lists::ListEngine;
+use crate::hunt::lists::{ListEngine, Scorer};
 use crate::hunt::moves::{Player, Sand, Score, Sequence};
 use crate::hunt::shrink::shrink_violation;
 use crate::hunt::strategies::{Options, StrategyEngine, Work};
-use crate::judge::{Finding, Standard, Tried};
+use crate::judge::{Finding, Standard, Tried, fairness};
 use crate::store::{Corpus, Offer};
 use crate::subject::{Algorithm, Rigour};
 use std::ops::ControlFlow;
@@ -22,6 +24,8 @@ const CLOSE_ENOUGH: f64 = 1e-6;
 const SHRINK_EVALUATIONS: u64 = 4000;
 /// Where no clock limits the shrinking, this limits its evaluations times machines.
 const SHRINK_EFFORT: u64 = 1_000_000;
+/// Asking whether the comparison is fair may take this share of the time for shrinking.
+const FAIRNESS_SHARE: f64 = 0.15;
 /// After a search's time, the shipped adversary may play this long, and be checked within the grace.
 const ADVERSARY_OVERTIME: Duration = Duration::from_millis(800);
 
@@ -97,7 +101,12 @@ impl Search {
         let stopped = early_end(standard, finding.checked()).unwrap_or(cut_off);
         let tried = Tried { all_obvious: opening.is_complete(), sequences: scheduler_runs };
         let caveat = if stopped == cut_off { tried.caveat(self.claim)? } else { None };
-        let finding = finding.with_caveat(caveat);
+        let is_a_pass = self.claim.is_some() && !finding.is_violation();
+        let asked = algorithm.clone().until(self.shrinking(0).share_of_time(FAIRNESS_SHARE));
+        let unfair = (!is_a_pass)
+            .then(|| fairness::caveat(&asked, &finding, fairness::FURTHER_LISTS))
+            .flatten();
+        let finding = finding.with_caveat(caveat).with_caveat(unfair);
         let still_rising = stopped == cut_off && last_gain > evaluations / 4 * 3;
         let (is_in_out, notes) = (saver.is_in_out(), saver.into_notes());
         Ok(Searched {
@@ -112,7 +121,7 @@ impl Search {
         })
     }
 
-    /// It starts from the stored record, or else from a single job.
+    /// It starts from the stored record, or else from as few jobs as the model allows.
     fn driver(&self, budget: &Budget) -> Result<Driver<WitnessGoal<'_>>> {
         let (limited, machines) =
             (self.algorithm.until_shortly_after(budget), self.settings.machines);
@@ -124,6 +133,10 @@ impl Search {
             saver.goal.stored = stored.filter(|stored| !self.cold && self.fits(stored.jobs()));
         }
         let one_job = || {
+            if !limited.model().is_plain() {
+                let mut scorer = Scorer::new(&limited, budget.clone()).on_all_machines();
+                return scorer.first_list(machines)?.certify(&limited);
+            }
             let jobs = Jobs::from_sizes([limited.accepts().min_size])?;
             let packing = Packing::new(vec![jobs.runs().to_vec()]);
             CheckedWitness::certify(&limited, machines, jobs, packing)
@@ -142,7 +155,11 @@ impl Search {
     ) -> (Standard, Result<()>) {
         let (algorithm, machines, proof) =
             (&self.algorithm, self.settings.machines, OnceLock::new());
-        let prove = || *proof.get_or_init(|| Standard::new(algorithm.name(), machines, self.claim));
+        let prove = || {
+            *proof.get_or_init(|| {
+                Standard::new(algorithm.name(), algorithm.model(), machines, self.claim)
+            })
+        };
         let mut see = |progress: &Progress| {
             watch(progress);
             // Only a counted search waits for the bound, for it must always stop at one point.
@@ -154,14 +171,15 @@ impl Search {
         };
         let outcome = std::thread::scope(|scope| {
             scope.spawn(prove);
-            let options = (!algorithm.is_offline())
+            let options = (!algorithm.takes_lists())
                 .then(|| self.strategy_options(&driver.saver.goal, budget))
                 .transpose()
                 .map_err(|error| self.too_soon(error))?;
             driver.run(opening, &for_opening(budget), &mut see)?;
             let Some(options) = options else {
                 let (seed, stored) = (self.settings.seed, driver.saver.goal.stored.as_ref());
-                let mut engine = ListEngine::new(algorithm, machines, seed, self.stand_in, stored);
+                let mut engine = ListEngine::new(algorithm, machines, seed, self.stand_in, stored)
+                    .with_claim(self.claim);
                 return driver.run(&mut engine, budget, see);
             };
             driver.run(&mut StrategyEngine::new(algorithm, machines, options), budget, see)
@@ -191,7 +209,7 @@ impl Search {
     /// escapes. Returns a warning if there was no time to.
     fn play_adversary(&self, best: &mut CheckedWitness, spent: &Budget) -> Result<Option<String>> {
         let stop = &self.settings.stop;
-        let is_wanted = !self.cold && !self.algorithm.is_offline() && !stop.interrupted();
+        let is_wanted = !self.cold && !self.algorithm.takes_lists() && !stop.interrupted();
         let shipped =
             is_wanted.then(|| CheckedAdversary::shipped(self.settings.machines)).flatten();
         let Some(adversary) = shipped.filter(|it| it.ratio() > best.ratio()) else {
@@ -243,7 +261,9 @@ fn early_end(standard: Standard, best: &CheckedWitness) -> Option<Stopped> {
     let trusted =
         standard.proved.filter(|it| standard.claim.is_none_or(|claim| claim <= it.ratio()));
     let gap = trusted.map(|proved| proved.ratio().to_f64() - best.ratio().to_f64());
-    let met = gap.is_some_and(|gap| gap < CLOSE_ENOUGH).then_some(Stopped::Bound);
+    let is_highest =
+        gap.is_some_and(|gap| gap < CLOSE_ENOUGH) || best.ratio() == Fraction::INFINITY;
+    let met = is_highest.then_some(Stopped::Bound);
     standard.violated_by(best).map(|_| Stopped::Violation).or(met)
 }
 
@@ -287,8 +307,9 @@ impl Goal for WitnessGoal<'_> {
         let (old, checker) = (Witness::read(path).ok()?, &self.checker);
         let is_false =
             || matches!(old.clone().verify_by(checker, Rigour::Fast), Err(Error::Mismatch { .. }));
-        let is_ours =
-            (old.algorithm(), old.machines()) == (checker.name(), self.search.settings.machines);
+        let is_ours = (old.algorithm(), old.machines())
+            == (checker.name(), self.search.settings.machines)
+            && old.model().as_asked() == checker.model().as_asked();
         (is_ours && !is_false()).then(|| {
             self.search.earlier(old, |old| (old.ratio(), old.jobs(), old.claim().ok().flatten()))
         })

@@ -39,7 +39,7 @@ pub(super) fn shrink_to_ratio(
         if effort == Repair::Thorough && scored.list.has_headroom() {
             scored = repair(scorer, scored, rng)?;
         }
-        Ok((Fraction::new(scored.makespan, scored.capacity) >= keep).then_some(scored.list))
+        Ok((scored.exact() >= keep).then_some(scored.list))
     })
 }
 
@@ -118,7 +118,7 @@ impl<F: FnMut(&mut Scorer, PackedList, Repair) -> Result<Option<PackedList>>> St
             false => [true, false].map(|nearest| list.scaled(attempt.scale as u64, nearest)).into(),
         };
         for list in roundings {
-            let list = list.within(self.scorer.algorithm.accepts());
+            let list = self.scorer.conformed(list);
             if list.jobs.is_empty() || Jobs::from_sizes(list.sizes()).is_err() {
                 continue;
             }

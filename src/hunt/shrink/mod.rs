@@ -70,16 +70,16 @@ fn simplify(
         return Err(Error::Invalid(format!("cannot keep {keep}: the witness has only {ratio}")));
     }
     algorithm.accepts().admit(0, witness.jobs().runs())?;
-    let algorithm = &algorithm.until_shortly_after(budget);
+    let algorithm = &algorithm.for_model_of(witness)?.until_shortly_after(budget);
     let mut best = witness.clone();
     best.notes_mut().clear();
     // A long run is one move, but only for an online algorithm.
-    let m = if algorithm.is_offline() { u64::MAX } else { witness.machines() as u64 };
+    let m = if algorithm.takes_lists() { u64::MAX } else { witness.machines() as u64 };
     let moves = witness.jobs().runs().iter().map(|run| if run.count > m { 1 } else { run.count });
     if moves.sum::<u64>() > MOST_MOVES {
         return Ok(best);
     }
-    let simpler = if algorithm.is_offline() {
+    let simpler = if algorithm.takes_lists() {
         lists::shrink_to_ratio(algorithm, PackedList::of(&best), keep, budget)?.certify(algorithm)
     } else {
         let mut test = KeepsRatio::new(algorithm, best, keep)?;

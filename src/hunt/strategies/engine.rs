@@ -182,6 +182,8 @@ impl StrategyEngine {
             Work::Polish(_) | Work::PolishJobs(_) => {
                 (POLISH_COST / on.lp_round_cost()).ceil() as u64
             }
+            Work::Explore if self.is_for_fuzzer => FUZZ_EXPLORE_EVALUATIONS,
+            Work::Refine(..) if self.is_for_fuzzer => FUZZ_REFINE_EVALUATIONS,
             Work::Explore | Work::Pile | Work::Raw(_) => EXPLORE_EVALUATIONS,
             Work::Refine(..) => (REFINE_EFFORT / on.machines as u64).clamp(fewest, most),
         };
@@ -203,16 +205,20 @@ impl StrategyEngine {
         }
     }
 
-    /// The fuzzer keeps a record on every rung. A strategy without a last large job needs no
-    /// tuning to set one, only more machines.
+    /// A strategy without a last large job needs no tuning to set a record, only more machines. The
+    /// fuzzer keeps a record on every rung, and a search on the top one.
     fn lift_plain(&mut self, found: &ScoredStrategy, from: usize) {
-        let Rung { machines, known, .. } = &self.ladder[from];
-        let is_best = !found.strategy.finish && found.ratio > known.plain.best() + FUZZ_PLAIN_GAIN;
-        if self.is_for_fuzzer && is_best && *machines <= FUZZ_EXPLORED.1 {
+        let Rung { machines, ref known, top, .. } = self.ladder[from];
+        let is_best = !found.strategy.finish && found.ratio > known.plain.best() + PLAIN_GAIN;
+        let is_cheap = !known.is_black_box() && self.ladder[top].machines <= RESHAPED_MACHINES;
+        let rungs = match self.is_for_fuzzer {
+            true if machines <= FUZZ_EXPLORED.1 => from + 1..=top,
+            false if is_cheap => (from + 1).max(top)..=top,
+            _ => return,
+        };
+        if is_best && from < top {
             self.queue.retain(|(_, work)| !matches!(work, Work::Lift(plain) if !plain.finish));
-            self.queue.extend(
-                (from + 1..=self.top).map(|rung| (rung, Work::Lift(found.strategy.clone()))),
-            );
+            self.queue.extend(rungs.map(|rung| (rung, Work::Lift(found.strategy.clone()))));
         }
     }
 

@@ -80,7 +80,7 @@ impl Rung<Found> {
 
 /// The rough cost of one play, in jobs placed by the quickest rule.
 pub(crate) fn play_cost(scheduler: &Algorithm, machines: usize) -> f64 {
-    let slowness = match (scheduler.is_offline(), scheduler.is_program(), scheduler.rule()) {
+    let slowness = match (scheduler.takes_lists(), scheduler.is_program(), scheduler.rule()) {
         (true, true, _) => 5.0,
         (true, false, _) => 0.3,
         (false, true, _) => 2000.0,

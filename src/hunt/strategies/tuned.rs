@@ -26,6 +26,8 @@ pub const SANDED_MACHINES: usize = 200_000;
 pub const FEW_MACHINES: usize = 32;
 /// A new best by this much, over m, is tuned on the next rung at once.
 pub const CLEAR_GAIN: f64 = 0.01;
+/// What a strategy without a last large job must gain, to be tried on more machines again.
+pub const PLAIN_GAIN: f64 = 0.002;
 
 // The weights by which activities share the effort.
 
@@ -50,8 +52,9 @@ pub const FUZZ_EXPLORED: (usize, usize) = (16, 48);
 pub const FUZZ_EXPLORE: f64 = 1.0;
 /// Ratios rise with m, so a rung's weight for refining is m over this, up to 1.
 pub const FUZZ_FULL_WEIGHT: f64 = 100.0;
-/// What a strategy without a last large job must gain, to be tried on every higher rung again.
-pub const FUZZ_PLAIN_GAIN: f64 = 0.002;
+/// With so many rungs, short tasks refute a false claim about twice as soon.
+pub const FUZZ_EXPLORE_EVALUATIONS: u64 = 1500;
+pub const FUZZ_REFINE_EVALUATIONS: u64 = 800;
 pub const FUZZ_GRAINS: u32 = 1 << 8;
 
 // Costs, in jobs placed by the quickest rule.

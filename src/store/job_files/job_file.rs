@@ -1,5 +1,5 @@
 use super::names::Names;
-use crate::check::{Adversary, Jobs, Packing, Run, Witness};
+use crate::check::{Adversary, Jobs, Model, Packing, Run, Witness};
 use crate::store::notes::Carried;
 use crate::store::unit::Unit;
 use std::collections::BTreeMap;
@@ -18,6 +18,8 @@ pub struct JobFile {
     pub machines: Option<usize>,
     /// The algorithm that a witness names.
     pub algorithm: Option<String>,
+    /// The model that a witness states.
+    pub model: Option<Model>,
     /// A witness's packing, unchecked until [`Packing::check`] accepts it.
     pub packing: Option<Packing>,
     /// The adversary that the jobs are from, if the file is one.
@@ -89,6 +91,7 @@ impl From<Witness> for JobFile {
             jobs: witness.jobs().clone(),
             machines: Some(witness.machines()),
             algorithm: Some(witness.algorithm().to_owned()),
+            model: Some(witness.model()),
             packing: Some(witness.packing().clone()),
             carried: witness.carried(),
             ..Self::default()

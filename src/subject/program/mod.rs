@@ -48,6 +48,29 @@ impl Program {
         lock(&*self.process()?).ready_until(stop)?.batch(sizes, machines)
     }
 
+    /// One run under a model, which may have chosen speeds, and opens this many machines.
+    pub fn run_under(
+        &self,
+        (speeds, open): (Option<&[u64]>, usize),
+        sizes: &[u64],
+        machines: usize,
+        is_batch: bool,
+        stop: &Stop,
+    ) -> Result<Vec<usize>> {
+        let process = self.process()?;
+        let mut process = lock(&process);
+        let process = process.ready_until(stop)?;
+        process.announce(speeds, open);
+        if is_batch {
+            return process.batch(sizes, machines);
+        }
+        process.reset(machines);
+        let (runs, mut answers) =
+            (Vec::from_iter(sizes.iter().map(|&size| Run { size, count: 1 })), Vec::new());
+        process.send(&runs, 0, &mut answers)?;
+        Ok(answers.into_iter().map(|machine| machine as usize).collect())
+    }
+
     fn process(&self) -> Result<Arc<Mutex<Process>>> {
         let mut running = lock(&self.running);
         let me = thread::current().id();

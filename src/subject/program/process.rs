@@ -28,6 +28,10 @@ pub(super) struct Process {
     command: String,
     timeout: Duration,
     machines: usize,
+    /// How many machines it may name, which for bins is more.
+    open: usize,
+    /// A line that goes before the next `reset` or `batch`, and the `open` for that.
+    announced: Option<(String, usize)>,
     messages: u64,
     answered: u64,
     unsent: String,
@@ -48,6 +52,8 @@ impl Process {
             command: command.to_owned(),
             timeout,
             machines: 0,
+            open: 0,
+            announced: None,
             messages: 0,
             answered: 0,
             unsent: String::new(),
@@ -77,9 +83,23 @@ impl Process {
         self.messages
     }
 
+    pub fn announce(&mut self, speeds: Option<&[u64]>, open: usize) {
+        let words =
+            |speeds: &[u64]| String::from_iter(speeds.iter().map(|speed| format!(" {speed}")));
+        let line = speeds.map(|speeds| format!("speeds{}\n", words(speeds)));
+        self.announced = Some((line.unwrap_or_default(), open));
+    }
+
+    /// What goes before a `reset` or a `batch`.
+    fn begin(&mut self, machines: usize) -> String {
+        let (line, open) = self.announced.take().unwrap_or((String::new(), machines));
+        self.open = open;
+        line
+    }
+
     /// It needs no answer, so it goes out with the next batch.
     pub fn reset(&mut self, machines: usize) {
-        self.unsent = format!("reset {machines}\n");
+        self.unsent = format!("{}reset {machines}\n", self.begin(machines));
         (self.machines, self.answered) = (machines, 0);
         self.messages += 1;
         self.recent.clear();
@@ -118,7 +138,7 @@ impl Process {
 
     /// Sends a whole list on one line, and reads one line with a machine for each job.
     pub fn batch(&mut self, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
-        let mut question = format!("batch {machines}");
+        let mut question = format!("{}batch {machines}", self.begin(machines));
         sizes.iter().for_each(|size| write!(question, " {size}").expect("a string has room"));
         question.push('\n');
         self.child.expect_answer(true);
@@ -127,7 +147,7 @@ impl Process {
             let words = str::from_utf8(&self.answer).map_err(|_| NO_MACHINE)?.split_whitespace();
             let chosen =
                 words.map(str::parse).collect::<Result<Vec<_>, _>>().map_err(|_| NO_MACHINE)?;
-            check_answer(&chosen, sizes.len(), machines)?;
+            check_answer(&chosen, sizes.len(), self.open)?;
             let extra = self.has_said_more().then(|| "wrote more than one line for a list".into());
             extra.map_or(Ok(chosen), Err)
         });
@@ -180,7 +200,7 @@ impl Process {
         self.read_line(LONGEST_ANSWER, "; if it waits for more jobs, it is offline: use `batch:`")?;
         let number = str::from_utf8(&self.answer).ok().and_then(|t| t.trim().parse::<i128>().ok());
         let number = number.ok_or(NO_MACHINE)?;
-        let last = self.machines - 1;
+        let last = self.open - 1;
         let machine = u32::try_from(number).ok().filter(|&machine| machine as usize <= last);
         let machine = machine
             .ok_or_else(|| format!("picked machine {number}, out of the range 0 to {last}"))?;

@@ -1,0 +1,176 @@
+//! A *model* says which schedules are allowed, and what each is worth. Each rule and each measure
+//! is one function, on the sizes that each machine holds.
+
+mod allowed;
+mod measure;
+mod own;
+mod print;
+
+pub use measure::Measure;
+pub(crate) use own::Own;
+pub use own::{Constraint, Cost};
+
+use super::error::{Error, Result};
+use super::fraction::Fraction;
+use super::jobs::MAX_MACHINES;
+
+/// What a scheduler has to respect, and what it aims at. The *reference*, which stands for OPT,
+/// respects the same. The default is identical machines and the makespan.
+///
+/// ```
+/// use ratiohunt::{Algorithm, Fraction, Model, Search};
+///
+/// let mut model = Model::default();
+/// model.speeds = Some(vec![4, 1]);
+/// let list = "list".parse::<Algorithm>()?.under(model)?;
+/// let finding = Search::new(list, 2).run()?;
+/// assert_eq!(finding.witness().ratio(), Fraction::new(5, 4));
+/// # Ok::<(), ratiohunt::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Model {
+    /// A machine's time is its load over its speed.
+    pub speeds: Option<Vec<u64>>,
+    /// The search chooses the speeds. In a result, `speeds` has those that it chose.
+    pub any_speeds: bool,
+    /// The machines' numbers of jobs differ by at most one.
+    pub equal_counts: bool,
+    /// No machine has more jobs than this.
+    pub jobs_per_machine: Option<u64>,
+    /// Machine numbers never fall along the list.
+    pub contiguous: bool,
+    /// What is measured, unless there is a [`Cost`] of your own.
+    pub measure: Measure,
+    pub(crate) cost: Option<Own<dyn Cost>>,
+    pub(crate) constraint: Option<Own<dyn Constraint>>,
+}
+
+/// Why a schedule is not allowed.
+pub(crate) type Breach = String;
+
+impl Model {
+    /// Whether it is identical machines and the makespan, with no further rule.
+    pub fn is_plain(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Fails if its parts have no meaning together, or on this many machines.
+    pub(crate) fn check(&self, machines: Option<usize>) -> Result<()> {
+        let speeds = self.speeds.as_deref();
+        let has_speeds = speeds.is_some() || self.any_speeds;
+        let is_bins = self.capacity().is_some();
+        let faults = [
+            (
+                speeds.is_some_and(|it| it.is_empty() || it.contains(&0)),
+                "each speed must be positive",
+            ),
+            (
+                speeds.is_some_and(|it| {
+                    it.iter().try_fold(0u64, |sum, &one| sum.checked_add(one)).is_none()
+                }),
+                "the speeds overflow 64 bits",
+            ),
+            (
+                speeds.zip(machines).is_some_and(|(it, m)| it.len() != m),
+                "there must be one speed for each machine",
+            ),
+            (self.jobs_per_machine == Some(0), "a machine must be allowed at least 1 job"),
+            (self.capacity() == Some(0), "the capacity must be at least 1"),
+            (is_bins && has_speeds, "bins have no speeds"),
+            (
+                is_bins && self.equal_counts,
+                "equal counts need a fixed number of machines, and bins have none",
+            ),
+            (
+                self.cost.is_some() && self.measure != Measure::Makespan,
+                "there can be only one measure",
+            ),
+            (
+                self.cost.is_some() && self.any_speeds,
+                "a measure of your own is not given the speeds, so the search cannot choose them",
+            ),
+        ];
+        match faults.into_iter().find(|fault| fault.0) {
+            Some((_, cause)) => Err(Error::Invalid(format!("the model has no meaning: {cause}"))),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn speed(&self, machine: usize) -> u64 {
+        self.speeds.as_ref().map_or(1, |speeds| speeds[machine])
+    }
+
+    pub(crate) fn capacity(&self) -> Option<u64> {
+        if let Measure::Bins { capacity } = self.measure { Some(capacity) } else { None }
+    }
+
+    /// How many machines a scheduler may use, where the reference may use `machines`.
+    pub(crate) fn open_to_scheduler(&self, machines: usize) -> usize {
+        if self.capacity().is_some() { MAX_MACHINES } else { machines }
+    }
+
+    /// What a schedule is worth, or why it is not allowed. It names a machine for each job, below
+    /// `machines`. Only a user's own code can fail.
+    pub(crate) fn value(
+        &self,
+        sizes: &[u64],
+        schedule: &[usize],
+        machines: usize,
+    ) -> Result<Result<Fraction, Breach>> {
+        if schedule.len() != sizes.len() || schedule.iter().any(|&machine| machine >= machines) {
+            return Ok(Err(format!("does not name one of {machines} machines for each job")));
+        }
+        // Bins past the last one in use make no difference.
+        let in_use = schedule.iter().max().map_or(1, |last| last + 1);
+        let held =
+            Held::new(sizes, schedule, if self.capacity().is_some() { in_use } else { machines });
+        match self.breach(&held)? {
+            Some(breach) => Ok(Err(breach)),
+            None => self.measured(&held).map(Ok),
+        }
+    }
+}
+
+/// A schedule, and what it gives each machine.
+struct Held<'a> {
+    sizes: &'a [u64],
+    schedule: &'a [usize],
+    loads: Vec<u64>,
+    counts: Vec<u64>,
+}
+
+impl<'a> Held<'a> {
+    fn new(sizes: &'a [u64], schedule: &'a [usize], machines: usize) -> Self {
+        let placed = |size: fn(&u64) -> u64| {
+            loads(sizes.iter().map(size).zip(schedule.iter().copied()), machines)
+        };
+        Self { sizes, schedule, loads: placed(|&size| size), counts: placed(|_| 1) }
+    }
+
+    /// The sizes on each machine, in order of arrival.
+    fn groups(&self) -> Vec<Vec<u64>> {
+        let mut groups = vec![Vec::new(); self.loads.len()];
+        self.schedule
+            .iter()
+            .zip(self.sizes)
+            .for_each(|(&machine, &size)| groups[machine].push(size));
+        groups
+    }
+}
+
+/// The load of each machine, from each job's size and machine.
+pub(crate) fn loads(placed: impl Iterator<Item = (u64, usize)>, machines: usize) -> Vec<u64> {
+    let mut loads = vec![0; machines];
+    placed.for_each(|(size, machine)| loads[machine] += size);
+    loads
+}
+
+/// The heaviest load. The schedule must name one of the machines for each job.
+pub(crate) fn makespan(
+    sizes: impl Iterator<Item = u64>,
+    schedule: &[usize],
+    machines: usize,
+) -> u64 {
+    loads(sizes.zip(schedule.iter().copied()), machines).into_iter().max().unwrap_or(0)
+}

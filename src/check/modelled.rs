@@ -1,0 +1,118 @@
+//! The part of a witness that a model other than the plain one needs, and its check.
+
+use super::error::{Error, Result};
+use super::fraction::Fraction;
+use super::heuristic::listed;
+use super::jobs::{Jobs, Run};
+use super::model::{Model, makespan};
+use super::packing::Packing;
+use super::witness::Witness;
+use std::collections::{BTreeMap, HashMap};
+
+/// Two schedules of the same jobs, each as a machine for each job, and the ratio that they claim.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Modelled {
+    pub model: Model,
+    pub schedule: Vec<usize>,
+    pub reference: Vec<usize>,
+    pub ratio: Fraction,
+}
+
+/// What the scheduler's schedule and the reference are worth.
+pub(crate) type Values = (Fraction, Fraction);
+
+/// The value of the schedule in the field `claim`, which the model must allow.
+pub(crate) fn allowed_value(
+    model: &Model,
+    claim: &'static str,
+    sizes: &[u64],
+    schedule: &[usize],
+    machines: usize,
+) -> Result<Fraction> {
+    let breach = |breach| Error::Mismatch { claim, detail: format!("it {breach}") };
+    model.value(sizes, schedule, machines)?.map_err(breach)
+}
+
+impl Modelled {
+    /// Fails unless the model allows both schedules.
+    pub fn values(&self, sizes: &[u64], machines: usize) -> Result<Values> {
+        self.model.check(Some(machines))?;
+        let open = self.model.open_to_scheduler(machines);
+        let of_scheduler = allowed_value(&self.model, "schedule", sizes, &self.schedule, open)?;
+        Ok((
+            of_scheduler,
+            allowed_value(&self.model, "reference", sizes, &self.reference, machines)?,
+        ))
+    }
+
+    /// The half of the check that needs no algorithm.
+    pub fn check(&self, jobs: &Jobs, machines: usize) -> Result<Values> {
+        let values = self.values(&listed(jobs)?, machines)?;
+        match self.model.ratio(values.0, values.1)? {
+            ratio if ratio == self.ratio => Ok(values),
+            ratio => {
+                let detail = format!("the two schedules give {ratio}, not {}", self.ratio);
+                Err(Error::Mismatch { claim: "ratio", detail })
+            }
+        }
+    }
+
+    /// `found` is the schedule that `algorithm` gave the jobs.
+    pub fn check_schedule(&self, algorithm: &str, found: &[usize]) -> Result<()> {
+        let Some(job) = found.iter().zip(&self.schedule).position(|(a, b)| a != b) else {
+            return Ok(());
+        };
+        let (there, here) = (found[job], self.schedule[job]);
+        let detail = format!(
+            "the algorithm {algorithm} puts job {} on machine {there}, not {here}",
+            job + 1
+        );
+        Err(Error::Mismatch { claim: "schedule", detail })
+    }
+
+    /// Each schedule must name a machine for each job, within the limit on machines.
+    pub fn into_witness(self, algorithm: String, machines: usize, jobs: Jobs) -> Witness {
+        let span = |schedule: &[usize]| {
+            schedule.iter().fold(machines, |span, machine| span.max(machine + 1))
+        };
+        let heaviest = |schedule: &[usize]| makespan(jobs.sizes(), schedule, span(schedule));
+        Witness {
+            algorithm,
+            machines,
+            packing: Packing::of(jobs.sizes(), &self.reference, span(&self.reference)),
+            alg_makespan: heaviest(&self.schedule),
+            packing_makespan: heaviest(&self.reference),
+            jobs,
+            modelled: Some(Box::new(self)),
+            notes: BTreeMap::new(),
+        }
+    }
+}
+
+impl Packing {
+    /// The packing that a schedule makes.
+    pub(crate) fn of(
+        sizes: impl Iterator<Item = u64>,
+        schedule: &[usize],
+        machines: usize,
+    ) -> Self {
+        let mut lists = vec![Vec::new(); machines];
+        sizes
+            .zip(schedule)
+            .for_each(|(size, &machine)| lists[machine].push(Run { size, count: 1 }));
+        Self::new(lists)
+    }
+
+    /// A machine for each job. Of equal jobs, earlier ones get earlier machines, so a packing that
+    /// keeps the order comes back so. It must hold exactly these jobs.
+    pub(crate) fn schedule(&self, sizes: &[u64]) -> Vec<usize> {
+        let mut places: HashMap<u64, Vec<usize>> = HashMap::new();
+        for (machine, runs) in self.0.iter().enumerate().rev() {
+            for run in runs {
+                places.entry(run.size).or_default().extend((0..run.count).map(|_| machine));
+            }
+        }
+        let take = |size| places.get_mut(size).and_then(Vec::pop).expect("it holds every job");
+        sizes.iter().map(take).collect()
+    }
+}

@@ -1,0 +1,195 @@
+//! OPT under a model that is not plain. Each schedule is valued by the model itself.
+
+mod branching;
+mod contiguous;
+mod local;
+#[cfg(test)]
+mod tests;
+
+use super::{Optimum, lower_bound, optimum};
+use crate::budget::Budget;
+use crate::check::{
+    BuiltIn, Error, Fit, Fraction, Heuristic, Jobs, Measure, Model, Packing, Result,
+};
+use crate::check::{check_machines, listed, makespan};
+use std::ops::RangeInclusive;
+
+/// A bisection tries values with this denominator.
+const MIDDLE_PARTS: f64 = 1024.0;
+
+/// What each machine must hold, for a schedule to beat some value.
+struct Limits {
+    loads: Vec<RangeInclusive<u64>>,
+    counts: RangeInclusive<u64>,
+}
+
+/// Whether some schedule is within [`Limits`].
+enum Answer {
+    Yes(Vec<usize>),
+    No,
+    Unknown,
+}
+
+struct Solver<'a> {
+    model: &'a Model,
+    sizes: Vec<u64>,
+    machines: usize,
+    budget: &'a Budget,
+    steps: u64,
+    best: Option<(Fraction, Vec<usize>)>,
+    /// No allowed schedule is better.
+    bound: Option<Fraction>,
+}
+
+impl Model {
+    /// As [`optimum`], under this model: the best allowed schedule found, and a bound on any other.
+    /// Fails if it finds none that is allowed.
+    ///
+    /// ```
+    /// use ratiohunt::{Budget, Fraction, Jobs, Model};
+    ///
+    /// let (model, jobs) = ("--contiguous".parse::<Model>()?, Jobs::from_sizes([1, 2, 1])?);
+    /// let best = model.optimum(&jobs, 2, &Budget::unlimited())?;
+    /// assert!(best.is_optimal() && best.value() == Fraction::new(3, 1));
+    /// # Ok::<(), ratiohunt::Error>(())
+    /// ```
+    pub fn optimum(&self, jobs: &Jobs, machines: usize, budget: &Budget) -> Result<Optimum> {
+        if self.is_plain() {
+            return optimum(jobs, machines, budget);
+        }
+        check_machines(machines).and_then(|()| self.check(Some(machines)))?;
+        if self.any_speeds && self.speeds.is_none() {
+            return Err(Error::Invalid(
+                "only a search can choose the speeds; list them here".into(),
+            ));
+        }
+        let sizes = listed(jobs)?;
+        let mut bound = self.best_possible(&sizes, machines);
+        if self.measure == Measure::Makespan && self.speeds.is_none() {
+            bound = bound.map(|_| Fraction::new(lower_bound(jobs, machines), 1));
+        }
+        let mut solver =
+            Solver { model: self, sizes, machines, budget, steps: 0, best: None, bound };
+        solver.solve()?;
+        let Some((value, schedule)) = solver.best else {
+            let jobs = jobs.count();
+            return Err(Error::Invalid(format!(
+                "found no schedule of the {jobs} jobs on {machines} machines that the model allows ({self})"
+            )));
+        };
+        Ok(Optimum {
+            lower: lower_bound(jobs, machines),
+            upper: makespan(jobs.sizes(), &schedule, machines),
+            packing: Packing::of(jobs.sizes(), &schedule, machines),
+            model: self.clone(),
+            value,
+            best_possible: solver.bound,
+        })
+    }
+}
+
+impl Solver<'_> {
+    fn solve(&mut self) -> Result<()> {
+        self.start_greedily()?;
+        if self.model.has_own_code() {
+            return if self.enumerate()? { Ok(()) } else { self.improve_locally() };
+        } else if !self.model.contiguous {
+            self.improve_locally()?;
+        }
+        // The bisection is quick for contiguous lists alone. Every other round asks for any gain.
+        for is_bisecting in [self.model.contiguous, false].into_iter().cycle() {
+            let value = self.best.as_ref().map(|best| best.0);
+            let target =
+                value.map(|value| self.middle(value).filter(|_| is_bisecting).unwrap_or(value));
+            if self.is_solved() || self.is_spent() {
+                break;
+            }
+            let limits = self.limits(target);
+            match if self.model.contiguous { self.cut(&limits) } else { self.branch(&limits) } {
+                Answer::Yes(schedule) => assert!(self.offer(schedule)?, "it is within the limits"),
+                Answer::No if target.is_some() => self.bound = target,
+                Answer::No | Answer::Unknown => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn start_greedily(&mut self) -> Result<()> {
+        let (jobs, m) = (self.sizes.len(), self.machines);
+        self.offer((0..jobs).map(|job| job * m / jobs).collect())?;
+        let rules = [
+            BuiltIn::Offline(Heuristic::Lpt),
+            BuiltIn::Bins(Fit::FirstDecreasing),
+            BuiltIn::Bins(Fit::Next),
+        ];
+        for rule in rules.into_iter().filter(|rule| rule.check_model(self.model).is_ok()) {
+            // A greedy rule may get stuck, or be too slow for the time that there is.
+            let mut watch = |_| if jobs * m < 1 << 24 { Ok(()) } else { self.budget.check() };
+            match rule.schedule(self.model, &self.sizes, m, &mut watch) {
+                Ok(schedule) => drop(self.offer(schedule)?),
+                Err(Error::Invalid(_) | Error::Interrupted) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps a schedule that is allowed and no worse than the best, and says whether it did.
+    fn offer(&mut self, schedule: Vec<usize>) -> Result<bool> {
+        self.steps += 1;
+        let value = self.model.value(&self.sizes, &schedule, self.machines)?.ok();
+        let is_worse = |&value: &Fraction| {
+            self.best.as_ref().is_some_and(|best| self.model.prefers(best.0, value))
+        };
+        let kept = value.filter(|value| !is_worse(value));
+        self.best = kept.map(|value| (value, schedule)).or(self.best.take());
+        Ok(kept.is_some())
+    }
+
+    fn is_solved(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| Some(best.0) == self.bound)
+    }
+
+    fn is_spent(&self) -> bool {
+        self.budget.is_spent(self.steps)
+    }
+
+    fn middle(&self, value: Fraction) -> Option<Fraction> {
+        let bound = self.bound?;
+        let middle = Fraction::new(
+            (bound.to_f64().midpoint(value.to_f64()) * MIDDLE_PARTS) as u64,
+            MIDDLE_PARTS as u64,
+        );
+        (bound.min(value) < middle && middle < bound.max(value)).then_some(middle)
+    }
+
+    /// The limits within which a schedule is allowed, and strictly better than `target`.
+    fn limits(&self, target: Option<Fraction>) -> Limits {
+        let (model, jobs, m) = (self.model, self.sizes.len() as u64, self.machines as u64);
+        let work = |speed: u64, round_up: bool| {
+            let (top, bottom) = target.map(|it| {
+                (u128::from(it.numerator()) * u128::from(speed), it.denominator().into())
+            })?;
+            u64::try_from(if round_up { top.div_ceil(bottom) } else { top / bottom }).ok()
+        };
+        let loads = |machine| match model.measure {
+            Measure::Makespan => {
+                0..=work(model.speed(machine), true).map_or(u64::MAX, |work| work - 1)
+            }
+            Measure::LeastLoad if target.is_none() => 0..=u64::MAX,
+            Measure::LeastLoad => {
+                work(model.speed(machine), false).map_or(u64::MAX, |work| work.saturating_add(1))
+                    ..=u64::MAX
+            }
+            Measure::Bins { capacity } => 0..=capacity,
+        };
+        let bins =
+            model.capacity().and(work(1, true)).map_or(self.machines, |bins| bins as usize - 1);
+        let (fewest, most) =
+            if model.equal_counts { (jobs / m, jobs.div_ceil(m)) } else { (0, jobs) };
+        Limits {
+            loads: (0..bins).map(loads).collect(),
+            counts: fewest..=most.min(model.jobs_per_machine.unwrap_or(most)),
+        }
+    }
+}
