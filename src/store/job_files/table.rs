@@ -21,6 +21,9 @@ const TOTAL_LABELS: [&str; 11] = [
     "gesamt",
     "average",
 ];
+const MAY_BE_TOTAL: &str = "read as a job; if it is a total, pass --skip-lines";
+/// A last row that is the sum of this many others may be a total, whatever its label.
+const FEWEST_SUMMED: u64 = 3;
 
 struct Table {
     rows: Rows,
@@ -28,6 +31,8 @@ struct Table {
     steps: Option<Steps>,
     /// Only to recognise a row of totals.
     sum: f64,
+    /// The latest row, if it is the sum of several above it.
+    summing_line: Option<u64>,
     last_line: Option<u64>,
     /// The first line that each kind of warning applies to.
     warnings: Vec<(u64, &'static str)>,
@@ -48,6 +53,7 @@ pub(super) fn read(
         columns: columns.all.len(),
         steps,
         sum: 0.0,
+        summing_line: None,
         last_line: None,
         warnings: Vec::new(),
     };
@@ -66,7 +72,7 @@ pub(super) fn read(
         match width(&row) {
             0 => {}
             _ if rows_to_skip > 0 => (rows_to_skip, header) = (rows_to_skip - 1, Some(row.clone())),
-            _ if header.as_ref() == Some(&row) => {
+            _ if header.as_ref().is_some_and(|header| is_alike(header, &row)) => {
                 table.warn(line, "skipped a repeat of the header")
             }
             width => {
@@ -75,12 +81,20 @@ pub(super) fn read(
             }
         }
     }
+    if let Some(line) = table.summing_line {
+        table.warn(line, MAY_BE_TOTAL);
+    }
     let of_steps = table.steps.map(|steps| steps.finish(table.rows.sizes.listed())).transpose()?;
     let mut file = table.rows.finish()?;
     file.notes.extend((above > 0).then(|| format!("skipped {above} rows above the header")));
     let warnings = table.warnings.iter().map(|(line, what)| format!("line {line}: {what}"));
     file.notes.extend(of_steps.into_iter().flatten().chain(warnings));
     Ok(file)
+}
+
+fn is_alike(one: &ByteRecord, other: &ByteRecord) -> bool {
+    one.len() == other.len()
+        && one.iter().zip(other).all(|(a, b)| trimmed(a).eq_ignore_ascii_case(trimmed(b)))
 }
 
 impl Table {
@@ -137,11 +151,13 @@ impl Table {
                 && TOTAL_LABELS.iter().any(|total| label.eq_ignore_ascii_case(total.as_bytes()))
         });
         let sums_up = (size - self.sum).abs() <= self.sum * 1e-9;
+        self.summing_line =
+            (sums_up && !labelled && self.rows.sizes.listed() >= FEWEST_SUMMED).then_some(line);
         let bare = sums_up && others().next().is_none();
         match (labelled, sums_up) {
             (true, true) => self.warn(line, "skipped as a row of totals"),
-            (true, false) => self.warn(line, "read as a job; if it is a total, pass --skip-lines"),
-            _ if bare => self.warn(line, "read as a job; if it is a total, pass --skip-lines"),
+            (true, false) => self.warn(line, MAY_BE_TOTAL),
+            _ if bare => self.warn(line, MAY_BE_TOTAL),
             _ => {}
         }
         labelled && sums_up

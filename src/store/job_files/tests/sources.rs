@@ -233,6 +233,13 @@ fn steps_totals_and_repeated_headers_are_no_jobs() {
         ("jobs", no_id, "", "8", "1 job steps"),
         ("jobs", joined, "", "7 9", "line 4: skipped a repeat of the header"),
         ("jobs.csv", "test,seconds\nx,3\ny,4\nAll,7\n", "", "3 4", "row of totals"),
+        (
+            "jobs.csv",
+            "test,seconds\nx,3\ny,4\nz,2\nВсего,9\n",
+            "",
+            "3 4 2 9",
+            "line 5: read as a job",
+        ),
     ]);
 }
 
