@@ -14,7 +14,7 @@ use crate::subject::Algorithm;
 /// What the search may spend for each crossover, in the units of [`play_cost`]. It then has about
 /// half of the time on a Rust type, and most of it on any other, whose coverage says little.
 const CREDIT_ON_A_TYPE: f64 = 400.0;
-const CREDIT: f64 = 2500.0;
+const CREDIT: f64 = 25_000.0;
 /// A panic in a task is not tied to an input. So a Rust type first meets this many crossovers.
 const HEAD_START: f64 = 500.0;
 
