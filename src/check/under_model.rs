@@ -160,7 +160,7 @@ impl Partial<'_> {
     }
 
     fn bin_for(&mut self, fit: Fit, size: u64) -> Result<usize> {
-        let in_use = self.counts.iter().take_while(|&&count| count > 0).count();
+        let in_use = self.counts.partition_point(|&count| count > 0);
         let from = if fit == Fit::Next { self.latest } else { 0 };
         let mut with_room = self.allowed(from..in_use, size)?.into_iter();
         let bin = match fit {

@@ -94,7 +94,7 @@ impl Values {
         match (value.denominator(), self.measure) {
             (1, Measure::Bins { .. }) => format!("{work} bins"),
             (1, _) => work,
-            (speed, _) => format!("{work}/{speed}"),
+            (speed, _) => format!("{work}/{speed}, or about {:.6}", self.float(value)),
         }
     }
 

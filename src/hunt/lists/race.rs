@@ -128,7 +128,7 @@ impl<'a> Racer<'a> {
         let is_plain = self.algorithm.model().is_plain();
         let start = match start {
             None if !is_plain => {
-                Scorer::new(self.algorithm, Budget::unlimited()).first_list(machines)?
+                Scorer::new(self.algorithm, self.budget.clone()).first_list(machines)?
             }
             start => start.unwrap_or_else(|| packed(vec![1; machines + 1])),
         };

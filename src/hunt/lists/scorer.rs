@@ -14,6 +14,8 @@ use std::borrow::Cow;
 
 /// An infinite ratio steers the search as this one does.
 const MOST_RATIO: f64 = 1e9;
+/// Leaves room in 64 bits for the sum of a long list.
+const MOST_CAPACITY: u64 = 1 << 40;
 const FIRST_LIST_TRIES: usize = 2000;
 
 pub(crate) struct Scorer<'a> {
@@ -124,6 +126,11 @@ impl<'a> Scorer<'a> {
 
     /// A list whose packing is not allowed is not sent.
     fn score_under_model(&mut self, list: PackedList) -> Result<ScoredList> {
+        if self.algorithm.model().capacity() > Some(MOST_CAPACITY) {
+            return Err(Error::Limit(format!(
+                "a search takes a capacity of at most {MOST_CAPACITY}"
+            )));
+        }
         let list = self.conformed(list);
         let (capacity, modelled, m) = (list.capacity(), Some((Fraction::ZERO, 0.0)), list.machines);
         let mut scored =
@@ -186,10 +193,10 @@ impl<'a> Scorer<'a> {
         let (algorithm, rng) = (self.algorithm, &mut ChaCha8Rng::seed_from_u64(0));
         let others = (0..FIRST_LIST_TRIES).map(|_| fresh_for(algorithm, machines, rng));
         for list in [PackedList { machines, jobs }].into_iter().chain(others) {
-            self.budget.check()?;
             if let Some(list) = self.with_reference(list.within(algorithm.accepts()))? {
                 return Ok(list);
             }
+            self.budget.check()?;
         }
         let model = algorithm.model();
         Err(Error::Invalid(format!(
@@ -205,7 +212,9 @@ impl<'a> Scorer<'a> {
             let jobs = Jobs::from_sizes(sizes.iter().copied())
                 .ok()
                 .filter(|it| it.count() > 0 && !model.any_speeds)?;
-            let best = model.optimum(&jobs, list.machines, &Budget::steps(PACKING_NODES)).ok()?;
+            let best = model
+                .optimum(&jobs, list.machines, &self.budget.clone().with_steps(PACKING_NODES))
+                .ok()?;
             let found = PackedList::new(&sizes, best.packing(), list.machines);
             let own = self.reference(list).ok().flatten();
             return own.is_none_or(|own| !model.prefers(own.1, best.value())).then_some(found);

@@ -84,7 +84,9 @@ impl Search {
     pub fn estimate_watched(&self, watch: impl FnMut(f64, u64)) -> Result<Estimated> {
         let machines = self.settings.machines;
         self.algorithm.check_machines(machines)?;
-        let equal_jobs = Scorer::new(&self.algorithm, Budget::unlimited()).first_list(machines)?;
+        let equal_jobs = Scorer::new(&self.algorithm, self.settings.budget())
+            .first_list(machines)
+            .map_err(|error| self.too_soon(error))?;
         let mut estimating = Estimating::new(self, &equal_jobs, watch)?;
         let outcome = estimating.search(equal_jobs);
         let all_obvious = estimating.has_sent_obvious;
@@ -185,7 +187,7 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         let mut racer = Racer::new(&subject, for_opening(budget), self.rng.random());
         let mut worst = Sampled::new(start);
         let outcome = obvious::sequences(&subject, machines).into_iter().try_for_each(|jobs| {
-            let Some(list) = as_list(&subject, machines, &jobs)? else { return Ok(()) };
+            let Some(list) = as_list(&subject, machines, &jobs, budget)? else { return Ok(()) };
             let before = racer.runs;
             racer.race(&mut worst, list, OBVIOUS_RUNS)?;
             (self.watch)(worst.mean(), racer.runs);

@@ -18,9 +18,10 @@ pub(super) fn as_list(
     subject: &Algorithm,
     machines: usize,
     jobs: &Jobs,
+    stop: &Budget,
 ) -> Result<Option<PackedList>> {
     let list = PackedList::new(&listed(jobs)?, &obvious::packing(jobs, machines)?, machines);
-    Scorer::new(subject, Budget::unlimited()).on_all_machines().with_reference(list)
+    Scorer::new(subject, stop.clone()).on_all_machines().with_reference(list)
 }
 
 pub(super) struct Opening {
@@ -51,7 +52,7 @@ impl Engine for Opening {
         Some(Task::new(1, move |stop| {
             let subject = subject.until_shortly_after(stop);
             if !subject.model().is_plain() {
-                return as_list(&subject, machines, &jobs)?
+                return as_list(&subject, machines, &jobs, stop)?
                     .map(|list| list.certify(&subject))
                     .transpose();
             }

@@ -14,8 +14,8 @@ use crate::check::{
 use crate::check::{check_machines, listed, makespan};
 use std::ops::RangeInclusive;
 
-/// A bisection tries values with this denominator.
-const MIDDLE_PARTS: f64 = 1024.0;
+/// With speeds, a bisection tries values with this denominator.
+const MIDDLE_PARTS: u64 = 1 << 20;
 
 /// What each machine must hold, for a schedule to beat some value.
 struct Limits {
@@ -96,14 +96,11 @@ impl Solver<'_> {
         } else if !self.model.contiguous {
             self.improve_locally()?;
         }
-        // The bisection is quick for contiguous lists alone. Every other round asks for any gain.
-        for is_bisecting in [self.model.contiguous, false].into_iter().cycle() {
+        // The bisection is quick for contiguous lists alone. Otherwise each round asks for any gain.
+        while !self.is_solved() && !self.is_spent() {
             let value = self.best.as_ref().map(|best| best.0);
-            let target =
-                value.map(|value| self.middle(value).filter(|_| is_bisecting).unwrap_or(value));
-            if self.is_solved() || self.is_spent() {
-                break;
-            }
+            let target = value
+                .map(|value| self.middle(value).filter(|_| self.model.contiguous).unwrap_or(value));
             let limits = self.limits(target);
             match if self.model.contiguous { self.cut(&limits) } else { self.branch(&limits) } {
                 Answer::Yes(schedule) => assert!(self.offer(schedule)?, "it is within the limits"),
@@ -119,10 +116,13 @@ impl Solver<'_> {
         self.offer((0..jobs).map(|job| job * m / jobs).collect())?;
         let rules = [
             BuiltIn::Offline(Heuristic::Lpt),
-            BuiltIn::Bins(Fit::FirstDecreasing),
             BuiltIn::Bins(Fit::Next),
+            BuiltIn::Bins(Fit::FirstDecreasing),
         ];
         for rule in rules.into_iter().filter(|rule| rule.check_model(self.model).is_ok()) {
+            if self.is_solved() {
+                break;
+            }
             // A greedy rule may get stuck, or be too slow for the time that there is.
             let mut watch = |_| if jobs * m < 1 << 24 { Ok(()) } else { self.budget.check() };
             match rule.schedule(self.model, &self.sizes, m, &mut watch) {
@@ -156,10 +156,9 @@ impl Solver<'_> {
 
     fn middle(&self, value: Fraction) -> Option<Fraction> {
         let bound = self.bound?;
-        let middle = Fraction::new(
-            (bound.to_f64().midpoint(value.to_f64()) * MIDDLE_PARTS) as u64,
-            MIDDLE_PARTS as u64,
-        );
+        let parts = if self.model.speeds.is_some() { MIDDLE_PARTS } else { 1 };
+        let middle =
+            Fraction::new((bound.to_f64().midpoint(value.to_f64()) * parts as f64) as u64, parts);
         (bound.min(value) < middle && middle < bound.max(value)).then_some(middle)
     }
 
