@@ -41,7 +41,7 @@ impl Witness {
     pub(crate) fn verify_strictly_watched(self, watch: Watch) -> Result<CheckedWitness> {
         let built_in: BuiltIn = self.algorithm.parse()?;
         let (name, model) = (built_in.to_string(), self.model());
-        built_in.check_model(&model)?;
+        built_in.check_model(&name, &model)?;
         if self.modelled.is_some() {
             let m = self.machines;
             let run = |sizes: &[u64]| built_in.schedule(&model, sizes, m, watch);

@@ -4,7 +4,6 @@
 use super::error::{Error, Result, Watch};
 use super::jobs::{Jobs, check_machines};
 use super::rule::Rule;
-use super::under_model::Fit;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -23,6 +22,34 @@ pub enum Heuristic {
     Ldm,
     /// `slack`: groups of m, by falling difference of largest and smallest, and then List.
     Slack,
+}
+
+/// A rule for packing bins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fit {
+    /// The latest bin, or else a new one.
+    Next,
+    /// The first bin with room.
+    First,
+    /// The fullest bin with room.
+    Best,
+    FirstDecreasing,
+    BestDecreasing,
+}
+
+impl Fit {
+    pub const ALL: [Self; 5] =
+        [Self::Next, Self::First, Self::Best, Self::FirstDecreasing, Self::BestDecreasing];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Next => "next-fit",
+            Self::First => "first-fit",
+            Self::Best => "best-fit",
+            Self::FirstDecreasing => "ffd",
+            Self::BestDecreasing => "bfd",
+        }
+    }
 }
 
 /// Anything that a name alone is enough to run.

@@ -2,11 +2,10 @@
 
 use super::bound::ProvedBound;
 use super::fraction::Fraction;
-use super::heuristic::{BuiltIn, Heuristic};
+use super::heuristic::{BuiltIn, Fit, Heuristic};
 use super::model::{Measure, Model};
 use super::rule::{Rule, RuleKind};
 use super::scope::Scope;
-use super::under_model::Fit;
 use num_rational::BigRational;
 
 /// An irrational bound is rounded up to this many parts.

@@ -4,10 +4,9 @@ use super::error::{Error, Result};
 use super::fraction::Fraction;
 use super::heuristic::listed;
 use super::jobs::{Jobs, Run};
-use super::model::{Model, makespan};
+use super::model::Model;
 use super::packing::Packing;
-use super::witness::Witness;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 /// Two schedules of the same jobs, each as a machine for each job, and the ratio that they claim.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,7 +50,7 @@ impl Modelled {
         match self.model.ratio(values.0, values.1)? {
             ratio if ratio == self.ratio => Ok(values),
             ratio => {
-                let detail = format!("the two schedules give {ratio}, not {}", self.ratio);
+                let detail = format!("the two schedules give {}, not {}", ratio.0, self.ratio.0);
                 Err(Error::Mismatch { claim: "ratio", detail })
             }
         }
@@ -68,24 +67,6 @@ impl Modelled {
             job + 1
         );
         Err(Error::Mismatch { claim: "schedule", detail })
-    }
-
-    /// Each schedule must name a machine for each job, within the limit on machines.
-    pub fn into_witness(self, algorithm: String, machines: usize, jobs: Jobs) -> Witness {
-        let span = |schedule: &[usize]| {
-            schedule.iter().fold(machines, |span, machine| span.max(machine + 1))
-        };
-        let heaviest = |schedule: &[usize]| makespan(jobs.sizes(), schedule, span(schedule));
-        Witness {
-            algorithm,
-            machines,
-            packing: Packing::of(jobs.sizes(), &self.reference, span(&self.reference)),
-            alg_makespan: heaviest(&self.schedule),
-            packing_makespan: heaviest(&self.reference),
-            jobs,
-            modelled: Some(Box::new(self)),
-            notes: BTreeMap::new(),
-        }
     }
 }
 

@@ -2,38 +2,10 @@
 //! that tie, the first is taken.
 
 use super::error::{Error, Result, Watch};
-use super::heuristic::{BuiltIn, Heuristic};
+use super::heuristic::{BuiltIn, Fit, Heuristic};
 use super::model::Model;
 use super::rule::{Rule, RuleKind};
 use std::cmp::Reverse;
-
-/// A rule for packing bins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fit {
-    /// The latest bin, or else a new one.
-    Next,
-    /// The first bin with room.
-    First,
-    /// The fullest bin with room.
-    Best,
-    FirstDecreasing,
-    BestDecreasing,
-}
-
-impl Fit {
-    pub const ALL: [Self; 5] =
-        [Self::Next, Self::First, Self::Best, Self::FirstDecreasing, Self::BestDecreasing];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Next => "next-fit",
-            Self::First => "first-fit",
-            Self::Best => "best-fit",
-            Self::FirstDecreasing => "ffd",
-            Self::BestDecreasing => "bfd",
-        }
-    }
-}
 
 impl BuiltIn {
     const LIST: Self = Self::Online(Rule(RuleKind::List));
@@ -44,8 +16,8 @@ impl BuiltIn {
         matches!(self, Self::Offline(_) | Self::Bins(Fit::FirstDecreasing | Fit::BestDecreasing))
     }
 
-    /// Fails if it has no meaning under the model.
-    pub fn check_model(self, model: &Model) -> Result<()> {
+    /// Fails if it has no meaning under the model. `name` is its spec.
+    pub fn check_model(self, name: &str, model: &Model) -> Result<()> {
         let limits_counts = model.equal_counts || model.jobs_per_machine.is_some();
         let has_speeds = model.speeds.is_some() || model.any_speeds;
         let has_rules =
@@ -63,7 +35,7 @@ impl BuiltIn {
             _ if has_rules => "is defined only for identical machines that take any jobs",
             _ => return Ok(()),
         };
-        Err(Error::Invalid(format!("`{self}` has no meaning under this model: it {fault}")))
+        Err(Error::Invalid(format!("`{name}` has no meaning under this model: it {fault}")))
     }
 
     /// The machine of each job. It must have a meaning under the model.

@@ -1,5 +1,6 @@
 use super::error::{Error, Result, Watch};
 use super::jobs::{Jobs, Run, check_machines};
+use super::model::makespan;
 use super::modelled::Modelled;
 use super::packing::Packing;
 use super::rule::Rule;
@@ -92,6 +93,26 @@ impl Witness {
     pub(super) fn check_makespan(&self, algorithm: &str, found: u64) -> Result<()> {
         let by = format!("the algorithm {algorithm} on {} machines gives", self.machines);
         expect("alg_makespan", self.alg_makespan, found, &by)
+    }
+}
+
+impl Modelled {
+    /// Each schedule must name a machine for each job, within the limit on machines.
+    pub fn into_witness(self, algorithm: String, machines: usize, jobs: Jobs) -> Witness {
+        let span = |schedule: &[usize]| {
+            schedule.iter().fold(machines, |span, machine| span.max(machine + 1))
+        };
+        let heaviest = |schedule: &[usize]| makespan(jobs.sizes(), schedule, span(schedule));
+        Witness {
+            algorithm,
+            machines,
+            packing: Packing::of(jobs.sizes(), &self.reference, span(&self.reference)),
+            alg_makespan: heaviest(&self.schedule),
+            packing_makespan: heaviest(&self.reference),
+            jobs,
+            modelled: Some(Box::new(self)),
+            notes: BTreeMap::new(),
+        }
     }
 }
 

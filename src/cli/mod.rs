@@ -15,6 +15,7 @@ mod signals;
 mod statistical;
 mod table;
 mod trace;
+mod values;
 
 use clap::Parser;
 use commands::Command;

@@ -1,6 +1,6 @@
 //! One finding as text and as JSON, the same for every command that makes one.
 
-use super::model::Values;
+use super::values::Values;
 use crate::{Bound, Finding, Fraction, Model, ProvedBound, Result, Run, Searched};
 use crate::{CheckedAdversary, Stopped, Unit, Verdict};
 use serde::Serialize;
@@ -65,11 +65,6 @@ impl FindingJson {
         self.extra.insert(name.to_owned(), value.into());
         self
     }
-}
-
-/// A size or makespan as a JSON number, with no float in between.
-pub(super) fn number(unit: Unit, value: u64) -> Box<RawValue> {
-    RawValue::from_string(unit.text(value)).expect("a decimal is a JSON number")
 }
 
 /// Nine decimals, rounded up: how JSON gives a bound.

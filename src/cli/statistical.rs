@@ -1,8 +1,8 @@
 //! The flags for a randomized scheduler, and an estimate as text and as JSON.
 
-use super::model::Values;
 use super::output::Status;
 use super::present::{above, jobs_in_brief, labelled, model_line};
+use super::values::Values;
 use crate::{Estimate, Fraction, Measure, Unit, Verdict};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};

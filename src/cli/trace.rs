@@ -1,7 +1,7 @@
 //! Where each job went, and the tests that sent it there.
 
 use super::output::print;
-use super::present::number;
+use super::values::number;
 use crate::{Algorithm, Jobs, Placement, Result, Schedule, Unit};
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};

@@ -1,6 +1,5 @@
 //! The mean ratio of a randomized scheduler on fixed jobs.
 
-use super::adequacy::next_trials;
 use super::command::line;
 use super::gauge::Gauge;
 use crate::check::{Error, Fraction, Jobs, Packing, Result, Sample, Verdict};
@@ -9,9 +8,6 @@ use crate::subject::Algorithm;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
-
-/// A replay makes at least this many runs, however few the file states.
-const FEWEST_REPLAYED: u64 = 100;
 
 /// What fresh, independent runs of a randomized scheduler show on fixed jobs. It is statistical,
 /// and not a proof. It prints as one line.
@@ -103,34 +99,6 @@ impl Estimate {
         let mut all = self.gauge.sample(algorithm, runs, seed.wrapping_add(self.trials() << 32))?;
         all.merge(&self.sample);
         Ok(Self::of_sample(algorithm.name(), self.gauge, all)?.with_claim(self.saved.claim))
-    }
-
-    /// Measures a saved one again, until the new runs bear out its `ratio_low` or rule it out.
-    pub(super) fn again(saved: SavedEstimate, algorithm: &Algorithm) -> Result<Self> {
-        let SavedEstimate { machines, jobs, packing, trials, ratio_low, claim, .. } = saved;
-        // A seed or a number of runs that the file could fix would let a forger pick lucky runs.
-        let (first, said) = (trials.max(FEWEST_REPLAYED), ratio_low.rounded_down());
-        let fresh = Self::measure(algorithm, machines, jobs, packing, first, rand::random())?;
-        let mut fresh = fresh.with_claim(claim);
-        loop {
-            let (runs, high) = (fresh.trials(), fresh.gauge.high(&fresh.sample, false));
-            if ratio_low > high {
-                let most = high.rounded_up();
-                let detail = format!("it is {said}, but {runs} new runs put the mean below {most}");
-                return Err(Error::Mismatch { claim: "ratio_low", detail });
-            }
-            let is_borne_out = ratio_low <= fresh.ratio_low() || fresh.is_clear_of(ratio_low);
-            match next_trials(runs, first).filter(|_| !is_borne_out || fresh.needs_more_runs()) {
-                Some(more) => fresh = fresh.extended(algorithm, more, rand::random())?,
-                None if ratio_low <= fresh.ratio() => return fresh.beyond_doubt(),
-                None => {
-                    let mean = fresh.ratio().rounded_down();
-                    return Err(Error::Undecided(format!(
-                        "`ratio_low` is {said}, but {runs} new runs have a mean of only {mean}"
-                    )));
-                }
-            }
-        }
     }
 
     pub(crate) fn with_caveat(mut self, caveat: Option<String>) -> Self {

@@ -1,3 +1,4 @@
+use super::adequacy::next_trials;
 use super::estimate::Estimate;
 use super::finding::{Finding, counted_bound};
 use super::standard::Standard;
@@ -7,6 +8,9 @@ use crate::check::{Certificate, CheckedCertificate, Error, Fraction, Result, Ver
 use crate::store::{Document, SavedEstimate};
 use crate::subject::{Algorithm, Rigour};
 use std::path::Path;
+
+/// A replay makes at least this many runs, however few the file states.
+const FEWEST_REPLAYED: u64 = 100;
 
 /// Checks saved witnesses, certificates and adversaries again. It starts no program that it was not given.
 ///
@@ -123,7 +127,7 @@ impl Replay {
         let algorithm =
             self.algorithm_for(saved.algorithm())?.under_stated(saved.model())?.random();
         saved.claim = self.claim.or(saved.claim);
-        let estimate = Estimate::again(saved, &algorithm)?;
+        let estimate = measure_again(saved, &algorithm)?;
         if self.must_decide { estimate.must_decide() } else { Ok(estimate) }
     }
 
@@ -164,5 +168,33 @@ impl Replay {
             Some(claim) => self.undecided("certificate", claim)?,
         };
         Ok(Replayed::Certificate(checked, verdict))
+    }
+}
+
+/// Measures a saved estimate again, until the new runs bear out its `ratio_low` or rule it out.
+fn measure_again(saved: SavedEstimate, algorithm: &Algorithm) -> Result<Estimate> {
+    let SavedEstimate { machines, jobs, packing, trials, ratio_low, claim, .. } = saved;
+    // A seed or a number of runs that the file could fix would let a forger pick lucky runs.
+    let (first, said) = (trials.max(FEWEST_REPLAYED), ratio_low.rounded_down());
+    let fresh = Estimate::measure(algorithm, machines, jobs, packing, first, rand::random())?;
+    let mut fresh = fresh.with_claim(claim);
+    loop {
+        let (runs, high) = (fresh.trials(), fresh.gauge.high(&fresh.sample, false));
+        if ratio_low > high {
+            let most = high.rounded_up();
+            let detail = format!("it is {said}, but {runs} new runs put the mean below {most}");
+            return Err(Error::Mismatch { claim: "ratio_low", detail });
+        }
+        let is_borne_out = ratio_low <= fresh.ratio_low() || fresh.is_clear_of(ratio_low);
+        match next_trials(runs, first).filter(|_| !is_borne_out || fresh.needs_more_runs()) {
+            Some(more) => fresh = fresh.extended(algorithm, more, rand::random())?,
+            None if ratio_low <= fresh.ratio() => return fresh.beyond_doubt(),
+            None => {
+                let mean = fresh.ratio().rounded_down();
+                return Err(Error::Undecided(format!(
+                    "`ratio_low` is {said}, but {runs} new runs have a mean of only {mean}"
+                )));
+            }
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! An adversary as text, and as a file.
 
+use super::fields::{Runs, field, runs};
 use super::files::{read_text, write_atomically};
 use super::kind::Marks;
 use super::limits::{MAX_ADVERSARY_LAYERS, MAX_STOPS_TIMES_RUNS};
 use super::outline::{ADVERSARY, Outline};
-use super::witness_file::{Runs, field, runs};
 use crate::check::check_machines;
 use crate::check::{Adversary, CheckedAdversary, Error, Fraction, Jobs, Packing, Result, Stop};
 use serde_json::Value;

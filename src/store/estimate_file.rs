@@ -1,10 +1,10 @@
 //! A statistical result as text, and as a file. It has no `format`, so no reader takes it for a witness.
 
+use super::fields::{Runs, field, runs};
 use super::files::{read_text, write_atomically};
 use super::kind::Marks;
 use super::modelled_file::{self, model_fields, parse_model};
 use super::outline::{ESTIMATE, Outline};
-use super::witness_file::{Runs, field, runs};
 use crate::check::{Error, Fraction, Jobs, Model, Packing, Result, check_machines};
 use serde_json::Value;
 use std::collections::BTreeMap;

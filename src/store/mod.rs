@@ -6,6 +6,7 @@ mod corpus;
 mod document;
 mod estimate_file;
 mod fault;
+mod fields;
 pub mod files;
 mod job_files;
 mod kind;

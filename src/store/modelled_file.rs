@@ -1,8 +1,8 @@
 //! The fields that a witness or an estimate has under a model that is not plain.
 
+use super::fields::{Runs, field, runs};
 use super::model_text::StoredModel;
 use super::outline::Outline;
-use super::witness_file::{Runs, field, runs};
 use crate::check::{Fraction, Jobs, MAX_MACHINES, Model, Modelled, Result, Witness};
 use crate::check::{check_machines, listed};
 use serde_json::Value;

@@ -1,12 +1,11 @@
 //! A witness as text, and as a file.
 
+use super::fields::field;
 use super::files::{read_text, write_atomically};
 use super::modelled_file::{self, model_fields};
 use super::outline::{Outline, WITNESS};
-use crate::check::{Error, Flaw, Result, Run, Witness};
-use serde_json::Value;
+use crate::check::{Error, Flaw, Result, Witness};
 use std::fmt;
-use std::num::NonZeroU64;
 use std::path::Path;
 
 const FORMAT: u64 = 1;
@@ -58,19 +57,6 @@ impl std::str::FromStr for Witness {
     fn from_str(text: &str) -> Result<Self> {
         Self::parse(Path::new("the text"), text)
     }
-}
-
-/// `[size, count]` pairs, as the other kinds of file hold them too.
-pub(super) type Runs = Vec<(NonZeroU64, NonZeroU64)>;
-
-pub(super) fn runs(pairs: Runs) -> Vec<Run> {
-    pairs.into_iter().map(|(size, count)| Run { size: size.get(), count: count.get() }).collect()
-}
-
-/// One line of a JSON object.
-pub(super) fn field(name: &str, value: &impl serde::Serialize) -> String {
-    let value = serde_json::to_string(value).expect("plain data is valid JSON");
-    format!("  {}: {value}", Value::from(name))
 }
 
 /// The text of its file: one field a line, with the long ones last, so that `head` shows what a

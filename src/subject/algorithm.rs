@@ -173,7 +173,9 @@ impl Algorithm {
             return Err(Error::Invalid(cause));
         }
         self.model.check(Some(machines))?;
-        self.built_in().map(|built_in| built_in.check_model(&self.model)).transpose()?;
+        self.built_in()
+            .map(|built_in| built_in.check_model(&self.name, &self.model))
+            .transpose()?;
         self.rule().map_or(Ok(()), |rule| Policy::new(rule, machines).map(drop))
     }
 }

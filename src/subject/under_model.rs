@@ -13,7 +13,7 @@ impl Algorithm {
     /// or for this built-in algorithm.
     pub fn under(mut self, model: Model) -> Result<Self> {
         model.check(None)?;
-        self.built_in().map(|built_in| built_in.check_model(&model)).transpose()?;
+        self.built_in().map(|built_in| built_in.check_model(self.name(), &model)).transpose()?;
         self.model = Arc::new(model);
         Ok(self)
     }

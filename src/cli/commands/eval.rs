@@ -1,6 +1,5 @@
 use crate::cli::flags::{ALGORITHM_HELP, Claim, LAST_CALL, out_of_time, parse_seconds};
 use crate::cli::input::InputArgs;
-use crate::cli::model::Values;
 use crate::cli::output::{Output, Status, note, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::placing;
@@ -8,6 +7,7 @@ use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
 use crate::cli::statistical::{self, Random};
 use crate::cli::table::Table;
 use crate::cli::trace::{Trace, first_difference};
+use crate::cli::values::Values;
 use crate::files::{check_distinct, check_writable};
 use crate::{Adversary, Algorithm, Budget, Error, Estimate, Finding, JobFile, Jobs, Result, Rule};
 use crate::{

@@ -1,10 +1,10 @@
 use crate::cli::flags::{parse_seconds, parse_threads};
 use crate::cli::input::InputArgs;
-use crate::cli::model::Values;
 use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
-use crate::cli::present::number;
 use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
+use crate::cli::values::Values;
+use crate::cli::values::number;
 use crate::{Model, Optimum, ReadOptions, Result, Run, Unit, optimum_parallel};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;

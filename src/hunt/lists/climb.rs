@@ -1,10 +1,11 @@
 //! Anneals a packed list.
 
-use super::moves::{FINE, change_for, fresh_for};
+use super::moves::FINE;
 use super::polish::polish;
 use super::scorer::ScoredList;
 use super::tuned::*;
-use super::{Job, PackedList, Scorer, under_model};
+use super::under_model::{change_for, finest, fresh_for};
+use super::{Job, PackedList, Scorer};
 use crate::check::Result;
 use crate::hunt::anneal::{Annealer, Scored, Temperature};
 use crate::hunt::draw::power_of_ten;
@@ -50,7 +51,7 @@ fn start_under_model(
     known: Option<PackedList>,
     rng: &mut impl Rng,
 ) -> Result<ScoredList> {
-    let finest = under_model::finest(scorer.algorithm);
+    let finest = finest(scorer.algorithm);
     let refined =
         |list: PackedList| if rng.random_bool(RESCALED) { list.scaled_to(finest) } else { list };
     let mut best = known

@@ -1,8 +1,8 @@
 //! Packings to start from, and ways to move work inside one.
 
-use super::{Job, PackedList, under_model};
+use super::{Job, PackedList};
 use crate::hunt::draw::{any_magnitude, weighted};
-use crate::subject::{Accepts, Algorithm};
+use crate::subject::Accepts;
 use rand::Rng;
 use rand::seq::{IteratorRandom, SliceRandom};
 
@@ -65,28 +65,6 @@ pub(super) fn any_capacity(machines: usize, accepts: Accepts, rng: &mut impl Rng
         .saturating_mul(accepts.min_size.div_ceil(4))
         .min(accepts.max_size.saturating_mul(3));
     capacity.min(1 << 40).max(accepts.min_size)
-}
-
-/// A list to start from, for this scheduler's model.
-pub(super) fn fresh_for(algorithm: &Algorithm, machines: usize, rng: &mut impl Rng) -> PackedList {
-    match algorithm.model().is_plain() {
-        true => fresh(machines, algorithm.accepts(), rng),
-        false => under_model::fresh(algorithm, machines, rng),
-    }
-}
-
-/// One change, for this scheduler's model. Under one that is not plain, it may be told to keep
-/// machines alike that are so.
-pub(super) fn change_for(
-    algorithm: &Algorithm,
-    list: &PackedList,
-    keeps_patterns: bool,
-    rng: &mut impl Rng,
-) -> PackedList {
-    match algorithm.model().is_plain() {
-        true => change(list, algorithm.minds_order(), rng),
-        false => under_model::changed(algorithm, list, keeps_patterns, rng),
-    }
 }
 
 /// A perfect packing: each machine's capacity is cut at random into a few jobs.

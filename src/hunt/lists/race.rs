@@ -1,8 +1,8 @@
 //! *Racing*: two lists are run against a randomized scheduler until one is clearly ahead, so runs
 //! are spent where the lists are close.
 
-use super::moves::{change_for, fresh_for};
 use super::tuned::*;
+use super::under_model::{change_for, fresh_for};
 use super::{Job, PackedList, Scorer};
 use crate::budget::Budget;
 use crate::check::{Result, Rule, RuleKind};

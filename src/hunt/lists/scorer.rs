@@ -1,7 +1,7 @@
 //! Sends lists to the subject, and counts them.
 
-use super::moves::fresh_for;
 use super::tuned::PACKING_NODES;
+use super::under_model::fresh_for;
 use super::{Job, PackedList};
 use crate::budget::Budget;
 use crate::check::{Error, Fraction, Jobs, Measure, Model, Result, Run, loads};

@@ -1,7 +1,7 @@
 //! Lists whose packing is a reference under a model that is not plain: where to start, and the
 //! moves that change the packing's loads. A list whose packing is not allowed scores nothing.
 
-use super::moves::{FINE, any_capacity, change, neighbour, shift};
+use super::moves::{self, FINE, any_capacity, change, neighbour, shift};
 use super::{Job, PackedList};
 use crate::check::Model;
 use crate::hunt::draw::{any_magnitude, power_of_ten, weighted};
@@ -69,8 +69,30 @@ impl PackedList {
     }
 }
 
+/// A list to start from, for this scheduler's model.
+pub(super) fn fresh_for(algorithm: &Algorithm, machines: usize, rng: &mut impl Rng) -> PackedList {
+    match algorithm.model().is_plain() {
+        true => moves::fresh(machines, algorithm.accepts(), rng),
+        false => fresh(algorithm, machines, rng),
+    }
+}
+
+/// One change, for this scheduler's model. Under one that is not plain, it may be told to keep
+/// machines alike that are so.
+pub(super) fn change_for(
+    algorithm: &Algorithm,
+    list: &PackedList,
+    keeps_patterns: bool,
+    rng: &mut impl Rng,
+) -> PackedList {
+    match algorithm.model().is_plain() {
+        true => change(list, algorithm.minds_order(), rng),
+        false => changed(algorithm, list, keeps_patterns, rng),
+    }
+}
+
 /// A few patterns of jobs, each on some machines, with loads that suit the model.
-pub(super) fn fresh(algorithm: &Algorithm, machines: usize, rng: &mut impl Rng) -> PackedList {
+fn fresh(algorithm: &Algorithm, machines: usize, rng: &mut impl Rng) -> PackedList {
     let (model, finest) = (algorithm.model(), finest(algorithm));
     let grid = any_capacity(machines, algorithm.accepts(), rng).min(finest);
     let (usual, more, least_weight) =
@@ -110,7 +132,7 @@ pub(super) fn fresh(algorithm: &Algorithm, machines: usize, rng: &mut impl Rng) 
     if model.capacity().is_some() { list.scaled_to(finest) } else { list }
 }
 
-pub(super) fn changed(
+fn changed(
     algorithm: &Algorithm,
     list: &PackedList,
     keeps_patterns: bool,

@@ -119,7 +119,9 @@ impl Solver<'_> {
             BuiltIn::Bins(Fit::Next),
             BuiltIn::Bins(Fit::FirstDecreasing),
         ];
-        for rule in rules.into_iter().filter(|rule| rule.check_model(self.model).is_ok()) {
+        for rule in
+            rules.into_iter().filter(|rule| rule.check_model(&rule.to_string(), self.model).is_ok())
+        {
             if self.is_solved() {
                 break;
             }

@@ -3,9 +3,10 @@
 use super::items::Items;
 use super::walk::Item;
 use crate::store::fault::{Fault, line_of, syntax_fault};
+use crate::store::job_files::job_file::JobFile;
 use crate::store::job_files::number::{Decimal, Flaw, or_zero};
+use crate::store::job_files::options::ReadOptions;
 use crate::store::job_files::sizes::Sizes;
-use crate::store::job_files::{JobFile, ReadOptions};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use std::collections::HashMap;
