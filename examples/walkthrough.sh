@@ -17,7 +17,7 @@ expect_violation() {
 
 expect_violation "$ratiohunt" search -m 20 --alg "$broken" --claim 1.945 --seed 1 --evals 100000 --out found.json
 "$ratiohunt" shrink found.json --alg "$broken" --keep 1.9451 --evals 300 --out small.json
-"$ratiohunt" eval small.json --alg "$broken" --alg kpt:1.945
+expect_violation "$ratiohunt" eval small.json --alg "$broken" --alg kpt:1.945
 
 # The regression test: it fails on the mistake, and passes once that is mended.
 expect_violation "$ratiohunt" eval small.json --alg "$broken" --claim 1.945

@@ -52,7 +52,19 @@ pub(crate) type Breach = String;
 impl Model {
     /// Whether it is identical machines and the makespan, with no further rule.
     pub fn is_plain(&self) -> bool {
-        *self == Self::default()
+        matches!(
+            self,
+            Self {
+                speeds: None,
+                any_speeds: false,
+                equal_counts: false,
+                jobs_per_machine: None,
+                contiguous: false,
+                measure: Measure::Makespan,
+                cost: None,
+                constraint: None
+            }
+        )
     }
 
     /// Fails if its parts have no meaning together, or on this many machines.
