@@ -360,5 +360,16 @@ def _case(
     if machines is None:
         raise TypeError("`machines` is needed, for these jobs do not state it")
     if not model and isinstance(jobs, Finding | Estimate):
-        return file, whole("machines", machines), model_in(jobs._limits)
+        model = _model_of(jobs, has_witness=isinstance(jobs, Finding) and file.unit == jobs.unit)
     return file, whole("machines", machines), in_whole_units(model, file.unit)
+
+
+def _model_of(found: Finding | Estimate, has_witness: bool) -> Model:
+    """In the user's unit. Speeds that a search chose come with the witness, if that is used."""
+    code = {name: value for name, value in found._limits.items() if callable(value)}
+    model = found.model | code
+    if "capacity" in model:
+        model["capacity"] *= found.unit
+    if has_witness and "any_speeds" in found._file:
+        model["speeds"] = "any"
+    return model_in(model)

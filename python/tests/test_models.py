@@ -107,3 +107,5 @@ def test_a_randomized_scheduler_is_estimated_under_a_model():
     coin = rh.randomized(lambda loads, size: random.randrange(2))
     found = rh.evaluate(coin, [1, 1], 2, measure="least-load", claim="1.8")
     assert found.verdict == "violated" and found.ratio_low < 2 and abs(found.ratio - 2) < 0.1
+    chosen = rh.search(coin, 2, speeds="any", evals=200, trials=100)
+    assert rh.evaluate(coin, chosen, trials=100).model == chosen.model
