@@ -53,7 +53,7 @@ impl BlackBox {
             }
             Code::Custom(scheduler) => {
                 for size in sizes {
-                    let machine = choose(scheduler.as_mut(), &self.loads, size)?;
+                    let machine = choose(scheduler.as_mut(), &self.loads, size, self.loads.len())?;
                     self.loads[machine] += size;
                     see(machine);
                 }
@@ -87,13 +87,19 @@ impl BlackBox {
     }
 }
 
-fn choose(scheduler: &mut dyn AnyScheduler, loads: &[u64], size: u64) -> Result<usize> {
+/// The scheduler's answer, which must be one of the `open` machines.
+pub(super) fn choose(
+    scheduler: &mut dyn AnyScheduler,
+    loads: &[u64],
+    size: u64,
+    open: usize,
+) -> Result<usize> {
     match scheduler.choose(loads, size)? {
-        machine if machine < loads.len() => Ok(machine),
+        machine if machine < open => Ok(machine),
         machine => Err(Error::Scheduler(format!(
             "the scheduler picked machine {machine} for a job of size {size}, but the machines \
              are 0 to {}",
-            loads.len() - 1
+            open - 1
         ))),
     }
 }

@@ -1,6 +1,7 @@
 //! Runs an algorithm under a model that is not plain.
 
 use super::algorithm::{Algorithm, Source};
+use super::black_box::choose;
 use crate::check::{
     CheckedWitness, Error, Fraction, Jobs, Model, Packing, Result, Simulator, Witness,
 };
@@ -110,14 +111,7 @@ impl Algorithm {
                 let (mut scheduler, mut loads) = (scheduler.clone(), vec![0; machines]);
                 scheduler.learn_model(model);
                 let place = |&size: &u64| {
-                    let machine = scheduler.choose(&loads, size)?;
-                    if machine >= open {
-                        let cause = format!("picked machine {machine} for a job of size {size}");
-                        return Err(Error::Scheduler(format!(
-                            "the scheduler {cause}, but the machines are 0 to {}",
-                            open - 1
-                        )));
-                    }
+                    let machine = choose(scheduler.as_mut(), &loads, size, open)?;
                     // A scheduler that packs bins always sees an empty one.
                     loads.resize(loads.len().max(machine + 2).min(open), 0);
                     loads[machine] += size;

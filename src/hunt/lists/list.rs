@@ -1,4 +1,4 @@
-use crate::check::{CheckedWitness, Jobs, Packing, Result, Run, Witness, loads};
+use crate::check::{CheckedWitness, Jobs, Packing, Result, Witness, loads};
 use crate::subject::{Accepts, Algorithm};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,9 +94,8 @@ impl PackedList {
     }
 
     pub fn packing(&self) -> Packing {
-        let mut bins = vec![Vec::new(); self.machines];
-        self.jobs.iter().for_each(|job| bins[job.bin].push(Run { size: job.size, count: 1 }));
-        Packing::new(bins)
+        let bins = Vec::from_iter(self.jobs.iter().map(|job| job.bin));
+        Packing::of(self.jobs.iter().map(|job| job.size), &bins, self.machines)
     }
 
     pub fn certify(&self, algorithm: &Algorithm) -> Result<CheckedWitness> {
