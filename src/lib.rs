@@ -92,12 +92,13 @@ pub use store::{
     files, read_jobs,
 };
 pub use subject::{
-    Accepts, Algorithm, BatchScheduler, FallibleScheduler, Placement, Schedule, Scheduler,
+    Accepts, Algorithm, BatchScheduler, FallibleScheduler, Placement, Schedule, Scheduler, Tried,
 };
 
 // For this project's own command line, Python package, fuzz targets and benchmarks.
 #[doc(hidden)]
 pub use {
-    budget::parse_seconds, store::fuzz_readers, store::fuzz_witness, subject::Form, subject::Tape,
-    subject::makespan_by_scan,
+    budget::parse_seconds, store::fuzz_readers, store::fuzz_witness, subject::Form,
+    subject::Located, subject::Tape, subject::makespan_by_scan, subject::not_deterministic,
+    subject::two_answers,
 };

@@ -41,6 +41,8 @@ def ratio_text(ratio: Ratio | None) -> str | None:
 
 
 def name_of(code: object) -> str:
+    if not hasattr(code, "__qualname__"):
+        code = getattr(code, "__wrapped__", code)
     while isinstance(code, functools.partial):
         code = code.func
     name = getattr(code, "__qualname__", type(code).__qualname__)

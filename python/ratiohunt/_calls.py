@@ -6,7 +6,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, Literal, SupportsFloat, TypeAlias, TypeVar, Unpack, overload
+from typing import Any, Literal, SupportsFloat, TypeAlias, TypeVar, Unpack, cast, overload
 
 from . import _native
 from ._arguments import (
@@ -21,7 +21,9 @@ from ._arguments import (
     whole,
     whole_or_none,
 )
+from ._memory import untouched
 from ._model import Model, Opt, check_keywords, in_whole_units, machines_of, model_in, native_model
+from ._own import as_in_file
 from ._pasting import own_exception
 from ._progress import Progress, shown
 from ._results import Adversary, Bound, Estimate, Finding, Optimum, forced, measured, proved
@@ -102,7 +104,14 @@ def search(
         "stand_in": stand_in,
         "trials": _trials(trials, scheduler),
     }
+
+    def answer(witness: str) -> list[int]:
+        with subject(scheduler, limits=model) as native:
+            return _native.answer(native, witness)
+
+    is_code = not isinstance(scheduler, str | Randomized)
     with (
+        untouched(answer, is_code and claim is not None) as answer_untouched,
         subject(
             scheduler, machines, conditions, seed, exact_polish, seconds(time, evals)
         ) as native,
@@ -114,9 +123,18 @@ def search(
             fields = _native.search(native, machines, spend, options, outputs)
         except _native.Failure as failure:
             fields = own_exception(failure, scheduler, conditions)
+        else:
+            first = answer_untouched(fields["text"]) if fields["verdict"] == "violated" else None
     if isinstance(fields, BaseException):
         raise fields
-    return measured(fields, scheduler, conditions, seed=seed)
+    found = measured(fields, scheduler, conditions, seed=seed)
+    if first is not None:
+        _native.check_alike(cast(list[int], found.jobs), machines, first, answer(found._text))
+    if (unsaved := fields["save_error"]) is not None:
+        unsaved.found = found
+        unsaved.add_note(f"The result, which is this exception's `found`:\n{found}")
+        raise unsaved
+    return found
 
 
 @overload
@@ -178,7 +196,7 @@ def evaluate(
         jobs, machines, model_in(conditions), exact_unit, limits.get("min_size") == 0
     )
     spend, trials = effort(time, evals, seed), _trials(trials, scheduler)
-    with subject(scheduler, machines, {**limits, **model}, seed) as native:
+    with subject(scheduler, machines, {**limits, **model}, seed, unit=file.unit) as native:
         fields = _native.evaluate(
             native, file._whole, machines, spend, (ratio_text(claim), must_decide), trials
         )
@@ -197,10 +215,10 @@ def optimum(
     """The least makespan of these jobs, or the best value under a `Model`; or bounds on it if the
     time or the nodes run out."""
     file, machines, model = _case(jobs, machines, model)
-    opt, stacks = _native.optimum(
-        file._whole, machines, effort(time, evals, 0, threads), native_model(model)
+    opt, stacks, assignment = _native.optimum(
+        file._whole, machines, effort(time, evals, 0, threads), native_model(model, file.unit)
     )
-    return Optimum(*Opt.of(opt, file.unit).bounds, file.notes, file, stacks)
+    return Optimum(*Opt.of(opt, file.unit).bounds, file.notes, file, stacks, assignment)
 
 
 Found = TypeVar("Found", Finding, Estimate)
@@ -325,7 +343,7 @@ def check(
     A file states its model, but a `measure` or `allowed` of your own must be given again.
     """
     check_keywords(model, Model)
-    conditions = model_in(model)
+    conditions = model_in({**model, **as_in_file(model, path)})
     if scheduler is None and model:
         scheduler = _native.algorithm_in(path)
     fields: dict[str, Any]
@@ -379,15 +397,13 @@ def _case(
         raise TypeError("`machines` is needed, for these jobs do not state it")
     if not model and isinstance(jobs, Finding | Estimate):
         model = _model_of(jobs, has_witness=isinstance(jobs, Finding) and file.unit == jobs.unit)
-    return file, whole("machines", machines), in_whole_units(model, file.unit)
+    return file, whole("machines", machines), in_whole_units(model, file)
 
 
 def _model_of(found: Finding | Estimate, has_witness: bool) -> Model:
     """In the user's unit. Speeds that a search chose come with the witness, if that is used."""
     code = {name: value for name, value in found._limits.items() if callable(value)}
     model = found.model | code
-    if "capacity" in model:
-        model["capacity"] *= found.unit
     if has_witness and "any_speeds" in found._file:
         model["speeds"] = "any"
     return model_in(model)

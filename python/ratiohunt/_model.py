@@ -2,28 +2,23 @@
 
 import json
 import math
-import numbers
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias, TypedDict, cast
+from functools import partial
+from typing import Any, Literal, TypedDict, cast
 
 from . import _native
 from ._arguments import Ratio, name_of, positive, whole
-from ._sizes import LARGEST_TOTAL, Size, in_unit
-
-Groups: TypeAlias = list[list[int]]
-
-# A float is rounded to these, so that its last bits accuse nobody.
-DIGITS = 12
-PLACES = 9
+from ._own import Groups, in_own_numbers, value_of
+from ._sizes import JobFile, Size, in_unit
 
 
 class Model(TypedDict, total=False):
     """What a scheduler has to respect. The reference, which stands for OPT, respects the same.
 
-    `allowed`, and a `measure` of your own, get the sizes on each machine as a list of lists.
+    `allowed`, and a `measure` of your own, get the sizes on each machine as a list of lists. They
+    are the numbers that you gave, even where the scheduler gets scaled ones.
     """
 
     speeds: Iterable[int] | Literal["any"] | None
@@ -39,7 +34,7 @@ def model_in(options: Mapping[str, Any]) -> Model:
     """The options that belong to a model. Speeds come back as a list, which can be read again."""
     model = {name: value for name, value in options.items() if name in Model.__annotations__}
     if model.get("speeds") is not None and not isinstance(model["speeds"], str):
-        model["speeds"] = [whole("speeds", speed) for speed in model["speeds"]]
+        model["speeds"] = [whole("speeds", speed, 0) for speed in model["speeds"]]
     return cast(Model, model)
 
 
@@ -53,15 +48,15 @@ def machines_of(machines: int | None, model: Model) -> int | None:
     return len(speeds) if machines is None and isinstance(speeds, list) else machines
 
 
-def in_whole_units(model: Model, unit: Fraction) -> Model:
-    """For sizes that are whole numbers of `unit`."""
-    capacity = model.get("capacity")
-    return (
-        model if capacity is None else model | {"capacity": positive("capacity", capacity) // unit}
-    )
+def in_whole_units(model: Model, jobs: JobFile) -> Model:
+    """For the whole sizes that stand for these jobs."""
+    changed = in_own_numbers(model, jobs.unit, jobs._type)
+    if (capacity := model.get("capacity")) is not None:
+        changed["capacity"] = positive("capacity", capacity) // jobs.unit
+    return cast(Model, {**model, **changed})
 
 
-def native_model(model: Model) -> _native.Model:
+def native_model(model: Model, unit: Fraction = Fraction(1)) -> _native.Model:
     flags = ["--equal-counts"] * bool(model.get("equal_counts")) + ["--contiguous"] * bool(
         model.get("contiguous")
     )
@@ -78,24 +73,8 @@ def native_model(model: Model) -> _native.Model:
         raise TypeError(f"`measure` must be a name or a function, not {measure!r}")
     if allowed is not None and not callable(allowed):
         raise TypeError(f"`allowed` must be a function, not {allowed!r}")
-    cost = (name_of(measure), lambda groups: _exact(measure(groups))) if callable(measure) else None
-    return _native.Model(" ".join(flags), cost, allowed and (name_of(allowed), allowed))
-
-
-def _exact(value: object) -> tuple[int, int]:
-    if type(value) is int and 0 <= value <= LARGEST_TOTAL:
-        return value, 1
-    if isinstance(value, numbers.Rational):
-        exact = Fraction(int(value.numerator), int(value.denominator))
-    elif isinstance(value, numbers.Real | Decimal) and math.isfinite(value):
-        exact = round(Fraction(f"{float(value):.{DIGITS}g}"), PLACES)
-    else:
-        raise TypeError(f"`measure` must return a finite number, not {value!r}")
-    if exact < 0:
-        raise ValueError(f"`measure` returned {value}, but a ratio needs values of 0 or more")
-    if max(exact.as_integer_ratio()) > LARGEST_TOTAL:
-        raise ValueError(f"`measure` returned {value}, which overflows 64 bits; lower `max_size`")
-    return exact.as_integer_ratio()
+    cost = (name_of(measure), partial(value_of, measure)) if callable(measure) else None
+    return _native.Model(" ".join(flags), cost, allowed and (name_of(allowed), allowed), str(unit))
 
 
 def ratio_of(text: str) -> Fraction:
@@ -115,6 +94,8 @@ class Opt:
     @classmethod
     def of(cls, fields: dict[str, Any], unit: Fraction) -> "Opt":
         model, best = json.loads(fields["model"]), fields["best_possible"]
+        if "capacity" in model:
+            model["capacity"] = in_unit(model["capacity"], unit)
         is_a_size = model.get("measure", "least-load") == "least-load"
         return cls(
             model,

@@ -8,7 +8,6 @@ from . import _native
 from ._arguments import name_of
 from ._model import model_in
 from ._schedulers import Batch, Randomized, Scheduler, own_code
-from ._sizes import in_unit
 from ._text import blame, expression
 
 
@@ -33,13 +32,13 @@ def keywords(
     def written(name: str, value: object) -> str:
         if callable(code := given.get(name)):
             return name_of(code) if name_of(code).isidentifier() else name
-        return repr(
-            in_unit(value, unit) if name == "capacity" and isinstance(value, int) else value
-        )
+        return repr(value)
 
     words = [f"jobs={expression(runs, unit)}"] + [f"unit={unit!r}"] * (unit != 1)
     words += [f"{name}={written(name, value)}" for name, value in model.items()]
     words += ["min_size=0"] * any(size == 0 for size, _ in runs)
+    if model.get("capacity") and any(size * unit > Fraction(model["capacity"]) for size, _ in runs):
+        words.append(f"max_size={given.get('max_size')}")
     return ", ".join(words + ["no_empty_machine=True"] * bool(given.get("no_empty_machine")))
 
 

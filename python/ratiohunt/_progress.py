@@ -55,7 +55,10 @@ class _Line:
     width = 0
 
     def show(self, ratio: float, evaluations: int) -> None:
-        self.write(f"ratiohunt: a ratio of about {ratio:.4f} after {evaluations:,} evaluations")
+        self.write(
+            f"ratiohunt: a ratio of about {ratio:.4f} after {evaluations:,} evaluation"
+            + "s" * (evaluations != 1)
+        )
 
     def write(self, text: str) -> None:
         if text or self.width:

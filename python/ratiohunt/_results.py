@@ -13,9 +13,10 @@ from . import _native
 from ._arguments import Path, Ratio, ratio_text
 from ._drawing import Drawing, Stacks
 from ._model import Opt, model_in, ratio_of
+from ._own import with_own_sizes
 from ._schedulers import Batch, Randomized, Scheduler, own_kind, subject
 from ._sizes import JobFile, Size, expanded, in_unit
-from ._text import expression
+from ._text import expression, number, several
 
 Verdict: TypeAlias = Literal["violated", "holds", "undecided", "no-bound"]
 
@@ -23,6 +24,20 @@ MOST_SHOWN = 600
 # Drawing a schedule takes about jobs × machines steps.
 MOST_DRAWING_STEPS = 2 * 10**9
 MOST_DRAWN_JOBS = 10**6
+
+
+class Tried(dict[str, list[int]]):
+    """The `[least, most]` of the `machines`, the `jobs` in a sequence, and the `size` of a job."""
+
+    _words: str
+
+    def __getattr__(self, name: str) -> list[int]:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+    def __str__(self) -> str:
+        return self._words
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +60,8 @@ class _Measured(_Saved):
     ratio: Fraction
     """The scheduler's makespan over `opt_upper`. Under a model it may be `math.inf`."""
     model: dict[str, Any] = field(hash=False)
-    """As in the file. Unless it is empty, the makespans and bounds here are values of its measure."""
+    """As in the file, but in your unit. Unless it is empty, the makespans and bounds here are values
+    of its measure."""
     bound: Fraction | None
     """The claim, or else the tightest proved bound."""
     verdict: Verdict
@@ -63,7 +79,9 @@ class _Measured(_Saved):
     skipped: int
     """How many of those it skipped."""
     longest_list: int
-    """The most jobs in a whole list that it answered in the search."""
+    """The most jobs in a sequence that it answered in the search."""
+    tried: Tried | None = field(hash=False)
+    """What the scheduler itself answered, if this is the result of a search."""
     calls: int
     """How often the Python scheduler was called."""
     stand_in: str | None
@@ -106,8 +124,12 @@ class _Measured(_Saved):
         ]
         if "any_speeds" in self._file:
             lines.append(f"speeds: {self.model['speeds']}")
+        if self.model:
+            lines.append(f"values: {self._values()}")
         if self.seed is not None:
-            lines.append(f"search: seed {self.seed}, {self.evaluations} evaluations")
+            lines.append(f"search: seed {self.seed}, {several(self.evaluations, 'evaluation')}")
+        if self.tried and self.verdict != "violated":
+            lines.append(f"tried: {self.tried}")
         if self.seed is not None and (self.skipped or isinstance(own_kind(self._scheduler), Batch)):
             skipped = f", and skipped {self.skipped}" if self.skipped else ""
             lines.append(
@@ -120,6 +142,10 @@ class _Measured(_Saved):
                 f"the scheduler itself was sent {self.scheduler_runs} sequences"
             )
         return "\n".join(lines + [f"note: {it.removeprefix('note: ')}" for it in self.notes])
+
+    def _values(self) -> str:
+        prefers_more = self.model.get("measure") == "least-load"
+        return f"{number(self.opt_lower if prefers_more else self.opt_upper)} for the reference"
 
     def __repr__(self) -> str:
         return self._in_words()
@@ -158,6 +184,9 @@ class Finding(_Measured):
             page = _native.page(native, self._text, self._claim)
         _native.write(path, page)
 
+    def _values(self) -> str:
+        return f"{number(self.alg_makespan)} for the scheduler, and {super()._values()}"
+
     def __repr__(self) -> str:
         return f"{self._in_words()}\n\n{self._drawing().text()}"
 
@@ -180,6 +209,9 @@ class Estimate(_Measured):
     trials: int
     worst_makespan: Size
 
+    def _values(self) -> str:
+        return f"{number(self.worst_makespan)} in the worst run, and {super()._values()}"
+
 
 @dataclass(frozen=True)
 class Optimum:
@@ -190,6 +222,7 @@ class Optimum:
     notes: tuple[str, ...]
     _jobs: JobFile = field(repr=False, compare=False)
     _stacks: Stacks = field(repr=False)
+    _assignment: list[int] | None = field(default=None, repr=False, compare=False)
 
     @property
     def optimal(self) -> bool:
@@ -198,11 +231,19 @@ class Optimum:
     @cached_property
     def packing(self) -> list[list[Size]]:
         """A list of sizes for each machine."""
-        return [expanded(stack, self._jobs.unit) for stack in self._stacks]
+        if self._assignment is None:
+            return [expanded(stack, self._jobs.unit) for stack in self._stacks]
+        # A rule of the user's own may be about the order.
+        groups: list[list[Size]] = [[] for _ in self._stacks]
+        for size, machine in zip(self._jobs.jobs, self._assignment, strict=True):
+            groups[machine].append(size)
+        return groups
 
     @cached_property
     def assignment(self) -> list[int]:
         """The machine of each job, in the order given."""
+        if self._assignment is not None:
+            return self._assignment
         homes = defaultdict(list)
         for machine, sizes in enumerate(self.packing):
             for size in sizes:
@@ -274,7 +315,7 @@ def measured(
     limits, opt = limits or {}, Opt.of(fields["opt"], unit)
     shared = {name: fields[name] for name in ["algorithm", "machines", "verdict", "stand_in"]}
     shared |= {
-        "_text": fields["text"],
+        "_text": with_own_sizes(fields["text"], limits),
         "_summary": fields["summary"],
         "_scheduler": scheduler,
         "_limits": limits,
@@ -289,6 +330,7 @@ def measured(
         "scheduler_runs": fields["scheduler_runs"],
         "skipped": fields["skipped"],
         "longest_list": fields["longest_list"],
+        "tried": fields["tried"] and _tried(*fields["tried"]),
         "calls": fields["calls"],
         "caveats": tuple(fields["caveats"]),
         "notes": (
@@ -308,12 +350,18 @@ def measured(
         shared["calls"] += calls
     return Finding(
         **shared,
-        alg_makespan=in_unit(Fraction(fields["outcome"]), opt.unit),
+        alg_makespan=in_unit(ratio_of(fields["outcome"]), opt.unit),
         recordings=fields["recordings"],
         exact_polishes=fields["exact_polishes"],
         _seen=seen,
         _claim=fields["bound"] if fields["is_claimed"] else None,
     )
+
+
+def _tried(words: str, ranges: list[list[int]]) -> Tried:
+    tried = Tried(zip(("machines", "jobs", "size"), ranges, strict=True))
+    tried._words = words
+    return tried
 
 
 def _run(

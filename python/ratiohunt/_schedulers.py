@@ -7,6 +7,7 @@ import random
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Protocol, SupportsIndex, TypeAlias, TypedDict
 
 from . import _native
@@ -80,7 +81,7 @@ def randomized(scheduler: Scheduler) -> Randomized:
     """Says that a scheduler may answer differently each time, so that its mean is estimated.
 
     The seed of the work fixes the `random` module, NumPy's global generator, and a `random.Random`
-    that is passed to a function or a class with a parameter named `rng`.
+    that is passed to a function, a class or its method with a parameter named `rng`.
     """
     return scheduler if isinstance(scheduler, Randomized) else Randomized(scheduler)
 
@@ -104,11 +105,12 @@ def subject(
     seed: int | None = None,
     records: bool = False,
     time: float | None = None,
+    unit: Fraction = Fraction(1),
 ) -> Iterator[_native.Subject]:
     """The scheduler as the compiled half takes it, for one piece of work of at most `time`."""
     limits = limits or {}
     check_keywords(limits, Conditions)
-    model = native_model(model_in(limits))
+    model = native_model(model_in(limits), unit)
     numbers = ("max_size", "min_jobs", "max_jobs", "jobs_multiple_of")
     accepts = {name: whole_or_none(name, limits.get(name)) for name in numbers} | {
         "min_size": whole_or_none("min_size", limits.get("min_size"), 0),
@@ -153,21 +155,38 @@ def _starter(code: Any, method: str, rng: random.Random | None) -> tuple[Start, 
     ):
         of_method = _facts_wanted(_signature(getattr(code, method, None)), 2)
         make = functools.partial(code, **given)
-        return lambda *facts: _told(
-            _entry(_told(make, of_maker, facts)(), method), of_method, facts
-        ), True
+
+        def started(*facts: object) -> Any:
+            entry = _entry(_told(make, of_maker, facts)(), method)
+            return _told(_with_rng(entry, rng), of_method, facts)
+
+        return started, True
     if not _binds(signature, 2, given | dict.fromkeys(wanted)):
         expected = "(sizes, machines)" if method == "split" else "(loads, size)"
         raise TypeError(f"{name_of(code)} must take {expected}, not {signature}")
     call = functools.partial(code, **given) if given else code
     if not _holds_state(code):
         return lambda *facts: _told(call, wanted, facts), False
+    if given:
+        return lambda *facts: _told(functools.partial(copied(code), **given), wanted, facts), True
     if rng:
         raise TypeError(
             "copies of one object would all draw the same numbers; pass its class to randomized(), "
             "or a function without arguments that makes one"
         )
     return lambda *facts: _told(copied(call), wanted, facts), True
+
+
+def _with_rng(call: Any, rng: random.Random | None) -> Any:
+    """For the method of a new object."""
+    function = getattr(call if inspect.isroutine(call) else call.__call__, "__func__", None)
+    return functools.partial(call, rng=rng) if rng and function and _wants_rng(function) else call
+
+
+@functools.lru_cache(maxsize=16)
+def _wants_rng(function: Callable[..., Any]) -> bool:
+    signature = _signature(function)
+    return signature is not None and "rng" in signature.parameters
 
 
 def _with_fact_for_machines(start: Start, code: Any) -> Start:

@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import SupportsFloat, TypeAlias
+from typing import Literal, SupportsFloat, TypeAlias
 
 from . import _native
 
 Size: TypeAlias = int | Fraction
+NumberType: TypeAlias = Literal["exact", "float", "decimal"]
 Runs: TypeAlias = Iterable[tuple[int, int]]
 
 LARGEST_TOTAL = 2**64 - 1
@@ -27,6 +28,8 @@ class RoundingWarning(UserWarning):
 
 
 def in_unit(value: Size, unit: Fraction) -> Size:
+    if isinstance(value, float):
+        return value  # It is infinite.
     exact = value if unit == 1 else value * unit
     return exact.numerator if exact.denominator == 1 else exact
 
@@ -47,6 +50,7 @@ class JobFile:
     notes: tuple[str, ...]
     """What was skipped, rounded or assumed."""
     _whole: _native.Sizes = field(repr=False)
+    _type: NumberType = field(default="exact", repr=False, compare=False)
 
     @property
     def machines(self) -> int | None:
@@ -79,7 +83,9 @@ def from_numbers(
         raise ValueError("`jobs` is empty")
     exact = [_exact(index, value, takes_zero) for index, value in enumerate(values)]
     notes = []
+    given_as: NumberType = "decimal" if Decimal in set(map(type, values)) else "exact"
     if any(not isinstance(value, int | Decimal | numbers.Rational) for value in values):
+        given_as = "float"
         notes.append("each float was read as the decimal that it prints as")
     is_told = unit is not None
     if unit is not None:
@@ -95,9 +101,8 @@ def from_numbers(
         notes.append(rounding)
         warnings.warn(rounding, RoundingWarning, stacklevel=stacklevel + 1)
     scale = None if is_told or unit == 1 else float(min(1 / unit, Fraction(sys.float_info.max)))
-    return JobFile(
-        unit, tuple(notes), _native.Sizes([(size, 1) for size in whole], scale, None, None, None)
-    )
+    sizes = _native.Sizes([(size, 1) for size in whole], scale, None, None, None)
+    return JobFile(unit, tuple(notes), sizes, given_as)
 
 
 def _counted(index: int, size: Size, unit: Fraction) -> int:

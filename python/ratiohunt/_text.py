@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ._sizes import Runs, expanded, in_unit
+from ._sizes import Runs, Size, expanded, in_unit
 from ._watchdog import Overdue
 
 SHORTEST_REPEAT = 3
@@ -23,6 +23,15 @@ def expression(runs: Runs, unit: Fraction = Fraction(1)) -> str:
     return " + ".join(parts) or "[]"
 
 
+def several(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
+def number(value: Size) -> str:
+    """Exact if it is whole, and otherwise to 12 digits."""
+    return str(value) if isinstance(value, int) else f"{float(value):.12g}"
+
+
 def blame(
     error: BaseException, machines: int, runs: list[tuple[int, int]], more: Iterable[str] = ()
 ) -> None:
@@ -34,7 +43,7 @@ def blame(
         return
     cut = "... + " if len(runs) > MOST_BLAMED_RUNS else ""
     jobs = cut + expression(runs[-MOST_BLAMED_RUNS:])
-    notes = [f"ratiohunt had sent these jobs, on {machines} machines: {jobs}", *more]
+    notes = [f"ratiohunt had sent these jobs, on {several(machines, 'machine')}: {jobs}", *more]
     values = {"jobs": expanded(runs, Fraction(1)), "machines": machines}
     free = [name for name in values if not hasattr(error, name)]
     names, old_notes = vars(error).get("_blamed", (free, []))

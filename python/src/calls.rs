@@ -11,9 +11,10 @@ use pyo3::prelude::*;
 use ratiohunt::{
     Adversary, AdversarySearch, Algorithm, Budget, Error, Estimate, Finding, Fraction, Jobs,
 };
-use ratiohunt::{SavedEstimate, Scope, Search, Verdict, Witness, prove};
+use ratiohunt::{Measure, SavedEstimate, Scope, Search, Tried, Verdict, Witness, prove};
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
@@ -83,10 +84,14 @@ pub fn search(
     options: SearchOptions,
     outputs: Outputs,
 ) -> PyResult<Measured> {
-    let probed = subject.for_search(py, machines);
+    let mut probe_jobs = Vec::new();
+    let probed = subject.for_search(py, machines, &mut probe_jobs);
     let algorithm = probed.as_ref().unwrap_or(&subject.algorithm).clone();
     let mut search = search_of(subject, algorithm, machines, effort).report_failures();
-    search = search.cold(options.cold).stand_in(options.stand_in);
+    search = search.cold(options.cold).stand_in(options.stand_in).outlive_failed_save();
+    if !probe_jobs.is_empty() {
+        search = search.also_sending(Jobs::from_sizes(probe_jobs).map_err(raised)?);
+    }
     search = options.trials.into_iter().fold(search, Search::trials);
     search = outputs.corpus.into_iter().fold(search, Search::corpus);
     search = outputs.out.into_iter().fold(search, Search::out);
@@ -110,7 +115,7 @@ pub fn search(
             let found = search.until(stop).estimate_watched(watch)?;
             (
                 Measured::from(&found.estimate),
-                (found.evaluations, found.sent),
+                (found.evaluations, found.sent, found.save_error),
                 found.stand_in,
                 found.notes,
             )
@@ -120,12 +125,15 @@ pub fn search(
                 .run_watched(|now| watch(now.best.ratio().to_f64(), now.evaluations))?;
             (
                 Measured::from(&found.finding),
-                (found.evaluations, found.sent),
+                (found.evaluations, found.sent, found.save_error),
                 found.stand_in,
                 found.notes,
             )
         };
-        let (evaluations, sent) = counts;
+        let (evaluations, sent, save_error) = counts;
+        measured.save_error = save_error.and_then(Arc::into_inner).map(raised);
+        let Tried { machines, jobs, size, .. } = sent.tried;
+        measured.tried = Some((sent.tried.to_string(), [machines, jobs, size]));
         (measured.evaluations, measured.scheduler_runs) = (evaluations, sent.runs);
         (measured.skipped, measured.longest_list) = (sent.skipped, sent.longest_list);
         (measured.notes, measured.stand_in) = (notes, stand_in.map(|it| it.to_string()));
@@ -163,7 +171,7 @@ fn solve(
     }
 }
 
-/// What is known of OPT, and the packing.
+/// What is known of OPT, the packing, and under a user's own model the machine of each job.
 #[pyfunction]
 pub fn optimum(
     py: Python,
@@ -171,10 +179,15 @@ pub fn optimum(
     machines: usize,
     effort: Effort,
     model: &Model,
-) -> PyResult<(Opt, Vec<Pairs>)> {
+) -> PyResult<(Opt, Vec<Pairs>, Option<Vec<usize>>)> {
     let best = solve(py, sizes, machines, effort, (&model.rules, model.calls_python))?;
     let opt = Opt::new(best.model(), best.value(), best.best_possible());
-    Ok((opt, best.packing().machines().iter().map(|m| pairs(m)).collect()))
+    let assignment = model.calls_python.then(|| best.assignment(&sizes.0.jobs)).transpose();
+    Ok((
+        opt,
+        best.packing().machines().iter().map(|m| pairs(m)).collect(),
+        assignment.map_err(raised)?,
+    ))
 }
 
 #[pyfunction]
@@ -188,6 +201,10 @@ pub fn evaluate(
     trials: Option<u64>,
 ) -> PyResult<Measured> {
     let (claim, must_decide) = test;
+    if matches!(subject.algorithm.model().measure, Measure::Bins { .. }) {
+        let (algorithm, jobs) = (subject.algorithm.clone(), sizes.0.jobs.clone());
+        subject.run(py, move |stop, _| algorithm.until(stop).send_oversized(&jobs, machines))?;
+    }
     let given =
         (subject.algorithm.model(), subject.calls_python && !subject.algorithm.model().is_plain());
     let (claim, best) = (ratio_of(claim.as_deref())?, solve(py, sizes, machines, effort, given)?);
@@ -220,7 +237,7 @@ pub fn shrink(
 ) -> PyResult<Measured> {
     let witness: Witness = witness.parse().map_err(raised)?;
     let keep = ratio_of(keep)?.unwrap_or(witness.ratio());
-    let algorithm = subject.for_search(py, witness.machines())?;
+    let algorithm = subject.for_search(py, witness.machines(), &mut Vec::new())?;
     let measured = subject.run(py, move |stop, _| {
         let small = ratiohunt::shrink(&algorithm, &witness, keep, &effort.limit(stop))?;
         let claim = small.claim()?;
@@ -239,7 +256,7 @@ pub fn shrink_estimate(
     trials: u64,
 ) -> PyResult<Measured> {
     let (saved, keep) = (estimate.parse::<SavedEstimate>().map_err(raised)?, ratio_of(keep)?);
-    let algorithm = subject.for_search(py, saved.machines())?;
+    let algorithm = subject.for_search(py, saved.machines(), &mut Vec::new())?;
     let search = search_of(subject, algorithm, saved.machines(), effort).trials(trials);
     let measured = subject
         .run(py, move |stop, _| Ok((&search.until(stop).shrink_estimate(&saved, keep)?).into()))?;

@@ -1,13 +1,12 @@
 //! Schedules as text, as SVG and as a page, drawn as the command line draws them.
 
 use crate::calls::ratio_of;
-use crate::errors::raised;
-use crate::online::NOT_DETERMINISTIC;
+use crate::errors::{changed_answer, raised};
 use crate::results::{Pairs, pairs, stacks};
 use crate::subject::Subject;
 use pyo3::prelude::*;
-use ratiohunt::cli::{self, ResultPage, stacks_of};
-use ratiohunt::{Error, Replay, Unit, Witness};
+use ratiohunt::cli::{self, ResultPage, stacked, stacks_of};
+use ratiohunt::{Error, Replay, Unit, Witness, two_answers};
 use std::path::Path;
 
 /// The name under which a page quotes its witness.
@@ -47,20 +46,36 @@ pub fn schedule(py: Python, subject: &Subject, witness: &str) -> PyResult<(Vec<P
     let (algorithm, is_code) = (subject.algorithm.clone(), subject.code.is_some());
     let placed = subject.run(py, move |stop, _| {
         let algorithm = algorithm.until(stop);
-        let once = || {
-            witness.schedules().map(|_| witness.check(&algorithm)).transpose()?;
-            stacks_of(&algorithm, &witness)
-        };
-        match once().and_then(|placed| Ok((!is_code || once()? == placed).then_some(placed))) {
-            Ok(Some(placed)) => Ok(placed),
-            Ok(None) | Err(Error::Mismatch { .. }) => {
-                Err(Error::Scheduler(NOT_DETERMINISTIC.into()))
-            }
-            Err(error) => Err(error),
+        match is_code.then(|| algorithm.confirm_witness(&witness)) {
+            // It is too long to hold as a list.
+            None | Some(Err(Error::Limit(_))) => stacks_of(&algorithm, &witness),
+            Some(answer) => Ok(stacked(&witness, &answer?)),
         }
     })?;
     let calls = subject.code.as_ref().map_or(0, |code| code.usage().calls);
     Ok((placed.iter().map(|stack| pairs(stack)).collect(), calls))
+}
+
+/// The machine of each job of the witness, from one run.
+#[pyfunction]
+pub fn answer(py: Python, subject: &Subject, witness: &str) -> PyResult<Vec<usize>> {
+    let (witness, algorithm) = (witness.parse().map_err(raised)?, subject.algorithm.clone());
+    subject.run(py, move |stop, _| algorithm.until(stop).answer_to(&witness))
+}
+
+/// Fails unless these two answers to the jobs are the same.
+#[pyfunction]
+pub fn check_alike(
+    sizes: Vec<u64>,
+    machines: usize,
+    first: Vec<usize>,
+    second: Vec<usize>,
+) -> PyResult<()> {
+    if first == second {
+        Ok(())
+    } else {
+        Err(changed_answer(&sizes, machines, two_answers(&first, &second)))
+    }
 }
 
 /// Checks the witness again, and gives the text of a page about it.

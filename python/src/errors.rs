@@ -4,7 +4,7 @@ use pyo3::create_exception;
 use pyo3::exceptions::{PyException, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use ratiohunt::{Error, Jobs};
+use ratiohunt::{Error, Jobs, Located, not_deterministic};
 
 create_exception!(ratiohunt, SchedulerError, PyRuntimeError, "A scheduler broke the rules.");
 create_exception!(ratiohunt, CheckError, PyValueError, "A file states something untrue.");
@@ -29,9 +29,32 @@ pub type Own = Box<dyn std::error::Error + Send + Sync>;
 pub fn own(error: PyErr) -> Own {
     Python::attach(|py| match error {
         _ if error.is_instance_of::<Skip>(py) => Error::Skipped.into(),
-        _ if error.is_instance_of::<PyException>(py) => error.into(),
+        _ if error.is_instance_of::<PyException>(py) => match place_of(py, &error) {
+            Ok(Some(place)) => Located { error: error.into(), place }.into(),
+            _ => error.into(),
+        },
         _ => Error::Interrupted.into(),
     })
+}
+
+fn place_of(py: Python, error: &PyErr) -> PyResult<Option<String>> {
+    py.import("ratiohunt._crashes")?.call_method1("place_of", (error.clone_ref(py),))?.extract()
+}
+
+/// Any way of leaving a scheduler, but Ctrl-C and its like, as an `Exception`.
+pub fn as_crash(py: Python, error: PyErr) -> PyErr {
+    let crashes = py.import("ratiohunt._crashes");
+    crashes
+        .and_then(|it| it.call_method1("as_crash", (error.clone_ref(py),)))
+        .map_or(error, PyErr::from_value)
+}
+
+/// The error for two `answers` to the same jobs.
+pub fn changed_answer(sizes: &[u64], machines: usize, answers: [String; 2]) -> PyErr {
+    SchedulerError::new_err(format!(
+        "the scheduler {}",
+        not_deterministic(sizes, machines, answers)
+    ))
 }
 
 pub fn is_skip(error: &PyErr) -> bool {
@@ -50,9 +73,12 @@ pub fn raised(error: Error) -> PyErr {
     match error {
         Error::Failed { source, .. }
         | Error::FailedOnList { source, .. }
-        | Error::Model(source) => source
-            .downcast()
-            .map_or_else(|other| SchedulerError::new_err(other.to_string()), |e| *e),
+        | Error::Model(source) => {
+            let source = source.downcast().map_or_else(|bare| bare, |it: Box<Located>| it.error);
+            source
+                .downcast()
+                .map_or_else(|other| SchedulerError::new_err(other.to_string()), |e| *e)
+        }
         Error::Scheduler(cause) => SchedulerError::new_err(cause),
         Error::Failure(failure) => {
             let ratiohunt::Failure { cause, jobs, machines, speeds, notes, .. } = *failure;
@@ -77,6 +103,7 @@ pub fn blamed(py: Python, error: PyErr, machines: usize, jobs: &Jobs) -> PyErr {
     if is_skip(&error) {
         return error;
     }
+    let error = as_crash(py, error);
     let arguments = (error.value(py), machines, crate::results::pairs(jobs.runs()));
     // Failing to add a note must not hide the exception itself.
     py.import("ratiohunt._text").and_then(|text| text.call_method1("blame", arguments)).ok();

@@ -24,7 +24,7 @@ mod _native {
         adversary, bound, evaluate, main, optimum, play, search, shrink, shrink_estimate,
     };
     #[pymodule_export]
-    use crate::drawing::{Drawing, page, schedule};
+    use crate::drawing::{Drawing, answer, check_alike, page, schedule};
     #[pymodule_export]
     use crate::errors::{CheckError, Failure, SchedulerError, Skip, UndecidedError};
     #[pymodule_export]

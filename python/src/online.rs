@@ -1,6 +1,6 @@
 //! A Python callable as an online scheduler.
 
-use crate::errors::{Own, SchedulerError, blamed, machine_of, own, unless_skipped};
+use crate::errors::{Own, as_crash, blamed, changed_answer, machine_of, own, unless_skipped};
 use crate::loads::LoadList;
 use crate::model::Facts;
 use crate::number::Traced;
@@ -17,9 +17,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const LONGEST_TAPE: usize = 2_000_000;
 /// Recording is given up once failures outnumber successes by this.
 const PATIENCE: u64 = 3;
-
-pub const NOT_DETERMINISTIC: &str = "the scheduler gave two answers for the same jobs; if it draws \
-    random numbers, wrap it in ratiohunt.randomized(); if it has state, keep that in a class";
 
 /// The user's code, and what all its sequences share.
 pub struct Code {
@@ -110,7 +107,10 @@ impl Sequence {
             let machine = self.ask(&callable, &again, size)?;
             again[machine] += size;
         }
-        if again == loads { Ok(callable) } else { Err(SchedulerError::new_err(NOT_DETERMINISTIC)) }
+        let answers = || [loads, &again].map(|loads| format!("loads of {loads:?}"));
+        let changed =
+            || changed_answer(&Vec::from_iter(self.jobs().sizes()), loads.len(), answers());
+        if again == loads { Ok(callable) } else { Err(changed()) }
     }
 
     fn ask(&mut self, callable: &Bound<PyAny>, loads: &[u64], size: u64) -> PyResult<usize> {
@@ -172,7 +172,7 @@ impl Sequence {
         let loads = tape.loads();
         let callable = self.resume(py, &loads)?;
         let (sent, recorder) = recording(tape, || self.send_traced(&callable, loads.len()));
-        let fault = match sent {
+        let fault = match sent.map_err(|error| as_crash(py, error)) {
             Err(error) if !error.is_instance_of::<PyException>(py) => return Err(error),
             _ if recorder.fault.is_some() => recorder.fault,
             Err(error) => Some(format!("on numbers that record, it raises {error}")),

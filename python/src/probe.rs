@@ -1,11 +1,11 @@
 //! Finds out where a scheduler keeps its state, by sending it a few jobs in two ways.
 
-use crate::errors::{SchedulerError, is_skip};
-use crate::online::{Code, NOT_DETERMINISTIC, Sequence};
+use crate::errors::{changed_answer, is_skip};
+use crate::online::{Code, Sequence};
 use crate::threads::attached;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use ratiohunt::Accepts;
+use ratiohunt::{Accepts, two_answers};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -13,14 +13,22 @@ const PROBED_JOBS: u64 = 96;
 /// A slow scheduler is probed with fewer jobs.
 const PROBE_TIME: Duration = Duration::from_millis(100);
 
+fn size_of(job: u64, accepts: Accepts) -> u64 {
+    let least = accepts.min_size.max(1);
+    let span = (accepts.max_size - least).min(1000);
+    least + (job * job * 31 + job * 7) % (span + 1)
+}
+
 /// Whether clones that fork answer as a sequence does that is sent straight through. They do
-/// not if the state cannot be copied, or lives in a closure or a global.
-pub fn can_fork(code: &Arc<Code>, machines: usize, accepts: Accepts) -> PyResult<bool> {
-    let size = |job: u64| {
-        let least = accepts.min_size.max(1);
-        let span = (accepts.max_size - least).min(1000);
-        least + (job * job * 31 + job * 7) % (span + 1)
-    };
+/// not if the state cannot be copied, or lives in a closure or a global. `sent` gets the jobs of that
+/// sequence.
+pub fn can_fork(
+    code: &Arc<Code>,
+    machines: usize,
+    accepts: Accepts,
+    sent: &mut Vec<u64>,
+) -> PyResult<bool> {
+    let size = |job: u64| size_of(job, accepts);
     let straight = |jobs: u64, time: Duration| {
         let (mut sequence, start) = (Sequence::new(code.clone(), false), Instant::now());
         let (mut loads, mut chosen) = (vec![0; machines], Vec::new());
@@ -34,6 +42,7 @@ pub fn can_fork(code: &Arc<Code>, machines: usize, accepts: Accepts) -> PyResult
         Err(error) if is_skip(&error) => return Ok(false),
         chosen => chosen?,
     };
+    sent.extend((0..chosen.len() as u64).map(size));
     let (mut sequence, mut loads) = (Sequence::new(code.clone(), true), vec![0; machines]);
     let mut forked = || {
         for (job, &machine) in (0..).zip(&chosen) {
@@ -54,8 +63,13 @@ pub fn can_fork(code: &Arc<Code>, machines: usize, accepts: Accepts) -> PyResult
     }
     // A lone job in between shifts a counter that is never reset.
     for jobs in [chosen.len(), 1, chosen.len()] {
-        if straight(jobs as u64, Duration::MAX)? != chosen[..jobs] {
-            return Err(SchedulerError::new_err(NOT_DETERMINISTIC));
+        let again = straight(jobs as u64, Duration::MAX)?;
+        if again != chosen[..jobs] {
+            return Err(changed_answer(
+                &sent[..jobs],
+                machines,
+                two_answers(&chosen[..jobs], &again),
+            ));
         }
     }
     Ok(false)

@@ -44,6 +44,9 @@ pub struct Measured {
     pub scheduler_runs: u64,
     pub skipped: u64,
     pub longest_list: u64,
+    /// In words, and the ranges of the machines, the jobs and the sizes.
+    pub tried: Option<(String, [[u64; 2]; 3])>,
+    pub save_error: Option<PyErr>,
     pub stand_in: Option<String>,
     pub notes: Vec<String>,
     caveats: Vec<String>,

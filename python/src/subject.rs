@@ -111,15 +111,22 @@ impl Subject {
     }
 
     /// The algorithm for work that clones sequences, in the quickest form that suits the code.
-    pub fn for_search(&self, py: Python, machines: usize) -> PyResult<Algorithm> {
+    /// `probed` gets the jobs that it took to find that out.
+    pub fn for_search(
+        &self,
+        py: Python,
+        machines: usize,
+        probed: &mut Vec<u64>,
+    ) -> PyResult<Algorithm> {
         self.algorithm.check_machines(machines).map_err(raised)?;
         let is_forked =
             !self.is_random && !self.algorithm.is_offline() && self.algorithm.model().is_plain();
         let Some(code) = self.code.as_ref().filter(|_| is_forked) else {
             return Ok(self.algorithm.clone());
         };
-        let forks =
-            here(py, &Progress::default(), |_, _| Ok(can_fork(code, machines, self.accepts)))??;
+        let forks = here(py, &Progress::default(), |_, _| {
+            Ok(can_fork(code, machines, self.accepts, probed))
+        })??;
         let algorithm = Algorithm::fallible(Sequence::new(code.clone(), forks));
         algorithm.accepting(self.accepts).map_err(raised)
     }

@@ -107,7 +107,7 @@ def test_failing_jobs_are_saved_and_what_the_file_held_is_kept(tmp_path):
     out = tmp_path / "found.json"
     out.write_text("earlier")
     error = failure(IndexError, rh.batch(cut_at_the_mean), 2, min_size=0, out=out)
-    assert 0 in error.jobs and len(error.jobs) <= 3 and error.machines == 2
+    assert 0 in error.jobs and len(error.jobs) <= 3 and error.machines == 1
     assert rh.load(out).jobs == error.jobs and (tmp_path / "found.2.json").exists()
     fails_again(error, cut_at_the_mean=cut_at_the_mean)
     with pytest.raises(IndexError):

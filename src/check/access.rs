@@ -88,6 +88,10 @@ impl Packing {
     pub fn machines(&self) -> &[Vec<Run>] {
         &self.0
     }
+
+    pub(crate) fn remembered_schedule(&self) -> Option<&[usize]> {
+        self.1.as_deref()
+    }
 }
 
 impl Stop {

@@ -94,7 +94,12 @@ impl Bound {
 
     /// The one test for a violation.
     pub(crate) fn is_violated_by(&self, witness: &CheckedWitness) -> bool {
-        witness.ratio() > self.ratio()
+        witness.ratio() > self.tolerated_for(witness)
+    }
+
+    /// The highest ratio that does not violate it. Only a measure in floats may go past the bound.
+    pub(crate) fn tolerated_for(&self, witness: &CheckedWitness) -> Fraction {
+        witness.modelled.as_ref().map_or(self.ratio(), |it| it.model.tolerated(self.ratio()))
     }
 }
 
@@ -118,7 +123,7 @@ impl Verdict {
         match bound {
             None => Self::NoBound,
             Some(bound) if bound.is_violated_by(witness) => Self::Violated,
-            Some(bound) if at_most <= bound.ratio() => Self::Holds,
+            Some(bound) if at_most <= bound.tolerated_for(witness) => Self::Holds,
             Some(_) => Self::Undecided,
         }
     }

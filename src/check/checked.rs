@@ -79,13 +79,14 @@ impl CheckedWitness {
 
     /// Confirms both schedules of a witness of format 2. `run` gives the schedule of `algorithm`.
     pub(crate) fn confirm_modelled(
-        witness: Witness,
+        mut witness: Witness,
         algorithm: &str,
         simulator: Simulator,
         run: impl FnOnce(&[u64]) -> Result<Vec<usize>>,
     ) -> Result<Self> {
-        let modelled = witness.modelled.as_ref().expect("it is of format 2");
+        let modelled = witness.modelled.as_mut().expect("it is of format 2");
         let values = modelled.check(&witness.jobs, witness.machines)?;
+        modelled.ratio = modelled.model.ratio(values.0, values.1)?;
         modelled.check_schedule(algorithm, &run(&listed(&witness.jobs)?)?)?;
         Ok(Self { witness: Witness { algorithm: algorithm.into(), ..witness }, simulator, values })
     }

@@ -18,6 +18,12 @@ impl Fraction {
         Self(Ratio::new(numerator, denominator))
     }
 
+    /// When this work ends at this speed. At a speed of 0 it never does, unless there is none.
+    #[doc(hidden)]
+    pub fn time(work: u64, speed: u64) -> Self {
+        if work > 0 && speed == 0 { Self::INFINITY } else { Self::new(work, speed.max(1)) }
+    }
+
     pub(crate) fn to_big(self) -> BigRational {
         BigRational::new((*self.0.numer()).into(), (*self.0.denom()).into())
     }

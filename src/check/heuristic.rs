@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// An offline heuristic is given each job on its own.
-const MAX_LISTED_JOBS: u64 = 10_000_000;
+pub(crate) const MAX_LISTED_JOBS: u64 = 10_000_000;
 
 /// A built-in offline heuristic, which sees all the jobs before it places any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

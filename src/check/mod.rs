@@ -35,7 +35,7 @@ pub use checked::{CheckedWitness, Simulator};
 pub use error::{Error, Failure, Result};
 pub use fraction::Fraction;
 pub use heuristic::Heuristic;
-pub(crate) use heuristic::{BuiltIn, Fit, listed};
+pub(crate) use heuristic::{BuiltIn, Fit, MAX_LISTED_JOBS, listed};
 pub use jobs::{Jobs, MAX_MACHINES, Run};
 pub(crate) use jobs::{MAX_JOBS, check_machines};
 pub use model::{Constraint, Cost, Measure, Model};

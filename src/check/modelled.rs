@@ -48,7 +48,7 @@ impl Modelled {
     pub fn check(&self, jobs: &Jobs, machines: usize) -> Result<Values> {
         let values = self.values(&listed(jobs)?, machines)?;
         match self.model.ratio(values.0, values.1)? {
-            ratio if ratio == self.ratio => Ok(values),
+            ratio if ratio == self.ratio || self.model.explains(self.ratio, values) => Ok(values),
             ratio => {
                 let detail = format!("the two schedules give {}, not {}", ratio.0, self.ratio.0);
                 Err(Error::Mismatch { claim: "ratio", detail })
@@ -84,9 +84,24 @@ impl Packing {
         Self::new(lists)
     }
 
-    /// A machine for each job. Of equal jobs, earlier ones get earlier machines, so a packing that
-    /// keeps the order comes back so. It must hold exactly these jobs.
+    /// The same, but it remembers which of equal jobs went where, if the model may care.
+    pub(crate) fn under(
+        model: &Model,
+        jobs: impl Iterator<Item = u64>,
+        schedule: &[usize],
+        machines: usize,
+    ) -> Self {
+        Self(Self::of(jobs, schedule, machines).0, model.has_own_code().then(|| schedule.into()))
+    }
+
+    /// A machine for each job. Unless it remembers more, earlier ones of equal jobs get earlier
+    /// machines, so a packing that keeps the order comes back so. It must hold exactly these jobs.
     pub(crate) fn schedule(&self, sizes: &[u64]) -> Vec<usize> {
+        let fits =
+            |schedule: &&[usize]| Self::of(sizes.iter().copied(), schedule, self.0.len()) == *self;
+        if let Some(schedule) = self.1.as_deref().filter(fits) {
+            return schedule.into();
+        }
         let mut places: HashMap<u64, Vec<usize>> = HashMap::new();
         for (machine, runs) in self.0.iter().enumerate().rev() {
             for run in runs {

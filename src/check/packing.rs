@@ -2,13 +2,23 @@ use super::error::{Error, Result};
 use super::jobs::{Jobs, Run};
 
 /// An offline schedule: the jobs on each machine. Its makespan bounds OPT from above.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Packing(pub(super) Vec<Vec<Run>>);
+#[derive(Clone, Debug, Eq)]
+pub struct Packing(
+    pub(super) Vec<Vec<Run>>,
+    /// The schedule that it was made from, if any. A user's own rule may tell equal jobs apart.
+    pub(super) Option<Box<[usize]>>,
+);
+
+impl PartialEq for Packing {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
 
 impl Packing {
     /// A packing with one list of runs for each machine.
     pub fn new(machines: Vec<Vec<Run>>) -> Self {
-        Self(machines.into_iter().map(|runs| tally(&runs)).collect())
+        Self(machines.into_iter().map(|runs| tally(&runs)).collect(), None)
     }
 
     /// Checks that this packs exactly `jobs` on at most `machines`, and returns its makespan.

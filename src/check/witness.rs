@@ -51,6 +51,9 @@ impl Witness {
         let require =
             |ok: bool, field, cause: &str| ok.then_some(()).ok_or(Flaw::Field(field, cause.into()));
         require(stored.format == 1, "format", "this release reads 1")?;
+        let has_model =
+            notes.get("model").is_some_and(|it| !it.is_null() && *it != serde_json::json!({}));
+        require(!has_model, "model", "format 1 is for identical machines; a model needs format 2")?;
         require(!stored.jobs.is_empty(), "jobs", "a witness needs at least one job")?;
         require(packing_makespan > 0, "packing_makespan", "it must be positive")?;
         check_machines(machines).map_err(flaw("machines"))?;
@@ -106,7 +109,12 @@ impl Modelled {
         Witness {
             algorithm,
             machines,
-            packing: Packing::of(jobs.sizes(), &self.reference, span(&self.reference)),
+            packing: Packing::under(
+                &self.model,
+                jobs.sizes(),
+                &self.reference,
+                span(&self.reference),
+            ),
             alg_makespan: heaviest(&self.schedule),
             packing_makespan: heaviest(&self.reference),
             jobs,

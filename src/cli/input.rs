@@ -88,6 +88,7 @@ impl InputArgs {
         let tell = |text: &str| note(format_args!("note: {}: {text}", name.display()));
         file.notes.iter().for_each(|text| tell(text));
         let model = self.model.or_stated(file.unit, file.model.as_ref())?;
+        let model = file.unit.text(1).parse().into_iter().fold(model, Model::shown_in);
         // No packing needs more bins than there are jobs.
         let enough_bins =
             self.model.capacity.map(|_| file.jobs.count().min(MAX_MACHINES as u64) as usize);

@@ -21,7 +21,7 @@ mod trace;
 mod values;
 
 // The Python package shows its results in the same way.
-pub use drawing::{Drawing, Stack, stacks_of};
+pub use drawing::{Drawing, Stack, stacked, stacks_of};
 pub use report::ResultPage;
 
 use clap::Parser;

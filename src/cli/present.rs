@@ -1,7 +1,7 @@
 //! One finding as text and as JSON, the same for every command that makes one.
 
 use super::drawing::jobs_in_brief;
-use super::values::Values;
+use super::values::{Values, model_json};
 use crate::{Bound, Finding, Fraction, Model, ProvedBound, Result, Searched};
 use crate::{CheckedAdversary, Stopped, Unit, Verdict};
 use serde::Serialize;
@@ -13,8 +13,8 @@ use std::path::Path;
 pub(super) struct FindingJson {
     algorithm: String,
     machines: usize,
-    #[serde(skip_serializing_if = "Model::is_plain")]
-    model: Model,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<Value>,
     jobs: u64,
     alg_makespan: Box<RawValue>,
     opt_lower: Option<Box<RawValue>>,
@@ -40,7 +40,7 @@ impl FindingJson {
             algorithm: witness.algorithm().to_owned(),
             machines: witness.machines(),
             jobs: witness.jobs().count(),
-            model,
+            model: model_json(&model, unit),
             alg_makespan: values.json(witness.alg_value()),
             opt_lower,
             opt_upper,
@@ -60,6 +60,7 @@ impl FindingJson {
             .with("scheduler_runs", searched.scheduler_runs)
             .with("skipped", searched.sent.skipped)
             .with("longest_list", searched.sent.longest_list)
+            .with("tried", serde_json::json!(searched.sent.tried))
             .with("still_rising", searched.still_rising)
             .with("stand_in", searched.stand_in.as_ref().map(|rule| rule.name()))
     }
@@ -127,9 +128,10 @@ pub(super) fn trend(searched: &Searched) -> Option<&'static str> {
 
 /// How a search went, for the end of its line in a list.
 pub(super) fn effort(searched: &Searched) -> String {
+    let evaluations = several(searched.evaluations, "evaluation");
     let tried = match searched.finding.is_violation() {
-        true => format!("after {} evaluations", searched.evaluations),
-        false => format!("no violation found in {} evaluations", searched.evaluations),
+        true => format!("after {evaluations}"),
+        false => format!("no violation found in {evaluations}"),
     };
     let rising = searched.still_rising.then(|| "still rising".into());
     let stand_in = searched.stand_in.as_ref().map(|rule| {
@@ -151,7 +153,10 @@ fn lines_with(holds: &str, finding: &Finding, unit: Unit) -> Vec<(&'static str, 
     let sizes = jobs_in_brief(witness.jobs().runs(), unit);
     let sizes = sizes.map(|sizes| format!(": {sizes}")).unwrap_or_default();
     let mut lines = vec![
-        ("algorithm", format!("{} on {} machines", witness.algorithm(), witness.machines())),
+        (
+            "algorithm",
+            format!("{} on {}", witness.algorithm(), several(witness.machines() as u64, "machine")),
+        ),
         ("jobs", format!("{}{sizes}", witness.jobs().count())),
         ("ALG", Values::of(&witness.model(), unit).text(finding.checked().alg_value())),
         ("OPT", opt_text(finding, unit)),
@@ -169,6 +174,11 @@ pub(super) fn model_line(model: &Model) -> Option<(&'static str, String)> {
     (!model.is_plain()).then(|| ("model", format!("{model}{}", chosen.unwrap_or_default())))
 }
 
+/// Such as `1 job` or `2 jobs`.
+pub(super) fn several(count: u64, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
 pub(super) fn labelled(lines: &[(&str, String)]) -> String {
     let line = |(label, value): &(&str, String)| format!("{label:<10} {value}");
     lines.iter().map(line).collect::<Vec<_>>().join("\n")
@@ -184,9 +194,12 @@ pub(super) fn saved_line(finding: &Finding, path: &Path) -> (&'static str, Strin
     ("check", replay_command(finding, path))
 }
 
-/// Writes the witness if a file was asked for, and returns the line that says so.
-pub(super) fn save(finding: &Finding, path: Option<&Path>) -> Result<Vec<(&'static str, String)>> {
-    path.map(|path| finding.witness().write(path).map(|()| saved_line(finding, path)))
-        .into_iter()
-        .collect()
+/// Writes the witness if a file was asked for. Returns the line that says so, and any error, which
+/// must wait until the finding is printed.
+pub(super) fn save(
+    finding: &Finding,
+    path: Option<&Path>,
+) -> (Vec<(&'static str, String)>, Result<()>) {
+    let saved = path.map_or(Ok(()), |path| finding.witness().write(path));
+    (Vec::from_iter(path.filter(|_| saved.is_ok()).map(|path| saved_line(finding, path))), saved)
 }

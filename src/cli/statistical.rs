@@ -3,7 +3,7 @@
 use super::drawing::jobs_in_brief;
 use super::output::Status;
 use super::present::{above, labelled, model_line};
-use super::values::Values;
+use super::values::{Values, model_json};
 use crate::{Estimate, Fraction, Measure, Unit, Verdict};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
@@ -72,8 +72,8 @@ pub(super) fn json(estimate: &Estimate, unit: Unit) -> Value {
         "verdict": estimate.verdict().to_string(),
         "caveats": estimate.caveats(),
     });
-    if !saved.model().is_plain() {
-        json["model"] = json!(saved.model());
+    if let Some(model) = model_json(saved.model(), unit) {
+        json["model"] = model;
     }
     json
 }

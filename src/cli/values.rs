@@ -2,10 +2,20 @@
 
 use crate::{Fraction, Measure, Model, Unit};
 use serde_json::value::RawValue;
+use serde_json::{Value, json};
 
 /// A size or makespan as a JSON number, with no float in between.
 pub(super) fn number(unit: Unit, value: u64) -> Box<RawValue> {
     RawValue::from_string(unit.text(value)).expect("a decimal is a JSON number")
+}
+
+/// A model that is not plain, with its capacity in the file's own unit.
+pub(super) fn model_json(model: &Model, unit: Unit) -> Option<Value> {
+    let mut json = Some(json!(model)).filter(|_| !model.is_plain())?;
+    if let Measure::Bins { capacity } = model.measure {
+        json["capacity"] = json!(number(unit, capacity));
+    }
+    Some(json)
 }
 
 /// What a schedule is worth, in the file's own unit.
@@ -39,6 +49,7 @@ impl Values {
         match (value.denominator(), self.measure) {
             (1, Measure::Bins { .. }) => format!("{work} bins"),
             (1, _) => work,
+            (0, _) => "inf: a job is on a machine of speed 0".into(),
             (speed, _) => format!("{work}/{speed}, or about {:.6}", self.float(value)),
         }
     }

@@ -8,6 +8,7 @@ mod anneal;
 mod construct;
 mod draw;
 mod driver;
+mod extremes;
 pub mod fuzz;
 mod layers;
 mod lists;

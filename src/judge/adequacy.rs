@@ -5,6 +5,7 @@ use super::estimate::Estimate;
 use super::finding::Finding;
 use crate::check::{Bound, Error, Fraction, Result, Verdict};
 use crate::store::MAX_TRIALS;
+use crate::subject::Tried;
 use std::ops::AddAssign;
 
 pub(crate) const SAY_LIMITS: &str = "say what it takes with --min-jobs, --max-jobs, \
@@ -38,9 +39,10 @@ pub struct Sent {
     pub runs: u64,
     /// How many of those the scheduler skipped.
     pub skipped: u64,
-    /// The most jobs in a whole list that it answered. Sequences that were steered one job at a time
-    /// do not count, so for an online scheduler this may be far too low.
+    /// The most jobs in a sequence that it answered.
     pub longest_list: u64,
+    /// The range of all that it answered, for checking and shrinking too.
+    pub tried: Tried,
 }
 
 impl Sent {
@@ -48,10 +50,15 @@ impl Sent {
         Self { runs, ..Self::default() }
     }
 
-    /// One list of this many jobs.
-    pub(crate) fn list(jobs: usize, is_skipped: bool) -> Self {
-        let longest_list = if is_skipped { 0 } else { jobs as u64 };
-        Self { runs: 1, skipped: is_skipped.into(), longest_list }
+    /// One list.
+    pub(crate) fn list(is_skipped: bool) -> Self {
+        Self { skipped: is_skipped.into(), ..Self::runs(1) }
+    }
+
+    /// The same, and the scheduler has answered these too.
+    pub(crate) fn with(self, tried: Tried) -> Self {
+        let tried = self.tried.and(tried);
+        Self { tried, longest_list: tried.jobs[1], ..self }
     }
 
     fn has_skipped(self, percent: u64) -> bool {
@@ -62,19 +69,19 @@ impl Sent {
 impl AddAssign for Sent {
     fn add_assign(&mut self, more: Self) {
         (self.runs, self.skipped) = (self.runs + more.runs, self.skipped + more.skipped);
-        self.longest_list = self.longest_list.max(more.longest_list);
+        *self = self.with(more.tried);
     }
 }
 
 /// What a search that found no violation had tried.
 #[derive(Clone, Copy)]
-pub(crate) struct Tried {
+pub(crate) struct Coverage {
     pub all_obvious: bool,
     pub sent: Sent,
     pub machines: usize,
 }
 
-impl Tried {
+impl Coverage {
     pub fn caveat(self, claim: Option<Fraction>) -> Result<Option<String>> {
         let Sent { runs, skipped, .. } = self.sent;
         match (self.why_no_test(), claim) {
@@ -96,7 +103,7 @@ impl Tried {
 
     /// The cause, and what to do about it.
     fn why_no_test(self) -> Option<(String, &'static str)> {
-        let Sent { runs, skipped, longest_list } = self.sent;
+        let Sent { runs, skipped, longest_list, .. } = self.sent;
         let cause = if !self.all_obvious {
             let cut = "the search ended before it had sent even the most obvious sequences";
             return Some((cut.into(), "give it more time"));

@@ -53,6 +53,7 @@ pub fn evaluate_all(
             .transpose()
     });
     let outcomes = outcomes.collect::<Result<Vec<_>>>()?;
+    algorithms.iter().try_for_each(|algorithm| algorithm.send_oversized(&jobs, machines))?;
     let optimum = solve(&jobs)?;
     if optimum.packing().machines().len() != machines {
         return Err(Error::Invalid(format!("the optimum is not one for {machines} machines")));
@@ -74,13 +75,13 @@ pub fn evaluate_all(
             let witness = own.into_iter().fold(witness, CheckedWitness::repacked);
             let witness = witness.with_unit(unit).carrying(carried.clone());
             let claim = if claim.is_some() { claim } else { witness.claim()? };
+            let witness = witness.with_claim(claim);
             let standard = Standard::new(algorithm.name(), &model, machines, claim);
             let finding = Finding::of(witness, best_possible, standard);
             let (case, would_pass) =
                 ((finding.witness().jobs(), machines), claim.is_some() && !finding.is_violation());
             let caveat = scale.map(|scale| scale::caveat(algorithm, case, scale, would_pass));
-            let is_accused = claim.is_some() && finding.is_violation();
-            let unfair = is_accused.then(|| fairness::caveat(algorithm, &finding, 0)).flatten();
+            let unfair = (!would_pass).then(|| fairness::caveat(algorithm, &finding, 0)).flatten();
             Ok(finding.with_caveat(caveat.transpose()?).with_caveat(unfair))
         };
     algorithms.iter().zip(outcomes).zip(copies).map(judge).collect()

@@ -1,7 +1,7 @@
 //! Warns when a scheduler seems to keep a rule that the reference was free to break.
 
 use super::finding::{Finding, MOST_TIGHTENED_JOBS, TIGHTENING_NODES};
-use crate::budget::Budget;
+use crate::budget::{Budget, GRACE};
 use crate::check::{Error, Fraction, Model};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
@@ -22,7 +22,9 @@ pub(crate) fn caveat(algorithm: &Algorithm, finding: &Finding, further: usize) -
     }
     let (model, own) = (witness.model(), Vec::from_iter(witness.jobs().sizes()));
     let reference = witness.schedules().map_or(&[][..], |schedules| schedules.1);
-    if model.gains_by_idling() && algorithm.accepts().forbidden_gap(reference, machines).is_some() {
+    if model.gains_by_idling()
+        && algorithm.accepts().forbidden_gap(reference, &model, machines).is_some()
+    {
         return Some(
             "this may be unfair: the reference leaves a machine empty, and the scheduler may not"
                 .into(),
@@ -66,8 +68,10 @@ pub(crate) fn caveat(algorithm: &Algorithm, finding: &Finding, further: usize) -
         stricter
             .retain(|(other, ..)| other.value(&sizes, &schedule, open).is_ok_and(|it| it.is_ok()));
     }
+    // A step may take any time if it calls a user's code.
+    let solving = if model.has_own_code() { Budget::time(GRACE) } else { Budget::unlimited() };
     stricter.into_iter().find_map(|(other, habit, option)| {
-        let best = other.optimum(witness.jobs(), machines, &Budget::steps(TIGHTENING_NODES)).ok()?;
+        let best = other.optimum(witness.jobs(), machines, &solving.clone().with_steps(TIGHTENING_NODES)).ok()?;
         let ratio = other.ratio(witness.alg_value(), best.value()).ok().filter(|&it| it < witness.ratio())?;
         let answers = if answers > 1 { format!("each of {answers} answers") } else { "its answer".into() };
         Some(format!(

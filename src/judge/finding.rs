@@ -56,16 +56,24 @@ impl Finding {
     }
 
     pub(crate) fn against(witness: CheckedWitness, standard: Standard) -> Self {
-        let solved = short_solve(&witness).map(|solved| solved.best_possible());
-        let best_possible = solved.unwrap_or_else(|| counted_bound(&witness, false));
-        Self::of(witness, best_possible, standard)
+        Self::after_short_solve(witness, standard, false, Budget::unlimited())
     }
 
-    /// The same, but it also takes the solver's packing if that is lower.
-    pub(crate) fn tightened(witness: CheckedWitness, standard: Standard) -> Self {
-        let Some(solved) = short_solve(&witness) else { return Self::against(witness, standard) };
+    /// Gives the solver a short try, until `stop` at most. If `may_repack`, a better packing that it
+    /// finds replaces the witness's own.
+    pub(crate) fn after_short_solve(
+        witness: CheckedWitness,
+        standard: Standard,
+        may_repack: bool,
+        stop: Budget,
+    ) -> Self {
+        let Some(solved) = short_solve(&witness, stop) else {
+            let best_possible = counted_bound(&witness, false);
+            return Self::of(witness, best_possible, standard);
+        };
         let best_possible = solved.best_possible();
-        Self::of(witness.repacked(solved.into_packing()), best_possible, standard)
+        let witness = if may_repack { witness.repacked(solved.into_packing()) } else { witness };
+        Self::of(witness, best_possible, standard)
     }
 
     pub(crate) fn with_caveat(mut self, caveat: Option<String>) -> Self {
@@ -192,12 +200,12 @@ pub(super) fn counted_bound(witness: &CheckedWitness, is_strict: bool) -> Option
 }
 
 /// `None` if it would take too long, or found no schedule that the model allows.
-fn short_solve(witness: &Witness) -> Option<Optimum> {
+fn short_solve(witness: &Witness, stop: Budget) -> Option<Optimum> {
     let (model, jobs, machines) = (witness.model(), witness.jobs(), witness.machines());
     let spread: usize = jobs.runs().iter().map(|run| machines.min(run.count as usize)).sum();
     let is_quick = match model.is_plain() {
         true => spread <= MOST_TIGHTENED_RUNS,
         false => jobs.count() + machines as u64 <= MOST_TIGHTENED_JOBS,
     };
-    is_quick.then(|| model.optimum(jobs, machines, &Budget::steps(TIGHTENING_NODES)).ok())?
+    is_quick.then(|| model.optimum(jobs, machines, &stop.with_steps(TIGHTENING_NODES)).ok())?
 }

@@ -60,7 +60,7 @@ impl Gauge {
         let best_possible = model.best_possible(&sizes, machines);
         let worst = match model.measure {
             Measure::Makespan => {
-                Fraction::new(total, (0..machines).map(|it| model.speed(it)).min().unwrap_or(1))
+                Fraction::time(total, (0..machines).map(|it| model.speed(it)).min().unwrap_or(1))
             }
             Measure::LeastLoad => Fraction::ZERO,
             Measure::Bins { .. } => Fraction::new(sizes.len() as u64, 1),

@@ -13,7 +13,7 @@ mod scale;
 mod standard;
 
 pub use adequacy::Sent;
-pub(crate) use adequacy::{FEWEST_TRIALS, SAY_LIMITS, Tried};
+pub(crate) use adequacy::{Coverage, FEWEST_TRIALS, SAY_LIMITS};
 pub use estimate::Estimate;
 pub use evaluate::{evaluate, evaluate_all, evaluate_randomized};
 pub use finding::Finding;

@@ -32,7 +32,8 @@ pub(super) fn caveat(
             "{scaled}, so the capacity is {capacity}; if the scheduler has its own, {ADVICE}"
         ));
     } else if algorithm.model().has_own_code() {
-        return Ok(format!("{scaled}; if the scheduler or the model minds, {ADVICE}"));
+        // A user's own rule may not allow the jobs at another scale.
+        return Ok(format!("{scaled}; if the scheduler minds, {ADVICE}"));
     }
     let notices = match notices_scale(algorithm, &jobs.first(MOST_JOBS), machines, scale) {
         Err(Error::Scheduler(_)) => true,
@@ -82,7 +83,7 @@ fn differs(algorithm: &Algorithm, machines: usize, [small, large]: [&Jobs; 2]) -
     let reference =
         algorithm.model().optimum(small, machines, &Budget::steps(0))?.assignment(small)?;
     let measured = |jobs: &Jobs| {
-        let packing = Packing::of(jobs.sizes(), &reference, machines);
+        let packing = Packing::under(algorithm.model(), jobs.sizes(), &reference, machines);
         let gauge = Gauge::new(algorithm, machines, jobs.clone(), packing)?;
         gauge.sample(algorithm, RUNS, 0).map(|sample| gauge.mean_and_error(&sample))
     };

@@ -10,6 +10,8 @@ pub(super) struct Board<'a> {
     pub runs: &'a [Run],
     pub machines: usize,
     pub jobs: u64,
+    /// If it only matters whether a packing fits this capacity.
+    pub question: Option<u64>,
     lower: AtomicU64,
     upper: AtomicU64,
     assignment: Mutex<Assignment>,
@@ -28,6 +30,7 @@ impl<'a> Board<'a> {
             runs,
             machines,
             jobs,
+            question: None,
             lower: lower.into(),
             upper: upper.into(),
             assignment: assignment.into(),
@@ -45,7 +48,8 @@ impl<'a> Board<'a> {
     /// The least and the greatest capacity still in doubt, if any is.
     pub fn open(&self) -> Option<(u64, u64)> {
         let (lower, upper) = (self.lower(), self.upper());
-        (lower < upper).then(|| (lower, upper - 1))
+        let is_open = self.question.map_or(lower < upper, |it| (lower..upper).contains(&it));
+        is_open.then(|| (lower, upper - 1))
     }
 
     /// Records a proof that no packing fits `capacity`.

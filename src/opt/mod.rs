@@ -115,12 +115,26 @@ pub fn optimum_parallel(
     budget: &Budget,
     threads: usize,
 ) -> Result<Optimum> {
-    check_machines(machines)?;
+    check_machines(machines).map(|()| solve(jobs, machines, (budget, threads), None))
+}
+
+/// Stops as soon as the bounds tell whether a makespan of `capacity` is possible.
+fn down_to(capacity: u64, jobs: &Jobs, machines: usize, budget: &Budget) -> Optimum {
+    solve(jobs, machines, (budget, 1), Some(capacity))
+}
+
+fn solve(
+    jobs: &Jobs,
+    machines: usize,
+    (budget, threads): (&Budget, usize),
+    capacity: Option<u64>,
+) -> Optimum {
     let mut runs = tally(jobs.runs());
     let zeros = runs.pop_if(|run| run.size == 0);
     let grain = bounds::grain(&runs);
     runs.iter_mut().for_each(|run| run.size /= grain);
-    let board = first_bounds(&runs, machines, budget);
+    let mut board = first_bounds(&runs, machines, budget);
+    board.question = capacity.map(|capacity| capacity / grain);
     portfolio::solve(&board, budget, threads.min(MAX_THREADS));
     let mut lists = board.lists();
     lists.iter_mut().flatten().for_each(|run| run.size *= grain);
@@ -129,14 +143,14 @@ pub fn optimum_parallel(
     let upper = lists.iter().map(load).max().unwrap_or(0);
     let lower = board.lower() * grain;
     let (value, best_possible) = (Fraction::new(upper, 1), Some(Fraction::new(lower, 1)));
-    Ok(Optimum {
+    Optimum {
         lower,
         upper,
         packing: Packing::new(lists),
         model: Model::default(),
         value,
         best_possible,
-    })
+    }
 }
 
 fn first_bounds<'a>(runs: &'a [Run], machines: usize, budget: &Budget) -> Board<'a> {

@@ -12,6 +12,7 @@ use std::fmt;
 use std::path::Path;
 
 const FORMAT: u64 = 1;
+const REFERENCE: &str = "reference";
 pub(crate) const MAX_TRIALS: u64 = 10_000_000;
 
 /// Jobs, a packing, and what some runs of a randomized scheduler are said to have shown on them.
@@ -142,11 +143,24 @@ impl SavedEstimate {
         if jobs.total() == 0 {
             return Err(outline.refuse("jobs", "there must be at least one, with a positive size"));
         }
-        let packing = Packing::new(packing.into_iter().map(any_runs).collect());
+        let mut packing = Packing::new(packing.into_iter().map(any_runs).collect());
         let model = match (format != FORMAT).then(|| notes.remove("model").unwrap_or_default()) {
             Some(model) => parse_model(&outline, model, machines, &mut notes)?,
+            None if notes.contains_key("model") => {
+                return Err(outline.refuse(
+                    "model",
+                    "format 1 is for identical machines; a model needs format 2",
+                ));
+            }
             None => Model::default(),
         };
+        // It can only say which of equal jobs goes where. One that does not fit the packing is ignored.
+        let stated =
+            notes.remove(REFERENCE).and_then(|it| serde_json::from_value::<Vec<usize>>(it).ok());
+        let lists = packing.machines().len();
+        let ordered = stated.filter(|it| it.iter().all(|&machine| machine < lists));
+        let ordered = ordered.map(|it| Packing::under(&model, jobs.sizes(), &it, lists));
+        packing = ordered.filter(|ordered| *ordered == packing).unwrap_or(packing);
         Ok(Self { algorithm, machines, model, jobs, packing, trials, ratio_low, claim, notes })
     }
 }
@@ -174,6 +188,7 @@ impl fmt::Display for SavedEstimate {
         fields.extend(self.claim.map(|claim| field("claim", &claim)));
         fields.extend(self.notes.iter().map(|(name, value)| field(name, value)));
         fields.extend([field("jobs", &self.jobs.runs()), field("packing", &self.packing)]);
+        fields.extend(self.packing.remembered_schedule().map(|it| field(REFERENCE, &it)));
         writeln!(out, "{{\n{}\n}}", fields.join(",\n"))
     }
 }

@@ -76,6 +76,13 @@ fn target_of(path: &Path) -> PathBuf {
     chain.take(MOST_LINKS).last().expect("the chain starts with the path")
 }
 
+/// Keeps other runs from reading and then replacing `path` while the result lives. The file itself
+/// changes with each save, so the lock is on its folder. `None` where a folder cannot be locked.
+pub(crate) fn lock_folder_of(path: &Path) -> Option<File> {
+    let folder = (!is_stream(path)).then(|| File::open(folder_of(&target_of(path))).ok())??;
+    folder.lock().ok().map(|()| folder)
+}
+
 /// Replaces `path` in one step, creating its folder if need be. A file keeps its permissions. A
 /// device, a pipe, or the file that the process's output goes to is appended to.
 pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {

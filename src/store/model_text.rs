@@ -41,6 +41,7 @@ impl StoredModel {
             )?,
             cost: own.map(|name| Own { name: name.into(), code: None }),
             constraint: self.allowed.map(|name| Own { name, code: None }),
+            ..Model::default()
         };
         model.check(Some(machines)).map(|()| model)
     }

@@ -1,6 +1,6 @@
 //! The input that a scheduler is able to take.
 
-use crate::check::{Error, Result, Run, loads};
+use crate::check::{Error, Model, Result, Run, loads};
 
 /// Leaves room in 64 bits for the sum of a long sequence.
 const LARGEST_MIN_SIZE: u64 = 1 << 40;
@@ -156,12 +156,17 @@ impl Accepts {
         }))
     }
 
-    /// A machine that this schedule leaves without a job, if that is forbidden.
-    pub(crate) fn forbidden_gap(self, schedule: &[usize], machines: usize) -> Option<usize> {
+    /// A machine that this schedule leaves without a job, if that is forbidden. One of speed 0 may be.
+    pub(crate) fn forbidden_gap(
+        self,
+        schedule: &[usize],
+        model: &Model,
+        machines: usize,
+    ) -> Option<usize> {
         if !self.no_empty_machine || schedule.len() < machines {
             return None;
         }
         let counts = loads(schedule.iter().map(|&machine| (1, machine)), machines);
-        counts.iter().position(|&count| count == 0)
+        (0..machines).find(|&machine| counts[machine] == 0 && model.speed(machine) > 0)
     }
 }

@@ -1,5 +1,6 @@
 use super::accepts::Accepts;
 use super::batch_scheduler::Assign;
+use super::gate::Gate;
 use super::policy::Policy;
 use super::program::Program;
 use super::scheduler::{AnyScheduler, FallibleScheduler, Infallible, Scheduler};
@@ -32,8 +33,8 @@ pub struct Algorithm {
     source: Source,
     accepts: Accepts,
     is_random: bool,
-    /// Whether its faults come back as an [`Error::Failure`], with the jobs.
-    pub(super) is_blamed: bool,
+    /// What its answers pass during a search.
+    pub(super) gate: Option<Arc<Gate>>,
     pub(super) model: Arc<Model>,
     pub(super) stop: Option<Arc<crate::budget::Budget>>,
 }
@@ -76,7 +77,7 @@ impl Algorithm {
             source,
             accepts: Accepts::default(),
             is_random: false,
-            is_blamed: false,
+            gate: None,
             model: Arc::default(),
             stop: None,
         }

@@ -4,7 +4,9 @@ use super::accepts::Accepts;
 use super::algorithm::{Algorithm, Source};
 use super::batch_scheduler::{BatchScheduler, check_answer};
 use super::blame::{own_error, wrong_answer};
+use super::gate::Question;
 use super::scheduler::Scheduler;
+use super::tried::Tried;
 use crate::check::{Error, Jobs, Model, Result, Run, listed};
 use std::sync::Arc;
 
@@ -34,18 +36,27 @@ impl Algorithm {
         if !self.model.is_plain() || self.accepts().no_empty_machine || sizes.contains(&0) {
             return Ok(self.run_under(&self.model, sizes, machines)?.0);
         }
-        self.answering((&self.model, sizes, machines), || match self.source() {
-            Source::Heuristic(heuristic) => {
-                heuristic.assign_sizes(sizes, machines, &mut self.watch())
+        let question = Question { model: &self.model, sizes, machines };
+        let chosen = |ask: &dyn Fn() -> Result<Vec<usize>>| {
+            self.answering(question, || Ok((ask()?, ()))).map(|answer| answer.0)
+        };
+        match self.source() {
+            Source::Heuristic(it) => {
+                chosen(&|| it.assign_sizes(sizes, machines, &mut self.watch()))
             }
-            Source::Batch(assign) => assign(sizes, machines, &self.model),
-            Source::BatchProgram(program) => program.assign(sizes, machines, &self.stop),
+            Source::Batch(assign) => chosen(&|| assign(sizes, machines, &self.model)),
+            Source::BatchProgram(program) => {
+                chosen(&|| program.assign(sizes, machines, &self.stop))
+            }
+            // A black box passes the gate one job at a time.
             _ => {
                 let mut chosen = Vec::with_capacity(sizes.len());
                 super::Schedule::new(self, machines)?.place_all(sizes, &mut chosen)?;
+                let tried = || Tried::sequence(machines, sizes.len() as u64, sizes.iter().copied());
+                self.note_tried(|| tried().with_prefixes());
                 Ok(chosen)
             }
-        })
+        }
     }
 
     /// As `assign`, but a program is asked twice, and must answer alike.
@@ -53,17 +64,10 @@ impl Algorithm {
         self.check_machines(machines)?;
         let sizes = listed(jobs)?;
         let chosen = self.assign(&sizes, machines)?;
-        if self.is_program() && !self.is_random() && self.assign(&sizes, machines)? != chosen {
-            return Err(self.not_deterministic(sizes.len()));
+        if self.is_program() && !self.is_random() {
+            self.confirm(Question { model: &self.model, sizes: &sizes, machines }, &chosen)?;
         }
         Ok(chosen)
-    }
-
-    pub(super) fn not_deterministic(&self, jobs: usize) -> Error {
-        Error::Scheduler(format!(
-            "{self} is not deterministic: it gave two answers for the same {jobs} jobs; if it draws \
-             random numbers, test it with --random"
-        ))
     }
 
     /// An online algorithm that places these jobs as this one does, for a [`Schedule`](super::Schedule).

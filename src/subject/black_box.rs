@@ -1,17 +1,19 @@
 //! A scheduler whose rule is unknown, part-way through a sequence. It names machines, not ranks.
 
-use super::accepts::Accepts;
 use super::algorithm::Algorithm;
-use super::blame::blaming;
+use super::gate::{Question, is_above};
 use super::program::Session;
 use super::scheduler::AnyScheduler;
 use super::tape::Tape;
-use crate::check::{Error, Jobs, Result, Run};
+use super::tried::Tried;
+use crate::check::{Error, Fraction, Jobs, Result, Run};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// An answer that is recorded takes about as long as this many plain ones.
 const RECORDING_COST: u64 = 4;
+/// Clones of a sequence share its answers in blocks of this many.
+const BLOCK: usize = 256;
 
 #[derive(Clone)]
 pub(super) enum Code {
@@ -22,20 +24,58 @@ pub(super) enum Code {
 #[derive(Clone)]
 pub(super) struct BlackBox {
     scheduler: Code,
-    accepts: Accepts,
-    is_blamed: bool,
+    algorithm: Arc<Algorithm>,
     sent: Jobs,
     pub loads: Vec<u64>,
+    /// Kept only while the gate has a claim to test.
+    history: History,
     /// The answers given to this sequence and to all its clones, replays included.
     answers: Arc<AtomicU64>,
+}
+
+/// The answers so far, and what it takes to tell quickly that they are within a claim.
+#[derive(Clone, Default)]
+struct History {
+    blocks: Vec<Arc<[u32]>>,
+    latest: Vec<u32>,
+    total: u64,
+    largest: u64,
+    makespan: u64,
+    /// Of the prefixes that may be above the claim and are yet to be weighed: the highest ratio that
+    /// any may have, and its length.
+    suspect: Option<(Fraction, usize)>,
+}
+
+impl History {
+    #[inline]
+    fn add(&mut self, (size, machine): (u64, usize), loads: &[u64], claim: Fraction) {
+        if self.latest.len() == BLOCK {
+            self.blocks.push(std::mem::take(&mut self.latest).into());
+        }
+        self.latest.push(machine as u32);
+        (self.total, self.largest) = (self.total + size, self.largest.max(size));
+        if loads[machine] > self.makespan {
+            self.makespan = loads[machine];
+            let least_opt = self.largest.max(self.total.div_ceil(loads.len() as u64));
+            if is_above(self.makespan, claim, least_opt) {
+                let jobs = self.blocks.len() * BLOCK + self.latest.len();
+                self.suspect =
+                    self.suspect.max(Some((Fraction::new(self.makespan, least_opt), jobs)));
+            }
+        }
+    }
+
+    fn answers(&self) -> impl Iterator<Item = usize> {
+        self.blocks.iter().flat_map(|block| &block[..]).chain(&self.latest).map(|&it| it as usize)
+    }
 }
 
 impl BlackBox {
     pub fn new(scheduler: Code, algorithm: &Algorithm, machines: usize) -> Self {
         Self {
             scheduler,
-            accepts: algorithm.accepts(),
-            is_blamed: algorithm.is_blamed,
+            algorithm: algorithm.clone().into(),
+            history: History::default(),
             sent: Jobs::default(),
             loads: vec![0; machines],
             answers: Arc::default(),
@@ -48,32 +88,50 @@ impl BlackBox {
 
     /// Places the jobs, and shows the machine of each to `see`.
     pub fn feed(&mut self, runs: &[Run], mut see: impl FnMut(usize)) -> Result<()> {
-        let Self { scheduler, sent, loads, .. } = self;
+        let Self { scheduler, algorithm, sent, loads, history, .. } = self;
         let (earlier, machines) = (sent.count(), loads.len());
-        let new = self.accepts.admit(earlier, runs)? - earlier;
+        let new = algorithm.accepts().admit(earlier, runs)? - earlier;
         runs.iter().try_for_each(|run| sent.push_any(run.size, run.count))?;
         let sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size));
+        let claim = algorithm.gate.as_ref().and_then(|gate| gate.claim_on(machines));
+        let mut put = |loads: &mut [u64], size, machine: usize| {
+            loads[machine] += size;
+            claim.inspect(|&claim| history.add((size, machine), loads, claim));
+            see(machine);
+        };
         let ask = || match scheduler {
             Code::Program(session) => {
                 let (replayed, answers) = session.send(sent, runs)?;
-                for (size, &machine) in sizes.zip(answers) {
-                    loads[machine as usize] += size;
-                    see(machine as usize);
-                }
+                sizes.zip(answers).for_each(|(size, &machine)| put(loads, size, machine as usize));
                 Ok(replayed)
             }
             Code::Custom(scheduler) => {
                 for size in sizes {
                     let machine = choose(scheduler.as_mut(), loads, size, machines)?;
-                    loads[machine] += size;
-                    see(machine);
+                    put(loads, size, machine);
                 }
                 Ok(0)
             }
         };
-        let replayed = blaming(self.is_blamed, || (sent.clone(), machines, None), ask)?;
+        let replayed = algorithm.blaming(|| (sent.clone(), machines, None), ask)?;
         self.answers.fetch_add(new + replayed, Relaxed);
-        Ok(())
+        let sizes = runs.iter().filter(|run| run.count > 0).map(|run| run.size);
+        algorithm.note_tried(|| Tried::sequence(machines, sent.count(), sizes).with_prefixes());
+        history.suspect.take().map_or(Ok(()), |(_, jobs)| self.weigh_first(jobs))
+    }
+
+    /// An engine may know a better packing than the gate does, so an answer that is left in doubt
+    /// must repeat too.
+    #[cold]
+    fn weigh_first(&self, jobs: usize) -> Result<()> {
+        let sizes = Vec::from_iter(self.sent.sizes().take(jobs));
+        let answer = Vec::from_iter(self.history.answers().take(jobs));
+        let question =
+            Question { model: self.algorithm.model(), sizes: &sizes, machines: self.loads.len() };
+        match self.algorithm.weigh_against_lpt(question, &answer)? {
+            true => self.algorithm.confirm(question, &answer),
+            false => Ok(()),
+        }
     }
 
     /// Places one job, and returns its machine.

@@ -1,7 +1,7 @@
 //! Ties a scheduler's crash or wrong answer to the jobs that it was sent.
 
 use super::algorithm::{Algorithm, Source};
-use crate::check::{Error, Failure, Jobs, Model, Result};
+use crate::check::{Error, Failure, Jobs, Result};
 use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,49 +11,45 @@ const NUMBERS_SHOWN: usize = 60;
 /// What the scheduler was sent: the jobs, the machines, and any speeds that were chosen.
 pub(super) type Sent = (Jobs, usize, Option<Vec<u64>>);
 
-impl Algorithm {
-    /// The same, but a crash or a wrong answer comes back as an [`Error::Failure`].
-    pub(crate) fn blamed(mut self) -> Self {
-        self.is_blamed = true;
-        self
-    }
+/// A scheduler's own error, with its type and the line that raised it. Shrinking keeps to those.
+#[derive(Debug, thiserror::Error)]
+#[error("{error}")]
+#[allow(missing_docs)]
+pub struct Located {
+    pub error: Box<dyn std::error::Error + Send + Sync>,
+    pub place: String,
+}
 
+impl Algorithm {
     /// Whether it is a program that has stopped answering. Each further try would take as long.
     pub(crate) fn has_hung(&self) -> bool {
         matches!(self.source(), Source::Program(it) | Source::BatchProgram(it) if it.has_hung())
     }
 
-    /// Has it answer a whole list.
-    pub(super) fn answering<T>(
+    /// Behind a gate, it turns a crash or a wrong answer into an [`Error::Failure`].
+    #[inline]
+    pub(super) fn blaming<T>(
         &self,
-        (model, sizes, machines): (&Model, &[u64], usize),
+        sent: impl FnOnce() -> Sent,
         ask: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        let speeds = || model.speeds.clone().filter(|_| model.any_speeds);
-        blaming(self.is_blamed, || (Jobs::of(sizes).unwrap_or_default(), machines, speeds()), ask)
-    }
-}
-
-pub(super) fn blaming<T>(
-    is_blamed: bool,
-    sent: impl FnOnce() -> Sent,
-    ask: impl FnOnce() -> Result<T>,
-) -> Result<T> {
-    if !is_blamed {
-        return ask();
-    }
-    let (cause, is_panic) = match catch_unwind(AssertUnwindSafe(ask)) {
-        Ok(Err(
-            cause @ (Error::Scheduler(_) | Error::Failed { .. } | Error::FailedOnList { .. }),
-        )) => (cause, false),
-        Ok(outcome) => return outcome,
-        Err(panic) => {
-            (Error::Scheduler(format!("the scheduler panicked: {}", text(&*panic))), true)
+        let can_fail = self.built_in().is_none() || self.accepts().no_empty_machine;
+        if self.gate.is_none() || !can_fail {
+            return ask();
         }
-    };
-    let ((jobs, machines, speeds), notes) = (sent(), Vec::new());
-    let failure = Failure { cause, jobs, machines, speeds, notes, is_in_out: false, is_panic };
-    Err(Error::Failure(failure.into()))
+        let (cause, is_panic) = match catch_unwind(AssertUnwindSafe(ask)) {
+            Ok(Err(
+                cause @ (Error::Scheduler(_) | Error::Failed { .. } | Error::FailedOnList { .. }),
+            )) => (cause, false),
+            Ok(outcome) => return outcome,
+            Err(panic) => {
+                (Error::Scheduler(format!("the scheduler panicked: {}", text(&*panic))), true)
+            }
+        };
+        let ((jobs, machines, speeds), notes) = (sent(), Vec::new());
+        let failure = Failure { cause, jobs, machines, speeds, notes, is_in_out: false, is_panic };
+        Err(Error::Failure(failure.into()))
+    }
 }
 
 fn text(panic: &(dyn Any + Send)) -> &str {
@@ -84,4 +80,13 @@ pub(crate) fn clipped_list(numbers: &[impl Debug]) -> String {
         Some((shown, rest)) => format!("{shown:?} and {} more", rest.len()),
         None => format!("{numbers:?}"),
     }
+}
+
+/// The lines of a program's output, with nothing that could drive a terminal.
+pub(super) fn printable(text: &str) -> String {
+    let safe = |c: char| match c.is_control() && !matches!(c, '\n' | '\t') {
+        true => c.escape_default().collect(),
+        false => String::from(c),
+    };
+    text.replace("\r\n", "\n").chars().map(safe).collect()
 }

@@ -20,7 +20,7 @@ impl Algorithm {
         match self.source() {
             Source::Seeded { make, .. } => {
                 let mut once = make(seed).stopping_with(self).accepting(self.accepts())?;
-                (once.model, once.is_blamed) = (self.model.clone(), self.is_blamed);
+                (once.model, once.gate) = (self.model.clone(), self.gate.clone());
                 Ok(once)
             }
             _ => Ok(self.clone()),

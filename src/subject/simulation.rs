@@ -6,6 +6,7 @@ use super::fast::{self, Amount, Profile};
 use super::policy::Policy;
 use super::poll::Poll;
 use super::tape::Tape;
+use super::tried::Tried;
 use crate::check::{Error, Jobs, Result, Rule, RuleKind, Run, makespan};
 
 /// Between two looks at the clock, a rule visits at most about this many machines.
@@ -28,6 +29,8 @@ impl Algorithm {
         let amount = simulation.admit(Some(Amount { jobs: jobs.count(), total: jobs.total() }))?;
         simulation.feed_admitted((jobs.runs(), amount), |_| {})?;
         simulation.confirm()?;
+        let sizes = jobs.runs().iter().map(|run| run.size);
+        self.note_tried(|| Tried::sequence(machines, jobs.count(), sizes).with_prefixes());
         Ok(simulation.profile().makespan())
     }
 }

@@ -3,12 +3,16 @@
 use super::algorithm::{Algorithm, Source};
 use super::black_box::choose;
 use super::blame::wrong_answer;
+use super::gate::Question;
 use crate::check::{
     CheckedWitness, Error, Fraction, Jobs, Model, Packing, Result, Simulator, Witness,
 };
 use crate::check::{listed, loads};
 use std::borrow::Cow;
 use std::sync::Arc;
+
+/// A user's online scheduler places this many jobs between two looks at the clock.
+const JOBS_A_LOOK: usize = 16;
 
 impl Algorithm {
     /// The same algorithm, judged by the rules of `model`. Fails if those have no meaning together,
@@ -83,10 +87,15 @@ impl Algorithm {
         sizes: &[u64],
         machines: usize,
     ) -> Result<(Vec<usize>, Fraction)> {
-        self.answering((model, sizes, machines), || {
+        self.answering(Question { model, sizes, machines }, || {
             let schedule = self.schedule_under(model, sizes, machines)?;
-            let mut value = model.value(sizes, &schedule, model.open_to_scheduler(machines))?;
-            if let Some(empty) = self.accepts().forbidden_gap(&schedule, machines) {
+            // A job that is larger than a bin must have one to itself.
+            let fitted = model.capacity().filter(|most| sizes.iter().any(|size| size > most));
+            let fitted =
+                fitted.map(|most| Vec::from_iter(sizes.iter().map(|&size| size.min(most))));
+            let open = model.open_to_scheduler(machines);
+            let mut value = model.value(fitted.as_deref().unwrap_or(sizes), &schedule, open)?;
+            if let Some(empty) = self.accepts().forbidden_gap(&schedule, model, machines) {
                 let jobs = sizes.len();
                 value =
                     Err(format!("leaves machine {empty} empty, with {jobs} jobs for {machines}"));
@@ -97,12 +106,23 @@ impl Algorithm {
         })
     }
 
-    pub(super) fn schedule_under(
-        &self,
-        model: &Model,
-        sizes: &[u64],
-        machines: usize,
-    ) -> Result<Vec<usize>> {
+    /// Jobs that are larger than a bin have no ratio. But if its limits admit them, the scheduler
+    /// must cope with them.
+    #[doc(hidden)]
+    pub fn send_oversized(&self, jobs: &Jobs, machines: usize) -> Result<()> {
+        let is_oversized = |most| jobs.runs().iter().any(|run| run.size > most);
+        let is_sent =
+            self.accepts().max_size < u64::MAX && self.model.capacity().is_some_and(is_oversized);
+        is_sent.then(|| self.assign(&listed(jobs)?, machines)).transpose().map(drop)
+    }
+
+    /// One run, with no look at what the schedule is worth, or whether it is allowed.
+    pub(crate) fn schedule_for(&self, question: Question) -> Result<Vec<usize>> {
+        let Question { model, sizes, machines } = question;
+        Ok(self.answering(question, || Ok((self.schedule_under(model, sizes, machines)?, ())))?.0)
+    }
+
+    fn schedule_under(&self, model: &Model, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
         self.check_stop()?;
         let chosen_speeds = model.speeds.as_deref().filter(|_| model.any_speeds);
         let open = model.open_to_scheduler(machines);
@@ -121,14 +141,17 @@ impl Algorithm {
                 if !model.is_plain() {
                     scheduler.learn_model(model);
                 }
-                let place = |&size: &u64| {
+                let place = |(job, &size): (usize, &u64)| {
+                    if job % JOBS_A_LOOK == JOBS_A_LOOK - 1 {
+                        self.check_stop()?;
+                    }
                     let machine = choose(scheduler.as_mut(), &loads, size, open)?;
                     // A scheduler that packs bins always sees an empty one.
                     loads.resize(loads.len().max(machine + 2).min(open), 0);
                     loads[machine] += size;
                     Ok(machine)
                 };
-                sizes.iter().map(place).collect()
+                sizes.iter().enumerate().map(place).collect()
             }
             _ => Err(Error::Invalid(format!("{self} is randomized, so each run needs a seed"))),
         }
@@ -138,8 +161,8 @@ impl Algorithm {
     fn run_surely(&self, model: &Model, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
         self.check_deterministic()?;
         let (schedule, _) = self.run_under(model, sizes, machines)?;
-        if self.is_program() && self.schedule_under(model, sizes, machines)? != schedule {
-            return Err(self.not_deterministic(sizes.len()));
+        if self.is_program() {
+            self.confirm(Question { model, sizes, machines }, &schedule)?;
         }
         Ok(schedule)
     }

@@ -51,7 +51,9 @@ impl Algorithm {
         let (mut calls, mut unseen) = (0, 0);
         move |steps| {
             (calls, unseen) = (calls + 1, unseen + steps + CALL_STEPS);
-            let Some(stop) = self.stop.as_ref().filter(|_| unseen >= STEPS_A_LOOK) else {
+            // Nothing is known of the speed of a user's own rule.
+            let is_due = unseen >= STEPS_A_LOOK || self.model.constraint.is_some();
+            let Some(stop) = self.stop.as_ref().filter(|_| is_due) else {
                 return Ok(());
             };
             unseen = 0;

@@ -60,7 +60,9 @@ fn each_fault_is_named_with_the_exchange_and_standard_error() {
 #[test]
 fn a_crash_keeps_the_best_witness_so_far() {
     let sandbox = program(&format!("[ $all = 9000 ] && exit 1; {ROUND_ROBIN}"));
-    sandbox.run(&format!("search -m 3 --threads 1 --evals 100000 --out w.json {MINE}")).exits(2);
+    sandbox
+        .run(&format!("search -m 3 --threads 1 --evals 5000 --max-jobs 999 --out w.json {MINE}"))
+        .exits(2);
     assert!(
         sandbox.json(&format!("replay w.json {MINE}"))["files"][0]["ratio"].as_f64() > Some(1.5)
     );
@@ -82,8 +84,9 @@ fn no_child_outlives_a_killed_harness() {
 
 #[test]
 fn the_cheapest_counterexample_comes_before_any_probing() {
-    let sandbox = program(&format!("[ $all = 250 ] && exit 1; {ROUND_ROBIN}"));
-    let found = sandbox.json(&format!("search -m 8 --threads 1 --evals 6 --out w.json {MINE}"));
+    let sandbox = program(&format!("[ $all = 900 ] && exit 1; {ROUND_ROBIN}"));
+    let found = sandbox
+        .json(&format!("search -m 8 --threads 1 --evals 6 --max-jobs 40 --max-size 999 {MINE}"));
     assert!(found["ratio"].as_f64() > Some(2.9), "{found}");
 }
 

@@ -8,6 +8,8 @@ mod construct;
 mod drawing;
 mod eval;
 mod exec;
+#[cfg(unix)]
+mod gate;
 mod input;
 mod models;
 mod offline;

@@ -63,7 +63,8 @@ fn a_false_or_strange_witness_is_refused() {
         ("[0, 0]", "[0]", 2, "line 4"),
         ("\"speeds\"", "\"weights\"", 2, "line 2"),
         ("[4, 1]}", "[4, 1], \"measure\": \"mean\"}", 2, "unknown measure"),
-        ("[4, 1]}", "[4, 0]}", 2, "positive"),
+        ("[4, 1]}", "[0, 0]}", 2, "positive"),
+        ("[4, 1]}", "[4, 0]}", 2, "a machine of speed 0"),
         ("\"list\"", "\"kpt:1.945\"", 2, "no meaning"),
         ("\"format\": 2", "\"format\": 3", 2, "reads 1 and 2"),
     ] {
@@ -84,7 +85,8 @@ fn what_has_no_meaning_is_refused() {
         ("search -m 3 --alg ffd --measure bins", "needs a capacity"),
         ("search -m 3 --alg ffd --measure bins --capacity 9 --equal-counts", "no meaning"),
         ("opt jobs -m 2 --speeds any", "only a search"),
-        ("opt jobs -m 2 --jobs-per-machine 1", "found no schedule"),
+        ("opt jobs -m 2 --jobs-per-machine 1", "there is no schedule"),
+        ("sweep -m 3 --alg lpt --from 1 --to 2 --step 1", "Use `search`"),
     ] {
         sandbox.run(arguments).exits(2).complains(cause);
     }
@@ -181,4 +183,82 @@ mod programs {
         sandbox.run(&format!("report e.json {MINE}")).exits(1);
         assert!(sandbox.read("e.html").contains("statistical, and no proof"));
     }
+}
+
+#[test]
+fn a_file_of_format_1_has_no_model() {
+    let sandbox = Sandbox::new();
+    let with_model = crate::support::SEVEN_FOURTHS
+        .replace("\"jobs\"", "\"model\": {\"contiguous\": true}, \"jobs\"");
+    for command in ["replay w.json", "eval w.json"] {
+        sandbox
+            .write("w.json", &with_model)
+            .run(command)
+            .exits(2)
+            .complains("line 2")
+            .complains("format 2");
+    }
+}
+
+#[test]
+fn a_drained_machine_counts_only_once_it_has_a_job() {
+    let sandbox = Sandbox::new();
+    sandbox.write("jobs", "4 4 2").write("mine.sh", "while read line; do echo 0 1 2; done");
+    for (measure, value) in [("makespan", 6), ("least-load", 4)] {
+        let found =
+            sandbox.json(&format!("eval jobs --speeds 1,0,1 --alg lpt --measure {measure}"));
+        assert_eq!((&found["alg_makespan"], &found["exact_ratio"]), (&value.into(), &"1".into()));
+    }
+    assert_eq!(
+        sandbox.json("search --speeds 4,0,1 --alg list --evals 3000")["exact_ratio"],
+        "1.25"
+    );
+    let mine = "--alg 'batch:sh mine.sh'";
+    if cfg!(unix) {
+        sandbox
+            .run(&format!("eval jobs --speeds 1,0,1 --claim 9 --out w.json {mine}"))
+            .exits(1)
+            .prints("inf");
+        sandbox.run(&format!("report w.json {mine}")).exits(1).prints("w.html");
+    }
+}
+
+#[test]
+fn the_solver_does_not_give_up_on_long_lists() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tight", "4 4 3 3 3 3\n".repeat(400));
+    assert_eq!(
+        sandbox.json("opt tight -m 800 --measure bins --capacity 10 --time 60")["upper"],
+        800
+    );
+    sandbox.write(
+        "long",
+        String::from_iter((0..300_000u64).map(|job| format!("{}\n", 1 + job * job % 997))),
+    );
+    for rule in ["", "--equal-counts", "--measure least-load", "--jobs-per-machine 310"] {
+        assert_eq!(
+            sandbox.json(&format!("opt long -m 1000 --contiguous --time 60 {rule}"))["optimal"],
+            true
+        );
+    }
+}
+
+#[test]
+fn no_packing_is_told_from_none_found_in_the_files_unit() {
+    let sandbox = Sandbox::new();
+    let opt = |jobs: &str, flags: &str| {
+        sandbox.write("jobs", jobs).run(&format!("opt jobs --measure bins {flags}"))
+    };
+    opt("0.5 1.75 2", "--capacity 1.5")
+        .exits(2)
+        .complains("job 2, of size 1.75, fits no bin of capacity 1.5, nor do 1");
+    opt("0.4 0.4 0.4 0.4 0.4", "--capacity 1 -m 2")
+        .exits(2)
+        .complains("there is no schedule")
+        .complains("capacity 1)");
+    let tight = "4 4 3 3 3 3\n".repeat(40);
+    opt(&tight, "--capacity 10 -m 80 --jobs-per-machine 4 --nodes 1")
+        .exits(2)
+        .complains("though one may exist");
+    assert_eq!(opt("0.5 0.75", "--capacity 1.5 --json").json()["model"]["capacity"], 1.5);
 }

@@ -64,3 +64,19 @@ fn each_kind_of_the_second_release_opens_whole() {
         assert_eq!(sandbox.read(&format!("c/{kept}")), sandbox.read(file));
     }
 }
+
+#[test]
+fn each_kind_of_the_third_release_opens_whole() {
+    let sandbox = release("3173235");
+    for (file, kept) in [
+        ("witness.json", "lpt-speeds-any-m3.json"),
+        ("adversary.json", "adversaries/m6.json"),
+        ("estimate.json", "estimates/list-measure-least-load-m3.json"),
+    ] {
+        sandbox.run(&format!("replay --strict {file}")).exits(0).prints("1 of 1 files check");
+        sandbox.run(&format!("merge {file} --corpus c")).exits(0);
+        assert_eq!(sandbox.read(&format!("c/{kept}")), sandbox.read(file));
+    }
+    let failing = sandbox.json("eval failing.json --alg lpt");
+    assert_eq!((&failing["jobs"], &failing["model"]["speeds"][0]), (&3.into(), &2.into()));
+}

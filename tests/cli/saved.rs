@@ -104,3 +104,57 @@ fn every_command_knows_a_certificate() {
         sandbox.run(command).exits(2).complains("it is a certificate");
     }
 }
+
+#[test]
+fn eval_saves_its_claim() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("jobs", "3 3 2 2 2")
+        .run("eval jobs -m 2 --alg lpt --claim 1.1 --out c.json")
+        .exits(1);
+    sandbox.run("eval c.json --must-decide").exits(1).prints("the claim of 1.1");
+}
+
+#[test]
+fn a_result_for_another_model_moves_aside() {
+    let sandbox = Sandbox::new();
+    let search = "search -m 2 --alg lpt --evals 1 --seed 1 --out w.json";
+    sandbox.run(&format!("{search} --speeds 2,1")).exits(0);
+    let first = sandbox.read("w.json");
+    sandbox.run(search).exits(0).complains("another scheduler or model, which is now in w.2.json");
+    assert!(sandbox.read("w.2.json") == first && !sandbox.read("w.json").contains("speeds"));
+}
+
+/// A program that deals the jobs out. Once, on its second list, it runs `meanwhile`.
+#[cfg(unix)]
+fn dealer_that_runs(meanwhile: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let once =
+        format!("[ $((n += 1)) = 2 ] && mkdir once && {{ {meanwhile}; }} </dev/null >log 2>&1");
+    let deal = "k=0; for _ in $sizes; do printf '%s ' $((k % m)); k=$((k + 1)); done; echo";
+    sandbox.write("mine.sh", format!("n=0; while read _ m sizes; do {once}; {deal}; done"));
+    sandbox
+}
+
+#[test]
+#[cfg(unix)]
+fn of_two_runs_on_one_file_the_better_stays() {
+    // The better run starts and ends within the other.
+    let search = "ratiohunt search -m 4 --alg 'batch:sh mine.sh' --evals 50 --out w.json";
+    let sandbox = dealer_that_runs(search);
+    sandbox.run_shell(&format!("{search} --max-jobs 4")).exits(0).complains("holds a higher ratio");
+    sandbox.run("replay w.json --alg 'batch:sh mine.sh' --claim 2").exits(1);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_finding_is_printed_though_it_cannot_be_saved() {
+    for command in ["search --evals 50", "search --evals 50 --random", "eval jobs"] {
+        let sandbox = dealer_that_runs("mkdir w.json");
+        let run = sandbox
+            .write("jobs", "2 1 2")
+            .run(&format!("{command} -m 2 --alg 'batch:sh mine.sh' --claim 1.2 --out w.json"));
+        let run = run.exits(2).prints("VIOLATED").complains("error: w.json");
+        assert!(!run.stdout.contains("replay"));
+    }
+}

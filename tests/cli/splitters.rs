@@ -24,10 +24,10 @@ fn a_crash_is_shrunk_saved_and_can_be_sent_again() {
     let run =
         sandbox.run(&format!("search -m 4 --evals 500 --seed 1 --out out.json --json {BATCH}"));
     let found = run.exits(2).complains("fails on   [1, 1, 2]").complains("eval out.json").json();
-    assert_eq!((&found["failing_jobs"], &found["machines"]), (&json!([1, 1, 2]), &json!(4)));
+    assert_eq!((&found["failing_jobs"], &found["machines"]), (&json!([1, 1, 2]), &json!(1)));
     assert!(sandbox.read("out.2.json").len() > 5);
     sandbox.run(&format!("eval out.json {BATCH}")).exits(2).complains("exit status: 3");
-    sandbox.run("eval out.json --alg lpt").exits(0).prints("lpt on 4 machines");
+    sandbox.run("eval out.json --alg lpt").exits(0).prints("lpt on 1 machine");
     sandbox.run("replay out.json").exits(2).complains("`eval` sends them again");
 }
 

@@ -204,5 +204,5 @@ fn a_panic_is_shrunk_and_then_goes_on_or_is_reported() {
     let message = panic.unwrap_err().downcast::<String>().unwrap();
     assert!(message.contains("a tie") && message.ends_with("[1, 1, 1, 1]"), "{message}");
     let Err(Error::Failure(failure)) = search.report_failures().run() else { panic!("it passed") };
-    assert_eq!((failure.jobs.total(), failure.machines), (4, 5));
+    assert_eq!((failure.jobs.total(), failure.machines), (4, 1));
 }

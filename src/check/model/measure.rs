@@ -28,6 +28,7 @@ impl Model {
         }
         let times =
             held.loads.iter().enumerate().map(|(machine, &load)| (load, self.speed(machine)));
+        let times = times.filter(|&time| time != (0, 0));
         let across = |a: &(u64, u64), b: &(u64, u64)| u128::from(a.0) * u128::from(b.1);
         let by_time = |a: &_, b: &_| across(a, b).cmp(&across(b, a));
         let (work, speed) = match self.measure {
@@ -38,7 +39,7 @@ impl Model {
             }
         }
         .expect("there is a machine");
-        Ok(Fraction::new(work, speed))
+        Ok(Fraction::time(work, speed))
     }
 
     /// A value that no allowed schedule beats, by counting alone. A user's measure has none.
@@ -48,7 +49,9 @@ impl Model {
         let level = Fraction::new(total, speeds().sum());
         self.cost.is_none().then_some(match self.measure {
             Measure::Makespan => level.max(Fraction::new(*sizes.iter().max()?, speeds().max()?)),
-            Measure::LeastLoad if jobs < machines as u64 => Fraction::ZERO,
+            Measure::LeastLoad if jobs < speeds().filter(|&speed| speed > 0).count() as u64 => {
+                Fraction::ZERO
+            }
             Measure::LeastLoad => level,
             Measure::Bins { capacity } => {
                 let over_half = sizes.iter().filter(|&&size| size > capacity / 2).count() as u64;
@@ -70,14 +73,21 @@ impl Model {
         } else {
             (scheduler, reference)
         };
-        if below == Fraction::ZERO {
+        if reference == Fraction::INFINITY {
+            return Err(Error::Invalid("the reference has a job on a machine of speed 0".into()));
+        } else if above == Fraction::INFINITY {
+            return Ok(above);
+        } else if below == Fraction::ZERO {
             return Ok(if above == below { Fraction::ONE } else { Fraction::INFINITY });
         }
         let across = |a: Fraction, b: Fraction| u128::from(*a.0.numer()) * u128::from(*b.0.denom());
         let (top, bottom) = Ratio::new(across(above, below), across(below, above)).into_raw();
-        match (top.try_into(), bottom.try_into()) {
-            (Ok(top), Ok(bottom)) => Ok(Fraction::new(top, bottom)),
-            _ => Err(Error::Limit(format!("the ratio {top}/{bottom} overflows 64 bits"))),
-        }
+        let ratio = match self.precision() {
+            Some(parts) => Fraction::near(top, bottom, 2 * parts),
+            None => {
+                top.try_into().ok().zip(bottom.try_into().ok()).map(|(p, q)| Fraction::new(p, q))
+            }
+        };
+        ratio.ok_or_else(|| Error::Limit(format!("the ratio {top}/{bottom} overflows 64 bits")))
     }
 }

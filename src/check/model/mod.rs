@@ -5,10 +5,12 @@ mod allowed;
 mod measure;
 mod own;
 mod print;
+mod rounding;
 
 pub use measure::Measure;
 pub(crate) use own::Own;
 pub use own::{Constraint, Cost};
+use print::ShownUnit;
 
 use super::error::{Error, Result};
 use super::fraction::Fraction;
@@ -30,7 +32,8 @@ use super::jobs::MAX_MACHINES;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Model {
-    /// A machine's time is its load over its speed.
+    /// A machine's time is its load over its speed. One of speed 0 is drained: it does not count while
+    /// it is empty, and a job on it never ends.
     pub speeds: Option<Vec<u64>>,
     /// The search chooses the speeds. In a result, `speeds` has those that it chose.
     pub any_speeds: bool,
@@ -44,6 +47,7 @@ pub struct Model {
     pub measure: Measure,
     pub(crate) cost: Option<Own<dyn Cost>>,
     pub(crate) constraint: Option<Own<dyn Constraint>>,
+    pub(crate) unit: ShownUnit,
 }
 
 /// Why a schedule is not allowed.
@@ -62,7 +66,8 @@ impl Model {
                 contiguous: false,
                 measure: Measure::Makespan,
                 cost: None,
-                constraint: None
+                constraint: None,
+                unit: _
             }
         )
     }
@@ -74,8 +79,8 @@ impl Model {
         let is_bins = self.capacity().is_some();
         let faults = [
             (
-                speeds.is_some_and(|it| it.is_empty() || it.contains(&0)),
-                "each speed must be positive",
+                speeds.is_some_and(|it| it.iter().all(|&speed| speed == 0)),
+                "some speed must be positive",
             ),
             (
                 speeds.is_some_and(|it| {

@@ -33,6 +33,12 @@ pub trait Cost: Send + Sync + 'static {
     /// A number to keep low, from the sizes on each machine. An error ends the work, and comes
     /// back whole in [`Error::Model`].
     fn of(&self, groups: &[Vec<u64>]) -> Result<Fraction, Failure>;
+
+    /// For values that come from floats: a ratio must pass a claim by one part in this many.
+    #[doc(hidden)]
+    fn precision(&self) -> Option<u64> {
+        None
+    }
 }
 
 /// A rule of your own on what is allowed. [`Model::with_constraint`] takes one.

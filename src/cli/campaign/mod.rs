@@ -129,7 +129,7 @@ impl Task<'_> {
             let found = self.finish(|partial| search.out(partial).estimate_watched(|_, _| {}))?;
             let Some(found) = found else { return Ok(None) };
             scheduler_runs = Some(found.scheduler_runs);
-            (found.estimate, format!("after {} evaluations", found.evaluations))
+            (found.estimate, format!("after {}", present::several(found.evaluations, "evaluation")))
         };
         warn(estimate.caveats());
         if let Some(command) =

@@ -61,7 +61,10 @@ impl Args {
         ];
         let in_print = |ratio| format!("{ratio} is the best that we found, at second hand");
         lines.extend(published::lower(machines).map(|ratio| ("in print", in_print(ratio))));
-        lines.push(("search", format!("seed {seed}, {evaluations} evaluations; {why}")));
+        lines.push((
+            "search",
+            format!("seed {seed}, {}; {why}", present::several(evaluations, "evaluation")),
+        ));
         lines.extend(
             self.out
                 .as_ref()
@@ -93,7 +96,11 @@ impl Args {
         with_bar(self.evals, self.time, |show| {
             search.run_watched(|best, done| {
                 show(
-                    format!("ratio {} after {done} evaluations", best.ratio().rounded_down()),
+                    format!(
+                        "ratio {} after {}",
+                        best.ratio().rounded_down(),
+                        present::several(done, "evaluation")
+                    ),
                     done,
                 )
             })

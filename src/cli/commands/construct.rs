@@ -34,10 +34,10 @@ impl Args {
         let witness = name.build(&alg, machines, &Budget::unlimited())?;
         let found = Finding::new(witness, claim.claim);
         warn(found.caveats());
-        let saved = present::save(&found, out.as_deref())?;
+        let (saved, outcome) = present::save(&found, out.as_deref());
         let unit = Unit::default();
         output.result(present::text(&found, unit, &saved), &FindingJson::new(&found, unit))?;
         terminal::draw(output, &found, &alg, unit)?;
-        Ok(Status::from(&found))
+        outcome.map(|()| Status::from(&found))
     }
 }

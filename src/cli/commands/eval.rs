@@ -155,7 +155,7 @@ impl Args {
         let worst =
             findings.iter().max_by_key(|found| (found.is_violation(), found.witness().ratio()));
         let worst = worst.expect("there is at least one algorithm");
-        let saved = present::save(worst, self.out.as_deref())?;
+        let (saved, outcome) = present::save(worst, self.out.as_deref());
         quit_on_ctrl_c();
         let json = |found, trace, results| EvalJson {
             finding: FindingJson::new(found, unit),
@@ -174,6 +174,7 @@ impl Args {
             }
             _ => output.result(comparison(&findings, unit), &json(worst, None, results))?,
         }
+        outcome?;
         if self.must_decide && !worst.is_violation() {
             for found in findings.iter().cloned() {
                 check_testable(found.must_decide()?.verdict())?;
@@ -223,9 +224,11 @@ impl Args {
         let trials = self.random.trials.unwrap_or(Estimate::USUAL_TRIALS);
         let estimate = evaluate_randomized(&algorithm, file, solved, self.claim.claim, trials, 0)?;
         warn(estimate.caveats());
-        self.out.as_ref().map(|path| estimate.saved().write(path)).transpose()?;
-        let text = statistical::text(&estimate, unit, &[], self.out.as_deref());
+        let saved = self.out.iter().try_for_each(|path| estimate.saved().write(path));
+        let text =
+            statistical::text(&estimate, unit, &[], self.out.as_deref().filter(|_| saved.is_ok()));
         output.result(text, &statistical::json(&estimate, unit))?;
+        saved?;
         if self.must_decide {
             check_testable(estimate.clone().must_decide()?.verdict())?;
         }

@@ -3,8 +3,7 @@ use crate::cli::input::InputArgs;
 use crate::cli::output::note;
 use crate::cli::output::{Output, Status};
 use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
-use crate::cli::values::Values;
-use crate::cli::values::number;
+use crate::cli::values::{Values, model_json, number};
 use crate::{Model, Optimum, ReadOptions, Result, Run, Unit, optimum_parallel};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
@@ -71,6 +70,7 @@ impl Args {
             machines,
             jobs: file.jobs.count(),
             model: &model,
+            model_json: model_json(&model, file.unit),
             assignment: (!model.is_plain()).then(|| best.assignment(&file.jobs)).transpose()?,
             lower,
             upper,
@@ -95,8 +95,10 @@ impl Args {
 struct Report<'a> {
     machines: usize,
     jobs: u64,
-    #[serde(skip_serializing_if = "Model::is_plain")]
+    #[serde(skip)]
     model: &'a Model,
+    #[serde(rename = "model", skip_serializing_if = "Option::is_none")]
+    model_json: Option<serde_json::Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     assignment: Option<Vec<usize>>,
     lower: Box<RawValue>,

@@ -1,7 +1,7 @@
 use crate::cli::flags::{self, ALGORITHM_HELP, Claim, Limits, parse_machines, parse_seconds};
 use crate::cli::model::{ModelFlags, no_machines};
 use crate::cli::output::{Output, Status, note, warn};
-use crate::cli::present::{self, FindingJson};
+use crate::cli::present::{self, FindingJson, several};
 use crate::cli::progress::with_bar;
 use crate::cli::signals::until_ctrl_c;
 use crate::cli::statistical::{self, Random};
@@ -115,7 +115,7 @@ impl SearchFlags {
         search = self.corpus.iter().fold(search, Search::corpus);
         with_bar(self.evals, time, |show| {
             run(search, &|ratio, done| {
-                show(format!("ratio {ratio} after {done} evaluations of {name}"), done)
+                show(format!("ratio {ratio} after {} of {name}", several(done, "evaluation")), done)
             })
         })
     }
@@ -140,7 +140,10 @@ impl Args {
         let (sizes, command) =
             (Vec::from_iter(failure.jobs.sizes()), failure.command(&algorithm, out));
         let mut lines = vec![
-            ("algorithm", format!("{algorithm} on {} machines", failure.machines)),
+            (
+                "algorithm",
+                format!("{algorithm} on {}", several(failure.machines as u64, "machine")),
+            ),
             ("fails on", format!("{sizes:?}")),
         ];
         lines.extend(failure.speeds.as_ref().map(|speeds| ("speeds", format!("{speeds:?}"))));
@@ -164,7 +167,12 @@ impl Args {
 
     fn adjust(&self, search: Search) -> Search {
         let search = self.random.trials.into_iter().fold(search, Search::trials);
-        self.out.iter().fold(search.stand_in(!self.no_stand_in).report_failures(), Search::out)
+        let search = search.stand_in(!self.no_stand_in).report_failures().outlive_failed_save();
+        self.out.iter().fold(search, Search::out)
+    }
+
+    fn effort(&self, evaluations: u64, why: &str) -> String {
+        format!("seed {}, {}; {why}", self.flags.seed, several(evaluations, "evaluation"))
     }
 
     /// Why it stopped, for JSON, and the lines that say how it went.
@@ -182,12 +190,12 @@ impl Args {
             Stopped::Interrupt => ("interrupt", "interrupted"),
             Stopped::Budget => ("budget", "the budget ran out; --time or --evals raises it"),
         };
-        let search =
-            ("search", format!("seed {}, {evaluations} evaluations; {why}", self.flags.seed));
-        let Sent { runs, skipped, longest_list, .. } = sent;
+        let search = ("search", self.effort(evaluations, why));
+        let Sent { runs, skipped, tried, .. } = sent;
+        let tried = (stopped != "violation").then(|| ("tried", tried.to_string()));
         let skipped = if skipped > 0 { format!(", and skipped {skipped}") } else { String::new() };
         let lists = (self.alg.is_offline() || !skipped.is_empty())
-            .then(|| ("lists", format!("the scheduler was sent {runs}{skipped}; the longest that it answered had {longest_list} jobs")));
+            .then(|| ("lists", format!("the scheduler was sent {runs}{skipped}; the longest that it answered had {} jobs", sent.longest_list)));
         let named = |rule| {
             format!(
                 "it resembles {rule}, which was searched too; the scheduler itself was sent {runs} sequences; --no-stand-in forbids that"
@@ -197,6 +205,7 @@ impl Args {
             stopped,
             [search]
                 .into_iter()
+                .chain(tried)
                 .chain(lists)
                 .chain(stand_in.map(|rule| ("stand-in", named(rule))))
                 .collect(),
@@ -225,41 +234,56 @@ impl Args {
                 .then(|| ("paper", PAPER.to_owned())),
         );
         if finding.witness().ratio().denominator() == 0 && !finding.is_violation() {
-            lines[0].1 = format!(
-                "seed {}, {evaluations} evaluations; stopped: no ratio is higher",
-                self.flags.seed
-            );
+            lines[0].1 = self.effort(*evaluations, "stopped: no ratio is higher");
         }
         lines.extend(present::trend(&searched).map(|trend| ("trend", trend.to_owned())));
         let out = self.out.as_deref().filter(|_| searched.is_in_out);
         lines.extend(out.map(|path| present::saved_line(finding, path)));
-        lines.extend(self.unsaved("witness", searched.is_in_out));
+        lines.extend(
+            self.unsaved("witness", searched.is_in_out).filter(|_| searched.save_error.is_none()),
+        );
         let json = FindingJson::of_search(&searched).with("seed", self.flags.seed);
         let json = json.with("is_in_out", searched.is_in_out);
         output.result(present::search_text(&searched, &lines), &json.with("stopped", stopped))?;
         let algorithm = self.alg.clone().accepting(self.flags.limits.on(self.flags.machines()?))?;
         terminal::draw(output, finding, &algorithm, Unit::default())?;
-        Ok(Status::from(finding))
+        Ok(unless_unsaved(Status::from(finding), searched.save_error.as_deref()))
     }
 
     fn estimate(&self, output: Output) -> Result<Status> {
-        let Estimated { estimate, evaluations, sent, stand_in, stopped, is_in_out, notes, .. } =
-            self.flags.watched(self.alg.clone(), DEFAULT_TIME, |search, show| {
-                self.adjust(search)
-                    .estimate_watched(|mean, runs| show(format!("about {mean:.3}"), runs))
-            })?;
+        let Estimated {
+            estimate,
+            evaluations,
+            sent,
+            stand_in,
+            stopped,
+            is_in_out,
+            notes,
+            save_error,
+            ..
+        } = self.flags.watched(self.alg.clone(), DEFAULT_TIME, |search, show| {
+            self.adjust(search)
+                .estimate_watched(|mean, runs| show(format!("about {mean:.3}"), runs))
+        })?;
         notes.iter().for_each(note);
         warn(estimate.caveats());
         let (stopped, mut lines) = self.account((stopped, evaluations, sent), stand_in.as_ref());
-        lines.extend(self.unsaved("estimate", is_in_out));
+        lines.extend(self.unsaved("estimate", is_in_out).filter(|_| save_error.is_none()));
         let mut json = statistical::json(&estimate, Unit::default());
         (json["seed"], json["evaluations"]) = (self.flags.seed.into(), evaluations.into());
         (json["stopped"], json["stand_in"]) =
             (stopped.into(), stand_in.as_ref().map(Algorithm::name).into());
         (json["is_in_out"], json["scheduler_runs"]) = (is_in_out.into(), sent.runs.into());
         (json["skipped"], json["longest_list"]) = (sent.skipped.into(), sent.longest_list.into());
+        json["tried"] = serde_json::json!(sent.tried);
         let out = self.out.as_deref().filter(|_| is_in_out);
         output.result(statistical::text(&estimate, Unit::default(), &lines, out), &json)?;
-        Ok(Status::from(&estimate))
+        Ok(unless_unsaved(Status::from(&estimate), save_error.as_deref()))
     }
+}
+
+fn unless_unsaved(status: Status, save_error: Option<&Error>) -> Status {
+    save_error
+        .inspect(|error| note(format_args!("error: {error}")))
+        .map_or(status, |_| Status::BadInput)
 }

@@ -89,7 +89,7 @@ impl Args {
         let runs =
             ["--seed".into(), self.seed.to_string(), "--trials".into(), small.trials().to_string()];
         let small = small.made_by(Some(&[self.command(self.keep, machines), runs.into()].concat()));
-        small.saved().write(&self.out)?;
+        let outcome = small.saved().write(&self.out);
         let (jobs, ratio) = (saved.jobs().count(), saved.ratio().rounded_down());
         let lines = [
             ("before", format!("{jobs} jobs, mean ratio {ratio}")),
@@ -97,9 +97,9 @@ impl Args {
         ];
         let mut json = statistical::json(&small, Unit::default());
         (json["jobs_before"], json["seed"]) = (jobs.into(), self.seed.into());
-        output
-            .result(statistical::text(&small, Unit::default(), &lines, Some(&self.out)), &json)?;
-        Ok(Status::from(&small))
+        let out = outcome.is_ok().then_some(self.out.as_path());
+        output.result(statistical::text(&small, Unit::default(), &lines, out), &json)?;
+        outcome.map(|()| Status::from(&small))
     }
 
     fn witness(&self, witness: Witness, output: Output) -> Result<Status> {
@@ -143,11 +143,12 @@ impl Args {
             let still = Finding::new(found.checked().clone(), Some(claim)).margin();
             lines.push(("claim", format!("kept for `replay` to test; the ratio is {still}")));
         }
-        lines.extend(present::save(&found, Some(&self.out))?);
+        let (saved, outcome) = present::save(&found, Some(&self.out));
+        lines.extend(saved);
         let json = FindingJson::new(&found, Unit::default()).with("jobs_before", jobs);
         output.result(present::text(&found, Unit::default(), &lines), &json)?;
         terminal::draw(output, &found, &algorithm, Unit::default())?;
-        Ok(Status::from(&found))
+        outcome.map(|()| Status::from(&found))
     }
 
     /// It names the file without its folder, which would tell others nothing.

@@ -4,7 +4,7 @@ use crate::cli::present::{self, FindingJson};
 use crate::cli::signals::until_ctrl_c;
 use crate::cli::table::Table;
 use crate::files::{check_writable, write_atomically};
-use crate::{Algorithm, Fraction, Result, Rule, Stopped};
+use crate::{Algorithm, Error, Fraction, Result, Rule, Stopped};
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -21,7 +21,7 @@ Examples:
   ratiohunt sweep -m 100 --alg kpt:2,phi=0.1 --from 1.9 --to 1.95 --step 0.01 --csv sweep.csv")]
 pub(crate) struct Args {
     /// The algorithm whose alpha is replaced
-    #[arg(long, value_name = "SPEC", default_value_t)]
+    #[arg(long, value_name = "SPEC", default_value_t, value_parser = parse_rule_with_alpha)]
     alg: Rule,
     /// The first alpha
     #[arg(long, value_name = "A")]
@@ -110,6 +110,16 @@ impl Args {
         output.result(text, &SweepJson { machines, seed, planned, finished, interrupted, rows })?;
         saved.map(|_| status)
     }
+}
+
+fn parse_rule_with_alpha(spec: &str) -> Result<Rule, String> {
+    let algorithm: Algorithm = spec.parse().map_err(|error: Error| error.to_string())?;
+    algorithm.rule().filter(|rule| rule.alpha().is_some()).ok_or_else(|| {
+        format!(
+            "`{algorithm}` has no parameter alpha; a sweep takes kpt, kpt-after or kpt-mean. Use \
+             `search` for one number of machines, or `campaign` for several"
+        )
+    })
 }
 
 /// Part of a table does not replace an earlier one.

@@ -5,7 +5,7 @@ mod svg;
 mod text;
 mod words;
 
-pub use panel::{Stack, stacks_of};
+pub use panel::{Stack, stacked, stacks_of};
 pub(super) use words::jobs_in_brief;
 
 use crate::{Fraction, Measure, Model, Run, Unit, Witness};
@@ -59,7 +59,12 @@ impl Drawing {
 
     /// The time that the longest bar stands for. It is positive.
     fn span(&self) -> f64 {
-        let latest = || self.machines().map(|machine| machine.time().to_f64()).fold(0.0, f64::max);
+        let latest = || {
+            self.machines()
+                .filter(|it| it.speed > 0)
+                .map(|it| it.time().to_f64())
+                .fold(0.0, f64::max)
+        };
         let span = self.capacity().map_or_else(latest, |capacity| capacity as f64);
         if span > 0.0 { span } else { 1.0 }
     }

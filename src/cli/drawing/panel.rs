@@ -46,7 +46,9 @@ impl Panel {
         match model.measure {
             _ if model.has_own_measure() => None,
             Measure::Makespan => self.machines.iter().rev().max_by_key(|it| it.time()),
-            Measure::LeastLoad => self.machines.iter().min_by_key(|it| it.time()),
+            Measure::LeastLoad => {
+                self.machines.iter().filter(|it| it.speed > 0).min_by_key(|it| it.time())
+            }
             _ => None,
         }
     }
@@ -63,18 +65,20 @@ impl Panel {
 
 impl Machine {
     pub fn time(&self) -> Fraction {
-        Fraction::new(self.load, self.speed)
+        Fraction::time(self.load, self.speed)
     }
 
     pub fn jobs(&self) -> u64 {
         self.stack.iter().map(|run| run.count).sum()
     }
 
-    /// Its bar, where a unit of time is `scale` long, and a job under `thinnest` has no block of its own.
-    pub fn blocks(&self, scale: f64, thinnest: f64) -> Vec<Block> {
+    /// Its bar, where a time of `span` takes all the `room`, and a job under `thinnest` has no block of its own.
+    pub fn blocks(&self, (span, room): (f64, f64), thinnest: f64) -> Vec<Block> {
         let (mut blocks, mut end) = (Vec::<Block>::new(), 0.0);
+        // A job that never ends fills the bar.
+        let speed = if self.speed == 0 { self.load as f64 / span } else { self.speed as f64 };
         for &Run { size, count } in self.stack.iter().filter(|run| run.size > 0) {
-            let length = size as f64 * scale / self.speed as f64;
+            let length = size as f64 * room / span / speed;
             if length >= thinnest {
                 let job = |nth: u64| Block { end: end + nth as f64 * length, size: Some(size) };
                 blocks.extend((1..=count).map(job));
@@ -89,7 +93,7 @@ impl Machine {
 }
 
 /// The stacks that `schedule`, which has a machine for each job, makes of the witness's jobs.
-pub(super) fn stacked(witness: &Witness, schedule: &[usize]) -> Vec<Stack> {
+pub fn stacked(witness: &Witness, schedule: &[usize]) -> Vec<Stack> {
     let in_use = schedule.iter().fold(witness.machines(), |most, machine| most.max(machine + 1));
     let mut stacks = vec![Stack::new(); in_use];
     witness.jobs().sizes().zip(schedule).for_each(|(size, &on)| put(size, &mut stacks[on]));

@@ -124,7 +124,7 @@ impl Drawing {
             area.draw(&Rectangle::new([at, (right, bottom)], BLACK.mix(0.08).filled()))?;
         }
         let mut start = left;
-        for block in machine.blocks(f64::from(length) / self.span(), THINNEST_JOB) {
+        for block in machine.blocks((self.span(), length.into()), THINNEST_JOB) {
             let end = left + block.end.round() as i32;
             let fill = colour.mix(if block.size.is_some() { 1.0 } else { 0.45 }).filled();
             area.draw(&Rectangle::new([(start, top), ((end - 1).max(start + 1), bottom)], fill))?;

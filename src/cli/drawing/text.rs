@@ -90,7 +90,7 @@ impl Drawing {
 
     fn bar(&self, machine: &Machine, width: usize) -> String {
         let mut cells = Vec::new();
-        for (nth, block) in machine.blocks(width as f64 / self.span(), 1.0).iter().enumerate() {
+        for (nth, block) in machine.blocks((self.span(), width as f64), 1.0).iter().enumerate() {
             let cell = block.size.map_or(TINY_JOBS_CELL, |_| JOB_CELLS[nth % 2]);
             cells.resize((block.end.round() as usize).clamp(1, width), cell);
         }

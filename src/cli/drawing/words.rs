@@ -2,6 +2,7 @@
 
 use super::Drawing;
 use super::panel::{Machine, Panel};
+use crate::cli::present::several;
 use crate::{Fraction, Measure, Run, Unit};
 
 const MOST_RUNS_SHOWN: usize = 60;
@@ -26,15 +27,13 @@ pub(crate) fn jobs_in_brief(runs: &[Run], unit: Unit) -> Option<String> {
     (runs.len() <= MOST_RUNS_SHOWN).then(|| terms(runs, unit, counted).join(" "))
 }
 
-fn several(count: u64, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
-}
-
 impl Drawing {
     /// Exact if it is whole or a short decimal, and otherwise marked as rounded.
     pub(super) fn time_text(&self, time: Fraction) -> String {
-        if time.denominator() == 1 {
-            return self.unit.text(time.numerator());
+        match time.denominator() {
+            0 => return "inf".into(),
+            1 => return self.unit.text(time.numerator()),
+            _ => {}
         }
         let value = time.to_f64() * self.unit.text(1).parse().unwrap_or(f64::NAN);
         let places = 4 + self.unit.decimal_places() as usize;

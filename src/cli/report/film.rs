@@ -59,7 +59,11 @@ impl Panel {
 
     fn add(&mut self, step: u64, machine: usize, work: u64) {
         self.loads[machine] += work;
-        let height = (self.loads[machine] as f64 * PARTS as f64 / self.full[machine]) as u64;
+        let height = match self.full[machine] {
+            // A job on a machine of speed 0 never ends.
+            0.0 => 2 * PARTS as u64 * u64::from(self.loads[machine] > 0),
+            full => (self.loads[machine] as f64 * PARTS as f64 / full) as u64,
+        };
         match self.history[machine].as_mut_slice() {
             [.., last_step, last] if *last_step == step => *last = height,
             [.., last] if *last == height => {}

@@ -109,8 +109,8 @@ impl<G: Goal> Driver<G> {
         // The expected evaluations of each task under way, and the outcomes not yet taken.
         let (mut under_way, mut arrived) = (BTreeMap::new(), BTreeMap::new());
         let mut numbers = 0..;
-        while watch(&self.progress).is_continue() {
-            self.saver.save_now_and_then(&self.progress.best)?;
+        while watch(&self.progress).is_continue() && !self.saver.has_failed() {
+            self.saver.save_now_and_then(&self.progress.best);
             while under_way.len() < window && !budget.interrupted() {
                 let promised = under_way
                     .values()

@@ -6,6 +6,7 @@ use super::settings::Settings;
 use crate::check::{Error, Result};
 use crate::store::{Corpus, Offer};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const LEAST_PAUSE: Duration = Duration::from_secs(1);
@@ -38,6 +39,8 @@ pub(crate) struct Saver<G> {
     next_save: Instant,
     notes: Vec<String>,
     record_note: Option<String>,
+    /// A save that fails ends the search, but must not cost its result.
+    failure: Option<Error>,
 }
 
 pub(crate) fn damage_warning(error: Error) -> String {
@@ -47,7 +50,8 @@ pub(crate) fn damage_warning(error: Error) -> String {
 impl<G: Goal> Saver<G> {
     /// Fails at once if a path cannot be written.
     pub fn new(settings: &Settings, goal: G) -> Result<Self> {
-        let out = settings.out.as_deref().map(|path| OutFile::new(path, || goal.earlier_in(path)));
+        let out =
+            settings.out.as_deref().map(|path| OutFile::new(path, |path| goal.earlier_in(path)));
         let (out, corpus) = (out.transpose()?, settings.corpus.as_ref().map(Corpus::new));
         corpus.as_ref().map(Corpus::check_writable).transpose()?;
         let next_save = Instant::now() + LEAST_PAUSE;
@@ -59,6 +63,7 @@ impl<G: Goal> Saver<G> {
             next_save,
             notes: Vec::new(),
             record_note: None,
+            failure: None,
         })
     }
 
@@ -79,28 +84,55 @@ impl<G: Goal> Saver<G> {
         self.is_behind = true;
     }
 
-    pub(super) fn save_now_and_then(&mut self, best: &G::Best) -> Result<()> {
+    pub(super) fn save_now_and_then(&mut self, best: &G::Best) {
         let (start, has_files) = (Instant::now(), self.out.is_some() || self.corpus.is_some());
         if has_files && self.is_behind && start >= self.next_save {
-            self.save_for_now(&self.goal.signed(best.clone()))?;
+            self.save_for_now(&self.goal.signed(best.clone()));
             self.next_save = Instant::now() + LEAST_PAUSE.max(start.elapsed() * PAUSE_FACTOR);
         }
-        Ok(())
     }
 
     /// For a signed result that another may yet replace.
-    pub fn save_for_now(&mut self, best: &G::Best) -> Result<()> {
+    pub fn save_for_now(&mut self, best: &G::Best) {
         self.is_behind = false;
-        self.out.as_mut().map(|out| out.save_for_now(best)).transpose()?;
-        if G::Best::IS_PROVED { self.offer_record(best) } else { Ok(()) }
+        let saved =
+            self.out.as_mut().map(|out| out.save_for_now(best, |path| self.goal.earlier_in(path)));
+        self.note_outcome(saved.unwrap_or(Ok(None)));
+        if G::Best::IS_PROVED {
+            let offered = self.offer_record(best);
+            self.note_outcome(offered.map(|()| None));
+        }
     }
 
     /// For the signed result that the search ends with.
-    pub fn finish(&mut self, result: &G::Best, is_violation: bool) -> Result<()> {
-        if let Some(out) = &mut self.out {
-            let note = out.finish(result, is_violation)?;
-            self.tell(note);
+    pub fn finish(&mut self, result: &G::Best, is_violation: bool) {
+        let earlier_in = |path: &Path| self.goal.earlier_in(path);
+        let saved = self.out.as_mut().map(|out| out.finish(result, is_violation, earlier_in));
+        self.note_outcome(saved.unwrap_or(Ok(Vec::new())));
+        let offered = self.finish_corpus(result, is_violation);
+        self.note_outcome(offered.map(|()| None));
+    }
+
+    fn note_outcome(&mut self, outcome: Result<impl IntoIterator<Item = String>>) {
+        match outcome {
+            Ok(notes) => self.tell(notes),
+            Err(error) => self.failure = self.failure.take().or(Some(error)),
         }
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// The first save that failed: as an error, unless the caller wants it `beside_result`.
+    pub fn failure(&mut self, beside_result: bool) -> Result<Option<Arc<Error>>> {
+        match self.failure.take() {
+            Some(error) if !beside_result => Err(error),
+            failure => Ok(failure.map(Arc::new)),
+        }
+    }
+
+    fn finish_corpus(&mut self, result: &G::Best, is_violation: bool) -> Result<()> {
         if let Some(corpus) = self.corpus.as_ref().filter(|_| is_violation) {
             let path = self.goal.keep_violation(corpus, result)?;
             self.tell(path.map(|path| format!("saved the violation as {}", path.display())));

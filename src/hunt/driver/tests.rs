@@ -38,9 +38,11 @@ impl<const IS_PROVED: bool> Goal for Numbers<IS_PROVED> {
     }
 
     fn earlier_in(&self, path: &Path) -> Option<Earlier> {
-        let number = number_in(path)?;
-        let (ratio, text) = (Fraction::new(number, 1), Box::new(number));
-        Some(Earlier { ratio, text, fits: true, has_same_claim: false })
+        Some(Earlier {
+            ratio: Fraction::new(number_in(path)?, 1),
+            fits: true,
+            has_same_claim: false,
+        })
     }
 
     fn offer(&self, _: &Corpus, _: &Self::Best) -> Result<Offer> {
@@ -125,8 +127,8 @@ fn a_higher_ratio_in_the_file_is_never_lost() {
         let settings = Settings { out: Some(path.clone()), ..Settings::new(2, 0) };
         let mut saver = Saver::new(&settings, Numbers::<false>).unwrap();
         // An estimate that was lucky for a while.
-        saver.save_for_now(&Number(9)).unwrap();
-        saver.finish(&Number(result), is_violation).unwrap();
+        saver.save_for_now(&Number(9));
+        saver.finish(&Number(result), is_violation);
         assert_eq!((number_in(&path), saver.is_in_out()), (Some(in_file), in_file == result));
         assert_eq!(number_in(&path.with_extension("2.json")), aside);
     }

@@ -236,8 +236,10 @@ impl ListEngine {
         let (subject, rung) = (self.subject.scheduler.clone(), self.top());
         let machines = self.ladder[rung].machines;
         Task::new(1, move |stop| {
-            let stand_in = stand_in::find(&subject.until_shortly_after(stop), machines, stop)?;
-            Ok(Outcome { rung, evaluations: 1, stand_in, ..Outcome::default() })
+            let subject = subject.for_task(stop);
+            let stand_in = stand_in::find(&subject, machines, stop)?;
+            let sent = Sent::default().with(subject.tried());
+            Ok(Outcome { rung, evaluations: 1, sent, stand_in, ..Outcome::default() })
         })
     }
 }
@@ -273,7 +275,7 @@ impl Engine for ListEngine {
         owner.given += evaluations.div_ceil(discount);
         let (scheduler, mut reach) = (owner.scheduler.clone(), owner.reach);
         Some(Task::new(evaluations.div_ceil(discount), move |stop| {
-            let scheduler = scheduler.until_shortly_after(stop);
+            let scheduler = scheduler.for_task(stop);
             let scorer = &mut Scorer::new(&scheduler, stop.clone().with_steps(evaluations))
                 .on_all_machines();
             let rng = &mut ChaCha8Rng::seed_from_u64(seed);
@@ -283,14 +285,13 @@ impl Engine for ListEngine {
             };
             let counts = is_top || claim.is_some_and(|claim| found.exact() > claim);
             let is_record = counts && found.exact() > record;
+            let witness = is_record.then(|| found.list.clone().on(top).certify(&scheduler));
             Ok(Outcome {
                 rung,
                 evaluations: scorer.evaluations.min(evaluations),
-                sent: scorer.sent,
+                sent: scorer.sent.with(scheduler.tried()),
                 reach: lengthens.then_some(reach),
-                witness: is_record
-                    .then(|| found.list.clone().on(top).certify(&scheduler))
-                    .transpose()?,
+                witness: witness.transpose()?,
                 found: Some(found),
                 stand_in: None,
             })

@@ -1,4 +1,5 @@
-use crate::check::{CheckedWitness, Jobs, Packing, Result, Witness, loads};
+use super::tuned::JOBS_A_MACHINE_IN_ONE;
+use crate::check::{CheckedWitness, Jobs, Model, Packing, Result, Witness, loads};
 use crate::subject::{Accepts, Algorithm};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,7 +21,12 @@ pub(crate) struct PackedList {
 impl PackedList {
     /// `packing` must hold exactly these jobs.
     pub fn new(sizes: &[u64], packing: &Packing, machines: usize) -> Self {
-        let placed = sizes.iter().zip(packing.schedule(sizes));
+        Self::placed(sizes, packing.schedule(sizes), machines)
+    }
+
+    /// `bins` has the machine of each job.
+    pub fn placed(sizes: &[u64], bins: Vec<usize>, machines: usize) -> Self {
+        let placed = sizes.iter().zip(bins);
         Self { machines, jobs: placed.map(|(&size, bin)| Job { size, bin }).collect() }
     }
 
@@ -41,6 +47,24 @@ impl PackedList {
 
     pub fn sizes(&self) -> Vec<u64> {
         self.jobs.iter().map(|job| job.size).collect()
+    }
+
+    pub fn largest(&self) -> u64 {
+        self.jobs.iter().map(|job| job.size).max().unwrap_or(0)
+    }
+
+    pub fn total(&self) -> u64 {
+        self.jobs.iter().map(|job| job.size).sum()
+    }
+
+    /// The evaluations that it counts as, for a long list takes longer.
+    pub fn cost(&self) -> u64 {
+        (self.jobs.len() / JOBS_A_MACHINE_IN_ONE / self.machines.max(4)).max(1) as u64
+    }
+
+    /// The machine of each job in the packing.
+    pub fn bins(&self) -> Vec<usize> {
+        self.jobs.iter().map(|job| job.bin).collect()
     }
 
     /// Those of the packing.
@@ -134,12 +158,16 @@ impl PackedList {
         Self { machines, ..self }
     }
 
-    pub fn packing(&self) -> Packing {
-        let bins = Vec::from_iter(self.jobs.iter().map(|job| job.bin));
-        Packing::of(self.jobs.iter().map(|job| job.size), &bins, self.machines)
+    pub fn packing(&self, model: &Model) -> Packing {
+        Packing::under(model, self.jobs.iter().map(|job| job.size), &self.bins(), self.machines)
     }
 
     pub fn certify(&self, algorithm: &Algorithm) -> Result<CheckedWitness> {
-        CheckedWitness::certify(algorithm, self.machines, Jobs::of(&self.sizes())?, self.packing())
+        CheckedWitness::certify(
+            algorithm,
+            self.machines,
+            Jobs::of(&self.sizes())?,
+            self.packing(algorithm.model()),
+        )
     }
 }

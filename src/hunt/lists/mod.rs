@@ -25,4 +25,6 @@ pub(super) use list::{Job, PackedList};
 pub(super) use moves::{change, fresh};
 pub(super) use race::{Racer, Sampled};
 pub(super) use race_engine::RaceEngine;
+pub(super) use random::random_sizes;
 pub(super) use scorer::{ScoredList, Scorer};
+pub(super) use under_model::fresh_for;

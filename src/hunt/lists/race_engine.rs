@@ -92,10 +92,15 @@ impl RaceEngine {
         let (climb, runs) = (self.started, self.climb_runs);
         self.started += 1;
         Task::new(runs, move |stop| {
-            let subject = subject.until(stop.clone().with_grace(GRACE / 2));
+            let subject = subject.until(stop.clone().with_grace(GRACE / 2)).with_own_tally();
             let mut racer = Racer::new(&subject, stop.clone().with_steps(runs), seed);
             let list = racer.climb(leader.machines, (climb % 2 == 0).then_some(leader))?;
-            Ok(Outcome::Climbed { climb, list, runs: racer.runs, sent: racer.sent })
+            Ok(Outcome::Climbed {
+                climb,
+                list,
+                runs: racer.runs,
+                sent: racer.sent.with(subject.tried()),
+            })
         })
     }
 
@@ -112,7 +117,7 @@ impl RaceEngine {
         let many_trials = (self.runs / 4).clamp(usual_trials, Estimate::USUAL_TRIALS);
         (self.started, self.is_racing) = (0, true);
         Task::new(allowed, move |stop| {
-            let subject = subject.until(stop.clone().with_grace(GRACE / 2));
+            let subject = subject.until(stop.clone().with_grace(GRACE / 2)).with_own_tally();
             let (mut racer, mut beaten) =
                 (Racer::new(&subject, stop.clone().with_steps(allowed), seed), Vec::new());
             for challenger in challengers {
@@ -128,12 +133,13 @@ impl RaceEngine {
                 &subject,
                 list.machines,
                 jobs,
-                list.packing(),
+                list.packing(subject.model()),
                 trials,
                 fresh_seed,
             )?;
             racer.sent += Sent::runs(trials);
-            let (estimate, sent) = (estimate.with_claim(claim).into(), racer.sent);
+            let (estimate, sent) =
+                (estimate.with_claim(claim).into(), racer.sent.with(subject.tried()));
             Ok(Outcome::Raced { leader, beaten, estimate, runs, sent })
         })
     }

@@ -81,7 +81,7 @@ fn any_length(accepts: Accepts, machines: usize, longest: usize, rng: &mut impl 
     accepts.nearest_count((fewest - 1 + count).min(longest))
 }
 
-pub(super) fn random_sizes(
+pub(crate) fn random_sizes(
     accepts: Accepts,
     machines: usize,
     longest: usize,

@@ -2,14 +2,14 @@
 
 use super::PackedList;
 use super::random::random_sizes;
-use super::tuned::{JOBS_A_MACHINE_IN_ONE, MOST_SOLVED_JOBS, PACKING_NODES};
+use super::tuned::{MOST_SOLVED_JOBS, PACKING_NODES};
 use super::under_model::fresh_for;
 use crate::budget::Budget;
 use crate::check::{Error, Fraction, Jobs, Measure, Model, Result, Run, loads};
 use crate::hunt::anneal::Scored;
 use crate::judge::{SAY_LIMITS, Sent};
 use crate::opt::Packer;
-use crate::subject::Algorithm;
+use crate::subject::{Algorithm, Question};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::borrow::Cow;
@@ -118,27 +118,28 @@ impl<'a> Scorer<'a> {
 
     /// Brings the list within the scheduler's limits, and sends it.
     pub fn score(&mut self, list: PackedList) -> Result<ScoredList> {
-        let cost = (list.jobs.len() / JOBS_A_MACHINE_IN_ONE / list.machines.max(4)).max(1) as u64;
         let left = self.budget.step_limit().unwrap_or(u64::MAX).saturating_sub(self.evaluations);
-        self.evaluations += cost.min(left).max(1);
+        self.evaluations += list.cost().min(left).max(1);
         if !self.algorithm.model().is_plain() {
             return self.score_under_model(list);
         }
         let list = list.within(self.algorithm.accepts());
-        let ask = |scheduler: &Algorithm| scheduler.assign(&list.sizes(), list.machines);
+        let sizes = list.sizes();
+        let ask = |scheduler: &Algorithm| scheduler.assign(&sizes, list.machines);
         let Some(schedule) = self.send(&list, ask)? else { return Ok(ScoredList::worthless(list)) };
-        let sizes = list.jobs.iter().map(|job| job.size);
-        let loads = loads(sizes.zip(schedule.iter().copied()), list.machines);
+        let loads = loads(sizes.iter().copied().zip(schedule.iter().copied()), list.machines);
         let makespan = loads.iter().copied().max().unwrap_or(0);
         let tallest = loads.iter().rposition(|&load| load == makespan).unwrap_or(0);
-        Ok(ScoredList {
-            capacity: list.capacity(),
-            list,
-            schedule,
-            tallest,
-            makespan,
-            modelled: None,
-        })
+        let capacity = list.capacity();
+        let scored = ScoredList { capacity, list, schedule, tallest, makespan, modelled: None };
+        self.weighed(scored, self.algorithm.model(), &sizes)
+    }
+
+    /// Shows the gate the list's own packing, which may be better than any that it finds.
+    fn weighed(&self, scored: ScoredList, model: &Model, sizes: &[u64]) -> Result<ScoredList> {
+        let question = Question { model, sizes, machines: scored.list.machines };
+        let answer = (question, &scored.schedule[..]);
+        self.algorithm.weigh(answer, || scored.exact(), || scored.list.bins()).map(|()| scored)
     }
 
     /// `None` if the list is empty, or the scheduler skips it.
@@ -152,7 +153,7 @@ impl<'a> Scorer<'a> {
             Some(Err(Error::Skipped)) => None,
             Some(answer) => Some(answer?),
         };
-        self.sent += Sent::list(list.jobs.len(), answer.is_none());
+        self.sent += Sent::list(answer.is_none());
         Ok(answer)
     }
 
@@ -192,7 +193,7 @@ impl<'a> Scorer<'a> {
         });
         (scored.schedule, scored.modelled) =
             (schedule, Some((ratio, ratio.to_f64().min(MOST_RATIO) - unused)));
-        Ok(scored)
+        self.weighed(scored, &model, &sizes)
     }
 
     /// Within the scheduler's limits, and as near to its model as is easy.
@@ -204,8 +205,8 @@ impl<'a> Scorer<'a> {
     fn reference(&self, list: &PackedList) -> Result<Option<(Cow<'a, Model>, Fraction)>> {
         let model = self.algorithm.model_for(|| list.loads()).filter(|_| !list.jobs.is_empty());
         let Some(model) = model else { return Ok(None) };
-        let packing = Vec::from_iter(list.jobs.iter().map(|job| job.bin));
-        let gap = || self.algorithm.accepts().forbidden_gap(&packing, list.machines);
+        let packing = list.bins();
+        let gap = || self.algorithm.accepts().forbidden_gap(&packing, &model, list.machines);
         if model.gains_by_idling() && gap().is_some() {
             return Ok(None);
         }
@@ -217,7 +218,7 @@ impl<'a> Scorer<'a> {
                     !self.fills_all_bins || value.numerator() == list.machines as u64
                 }
                 Measure::LeastLoad => value > Fraction::ZERO,
-                Measure::Makespan => true,
+                Measure::Makespan => value < Fraction::INFINITY,
             });
         Ok(value.map(|value| (model, value)))
     }
@@ -225,7 +226,12 @@ impl<'a> Scorer<'a> {
     /// The same jobs with a good packing that the model allows, if one is found.
     pub fn with_reference(&mut self, list: PackedList) -> Result<Option<PackedList>> {
         let list = self.near_model(list);
-        Ok(self.reference(&list)?.map(|_| list))
+        Ok(self.has_reference(&list)?.then_some(list))
+    }
+
+    /// Whether the model allows the list's own packing.
+    pub fn has_reference(&self, list: &PackedList) -> Result<bool> {
+        Ok(self.reference(list)?.is_some())
     }
 
     fn near_model(&mut self, mut list: PackedList) -> PackedList {

@@ -56,6 +56,9 @@ pub(super) fn finest(algorithm: &Algorithm) -> u64 {
 impl PackedList {
     /// Brings the packing nearer to what the model allows, where there is a plain way to.
     pub fn conformed(mut self, model: &Model) -> Self {
+        if model.speeds.is_some() && !model.any_speeds {
+            self.jobs.retain(|job| model.speed(job.bin) > 0);
+        }
         if model.contiguous {
             self.jobs.sort_by_key(|job| job.bin);
         }
@@ -67,7 +70,7 @@ impl PackedList {
 }
 
 /// A list to start from, for this scheduler's model.
-pub(super) fn fresh_for(algorithm: &Algorithm, machines: usize, rng: &mut impl Rng) -> PackedList {
+pub(crate) fn fresh_for(algorithm: &Algorithm, machines: usize, rng: &mut impl Rng) -> PackedList {
     match algorithm.model().is_plain() {
         true => moves::fresh(machines, algorithm.accepts(), rng),
         false => fresh(algorithm, machines, rng),

@@ -74,7 +74,7 @@ impl Player {
                 self.size_checkpoints.mark(machines.len(), (schedule.clone(), machines.clone()));
             }
         }
-        self.count_play();
+        self.count_play(self.range_of(sand, sizes.iter().map(|&size| Run { size, count: 1 })));
         Ok(Some(Observed { sand, start, sizes, machines }))
     }
 

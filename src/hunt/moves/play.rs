@@ -128,7 +128,7 @@ impl Player {
             simulation.place(size)?;
             self.runs.push(Run { size, count: 1 });
         }
-        self.count_play();
+        self.count_play(self.range_of(sand, self.runs.iter().copied()));
         let score = Score { makespan: simulation.profile().makespan(), capacity };
         // Many rules fill a tall machine up to a cap. That plateau would hide the progress of the
         // shortest machine, on which the last job can pass the cap.

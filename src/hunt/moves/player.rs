@@ -5,7 +5,7 @@ use super::{Sand, SandCache, Score, Sequence, Strategy};
 use crate::budget::Budget;
 use crate::check::{Result, Run};
 use crate::opt::Packer;
-use crate::subject::{Accepts, Algorithm, Profile, Simulation};
+use crate::subject::{Accepts, Algorithm, Profile, Simulation, Tried};
 
 /// Long runs are sent in pieces of this many jobs, with a look at the clock between them.
 pub(super) const PIECE: u64 = 4096;
@@ -33,6 +33,8 @@ pub(crate) struct Player {
     /// The plays that have run to their end, but for those that asked a black box nothing new.
     pub plays: u64,
     answers_at_last_play: u64,
+    /// The range of a built-in rule's plays, which take shortcuts past the gate.
+    pub tried: Tried,
     /// Nodes of branch and bound for each packing.
     pub nodes: u64,
     /// It is exhausted once a black box has given this many answers.
@@ -67,6 +69,7 @@ impl Player {
             evaluations: 0,
             plays: 0,
             answers_at_last_play: 0,
+            tried: Tried::default(),
             nodes: 0,
             most_answers: u64::MAX,
             shortcut: Shortcut::Off,
@@ -85,7 +88,19 @@ impl Player {
         self.empty.answers()
     }
 
-    pub(super) fn count_play(&mut self) {
+    /// What a play of these runs after this sand has tried, unless the gate has seen it.
+    pub(super) fn range_of(&self, sand: Option<Sand>, runs: impl Iterator<Item = Run>) -> Tried {
+        if self.is_black_box() {
+            return Tried::default();
+        }
+        let (m, mut jobs) = (self.machines(), 0);
+        let all = sand.into_iter().flat_map(|sand| sand.runs(m)).chain(runs);
+        let tried = Tried::sequence(m, 1, all.inspect(|run| jobs += run.count).map(|run| run.size));
+        Tried { jobs: [tried.jobs[0], jobs], ..tried }
+    }
+
+    pub(super) fn count_play(&mut self, tried: Tried) {
+        self.tried = self.tried.and(tried);
         let answers = self.answers();
         self.plays += u64::from(!self.is_black_box() || answers > self.answers_at_last_play);
         self.answers_at_last_play = answers;

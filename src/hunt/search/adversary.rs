@@ -155,7 +155,8 @@ impl AdversarySearch {
         }
         let Driver { progress, mut saver, .. } = driver;
         let adversary = saver.goal.signed(progress.best);
-        saver.finish(&adversary, false).and(outcome)?;
+        saver.finish(&adversary, false);
+        saver.failure(false).and(outcome)?;
         Ok(AdversarySearched {
             stopped: if is_optimal(&adversary) { Stopped::Bound } else { settings.cut_off() },
             adversary,
@@ -224,9 +225,8 @@ impl Goal for AdversaryGoal<'_> {
 
     fn earlier_in(&self, path: &Path) -> Option<Earlier> {
         let old = Adversary::read(path).and_then(Adversary::verify).ok()?;
-        let (ratio, text) = (old.ratio(), Box::new(old.to_string()));
         let is_rival = old.machines() == self.search.settings.machines;
-        is_rival.then_some(Earlier { ratio, text, fits: true, has_same_claim: false })
+        is_rival.then_some(Earlier { ratio: old.ratio(), fits: true, has_same_claim: false })
     }
 
     fn offer(&self, corpus: &Corpus, best: &CheckedAdversary) -> Result<Offer> {

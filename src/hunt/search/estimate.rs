@@ -10,20 +10,29 @@ use crate::budget::{Budget, GRACE};
 use crate::check::{Error, Fraction, Jobs, Result, Rule, RuleKind, listed};
 use crate::hunt::construct::{Construction, obvious};
 use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
+use crate::hunt::extremes::{self, flags_that_rule_out};
 use crate::hunt::lists::{PackedList, RaceEngine, Racer, Sampled, Scorer};
 use crate::hunt::shrink::shrink_to_mean;
 use crate::hunt::stand_in;
-use crate::judge::{Estimate, FEWEST_TRIALS, Sent, Tried};
+use crate::judge::{Coverage, Estimate, FEWEST_TRIALS, Sent};
 use crate::store::{Corpus, Offer, SavedEstimate};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// The most runs of a race between two of the obvious sequences.
 const OBVIOUS_RUNS: u64 = 32;
+/// The worst extremes race for this share of the time, if one run puts them this share ahead. The
+/// winner is measured on this many runs.
+const RACING_EXTREMES: f64 = 0.25;
+const LEAST_LEAD: f64 = 0.01;
+const EXTREME_TRIALS: u64 = 256;
+/// Unless the user names the trials, a long list gets only as many as make this many jobs in all.
+const MOST_MEASURED_JOBS: u64 = 10_000_000;
 /// Shrinking can tell means apart about as well as this many runs do.
 const SHRINK_RESOLUTION: f64 = 256.0;
 /// What the measuring may take once the time is up. It is cut off after a further grace.
@@ -45,9 +54,9 @@ pub struct Estimated {
     pub estimate: Estimate,
     /// How many runs went into choosing the jobs.
     pub evaluations: u64,
-    /// The same, for each was a run of the scheduler itself.
+    /// How many times the scheduler was run.
     pub scheduler_runs: u64,
-    /// The same, with how many it skipped, and its longest list.
+    /// What the scheduler was sent, and what it answered.
     pub sent: Sent,
     /// The built-in algorithm whose worst case was tried, because the two agree on most jobs.
     pub stand_in: Option<Algorithm>,
@@ -57,6 +66,8 @@ pub struct Estimated {
     pub is_in_out: bool,
     /// What was saved where, and which damaged files were left alone.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub save_error: Option<Arc<Error>>,
 }
 
 /// One search or shrinking under way.
@@ -84,7 +95,8 @@ impl Search {
     /// The same. `watch` sees the mean ratio of the worst jobs so far and the runs made, at least
     /// five times a second while the threads are at work.
     pub fn estimate_watched(&self, watch: impl FnMut(f64, u64)) -> Result<Estimated> {
-        self.shrinking_failures(|search| search.find_estimate(watch))
+        let random = Self { algorithm: self.algorithm.clone().random(), ..self.clone() };
+        random.shrinking_failures(|search| search.find_estimate(watch))
     }
 
     fn find_estimate(&self, watch: impl FnMut(f64, u64)) -> Result<Estimated> {
@@ -104,9 +116,9 @@ impl Search {
         let all_obvious = estimating.has_sent_obvious;
         let mut found = estimating.finish(outcome)?;
         if !found.estimate.is_violation() {
-            let tried = Tried { all_obvious, sent: found.sent, machines };
+            let coverage = Coverage { all_obvious, sent: found.sent, machines };
             found.estimate =
-                found.estimate.with_caveat(tried.caveat(self.claim)?).beyond_doubt()?;
+                found.estimate.with_caveat(coverage.caveat(self.claim)?).beyond_doubt()?;
         }
         Ok(found)
     }
@@ -161,8 +173,14 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
         rng.set_stream(1);
         let (limited, jobs) = (subject.until_shortly_after(&budget), Jobs::of(&start.sizes())?);
-        let one_run =
-            Estimate::measure(&limited, start.machines, jobs, start.packing(), 1, rng.random());
+        let one_run = Estimate::measure(
+            &limited,
+            start.machines,
+            jobs,
+            start.packing(subject.model()),
+            1,
+            rng.random(),
+        );
         let driver = Driver::new(settings, saver, one_run.map_err(|error| search.too_soon(error))?);
         Ok(Self { search, subject, budget, driver, rng, has_sent_obvious: false, watch })
     }
@@ -170,22 +188,39 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
     fn search(&mut self, start: PackedList) -> Result<Stopped> {
         let (search, budget) = (self.search, self.budget.share_of_time(CHOOSING));
         let start = self.worst_obvious(start, &budget)?;
+        let extreme = self.worst_extreme(&start, &budget)?;
         let mut engine = RaceEngine::new(&self.subject, &search.settings, search.claim, start);
-        match self.choose(&mut engine, &budget) {
-            Err(Error::Interrupted) if budget.interrupted() => {}
-            outcome => outcome?,
+        if !self.driver.progress.best.is_violation() {
+            match self.choose(&mut engine, &budget) {
+                Err(Error::Interrupted) if budget.interrupted() => {}
+                outcome => outcome?,
+            }
         }
-        let Progress { best, sent, .. } = &self.driver.progress;
+        let Progress { best, sent, .. } = &mut self.driver.progress;
         if sent.runs == 0 {
             return Err(search.tried_nothing());
         }
-        let mut list = engine.into_leader();
+        let extreme =
+            extreme.filter(|(_, it)| it.ratio_low() > best.ratio() || it.saved() == best.saved());
+        let is_extreme = extreme.is_some();
+        let mut list = extreme.map_or_else(
+            || engine.into_leader(),
+            |(list, estimate)| {
+                *best = estimate;
+                list
+            },
+        );
         let keep = search.claim.and_then(|claim| mean_that_refutes(claim, best.saved()));
         if let Some(keep) = keep {
             let budget = search.shrinking(SHRINK_RUNS).and(&self.budget.share_of_time(SHRINKING));
             list = self.shrunk(list, keep, &budget)?;
         }
         self.measure(&list)?;
+        if is_extreme {
+            let advice =
+                flags_that_rule_out(&Jobs::of(&list.sizes())?, list.machines, self.subject.model());
+            self.driver.saver.tell(advice.into_iter().map(|advice| format!("note: {advice}")));
+        }
         Ok(match search.settings.cut_off() {
             Stopped::Budget if keep.is_some() => Stopped::Violation,
             cut_off => cut_off,
@@ -211,6 +246,64 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
             Ok(()) | Err(Error::Interrupted) => Ok(worst.list),
             Err(error) => Err(error),
         }
+    }
+
+    /// The worst of the extremes, and an estimate for it, if it is worse than the `ordinary` list. No
+    /// climb can start from such jobs. If they refute the claim, they are the best result at once.
+    fn worst_extreme(
+        &mut self,
+        ordinary: &PackedList,
+        budget: &Budget,
+    ) -> Result<Option<(PackedList, Estimate)>> {
+        if self.subject.built_in().is_some() || !self.has_sent_obvious {
+            return Ok(None);
+        }
+        let (subject, machines) = (self.subject.until_shortly_after(budget), ordinary.machines);
+        let [seed, race_seed, fresh_seed] =
+            ChaCha8Rng::seed_from_u64(self.search.settings.seed).random();
+        let shown = extremes::send(&subject, (machines, None), budget, seed)?;
+        let mut racer =
+            Racer::new(&subject, for_opening(&budget.share_of_time(RACING_EXTREMES)), race_seed);
+        let mut worst = Sampled::new(ordinary.clone());
+        let mut suspects = shown.suspects.into_iter().filter(|it| it.ratio > Fraction::ONE);
+        let raced = suspects.try_for_each(|it| {
+            racer.run_up_to(&mut worst, OBVIOUS_RUNS)?;
+            let is_in_the_running = it.ratio.to_f64() > worst.mean() * (1.0 + LEAST_LEAD);
+            is_in_the_running
+                .then(|| racer.race(&mut worst, it.list, OBVIOUS_RUNS))
+                .transpose()
+                .map(drop)
+        });
+        let (list, progress) = (worst.list, &mut self.driver.progress);
+        progress.evaluations += shown.evaluations + racer.runs;
+        progress.sent += shown.sent;
+        progress.sent += racer.sent;
+        self.driver.saver.tell(shown.notes);
+        let measured = raced.and_then(|()| {
+            let (jobs, trials) = (Jobs::of(&list.sizes())?, affordable(&list, EXTREME_TRIALS));
+            let measure = || {
+                Estimate::measure(
+                    &subject,
+                    machines,
+                    jobs,
+                    list.packing(subject.model()),
+                    trials,
+                    fresh_seed,
+                )
+            };
+            (list != *ordinary).then(measure).transpose()
+        });
+        let estimate = match measured {
+            Ok(Some(estimate)) => estimate.with_claim(self.search.claim),
+            Ok(None) | Err(Error::Interrupted | Error::Limit(_) | Error::Model(_)) => {
+                return Ok(None);
+            }
+            Err(error) => return Err(error),
+        };
+        if estimate.is_violation() {
+            progress.best = estimate.clone();
+        }
+        Ok(Some((list, estimate)))
     }
 
     fn choose(&mut self, engine: &mut RaceEngine, budget: &Budget) -> Result<()> {
@@ -324,12 +417,14 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
     fn finish(self, outcome: Result<Stopped>) -> Result<Estimated> {
         let Driver { progress, mut saver, .. } = self.driver;
         let Progress { best, evaluations, stand_in, sent, .. } = progress;
-        let scheduler_runs = sent.runs;
+        let (scheduler_runs, sent) = (sent.runs, sent.with(self.subject.tried()));
         let estimate = saver.goal.signed(best);
         if scheduler_runs > 0 || outcome.is_ok() {
-            saver.finish(&estimate, outcome.is_ok() && estimate.is_violation())?;
+            saver.finish(&estimate, outcome.is_ok() && estimate.is_violation());
         }
-        let (stopped, is_in_out, notes) = (outcome?, saver.is_in_out(), saver.into_notes());
+        let (stopped, save_error) =
+            (outcome?, saver.failure(saver.goal.search.outlives_failed_save)?);
+        let (is_in_out, notes) = (saver.is_in_out(), saver.into_notes());
         Ok(Estimated {
             estimate,
             evaluations,
@@ -339,8 +434,13 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
             stopped,
             is_in_out,
             notes,
+            save_error,
         })
     }
+}
+
+fn affordable(list: &PackedList, trials: u64) -> u64 {
+    trials.min((MOST_MEASURED_JOBS / list.jobs.len().max(1) as u64).max(2 * FEWEST_TRIALS))
 }
 
 /// Their number is fixed beforehand, from the time of runs that are not counted.
@@ -350,7 +450,7 @@ fn trials_that_fit(
     asked: Option<u64>,
     left: Option<Duration>,
 ) -> Result<u64> {
-    let wanted = asked.unwrap_or(Estimate::USUAL_TRIALS);
+    let wanted = asked.unwrap_or_else(|| affordable(list, Estimate::USUAL_TRIALS));
     let Some(left) = left else { return Ok(wanted) };
     let (start, most) = (Instant::now(), left + OVERTIME / 2);
     let mut pilot = Racer::new(subject, Budget::time(most / 16), 0);
@@ -392,7 +492,7 @@ impl Goal for EstimateGoal<'_> {
             self.search.settings.machines,
         )
         .ok()?;
-        Some(self.search.earlier(old, |old| (old.ratio_low, &old.jobs, old.claim)))
+        Some(self.search.earlier(old.ratio_low, &old.jobs, old.claim))
     }
 
     fn offer(&self, corpus: &Corpus, best: &Estimate) -> Result<Offer> {

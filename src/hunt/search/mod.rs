@@ -2,6 +2,7 @@
 
 mod adversary;
 mod estimate;
+mod excess;
 mod failure;
 mod opening;
 mod sampling;

@@ -39,7 +39,7 @@ impl Sampling {
         Estimate::check_request(subject, list.machines, &jobs, trials)?;
         Ok(Self {
             subject: subject.clone(),
-            gauge: Gauge::new(subject, list.machines, jobs, list.packing())?.into(),
+            gauge: Gauge::new(subject, list.machines, jobs, list.packing(subject.model()))?.into(),
             claim,
             first_trials: trials,
             trials,

@@ -1,11 +1,10 @@
 //! What a search of one scheduler is told.
 
-use crate::budget::Budget;
+use crate::budget::{Budget, GRACE};
 use crate::check::{Error, Fraction, Jobs};
 use crate::hunt::driver::{Earlier, Settings};
 use crate::hunt::strategies::play_cost;
 use crate::subject::Algorithm;
-use std::fmt::Display;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -36,6 +35,8 @@ pub struct Search {
     pub(super) claim: Option<Fraction>,
     pub(super) trials: Option<u64>,
     pub(super) reports_failures: bool,
+    pub(super) outlives_failed_save: bool,
+    pub(super) further_jobs: Option<Jobs>,
 }
 
 impl Search {
@@ -50,6 +51,8 @@ impl Search {
             claim: None,
             trials: None,
             reports_failures: false,
+            outlives_failed_save: false,
+            further_jobs: None,
         }
     }
 
@@ -114,7 +117,8 @@ impl Search {
     }
 
     /// Keeps the best result so far in this file. If that holds a higher ratio for this algorithm
-    /// and m, it stays, unless a violation needs the file; it is then copied to `NAME.2.json`.
+    /// and m, it stays, unless a violation needs the file; it is then copied to `NAME.2.json`. So is
+    /// a result for any other algorithm, model or m.
     pub fn out(mut self, file: impl Into<PathBuf>) -> Self {
         self.settings.out = Some(file.into());
         self
@@ -143,6 +147,18 @@ impl Search {
     /// ```
     pub fn report_failures(self) -> Self {
         Self { reports_failures: true, ..self }
+    }
+
+    /// If the result cannot be saved, the search returns it all the same, with the error beside it.
+    #[doc(hidden)]
+    pub fn outlive_failed_save(self) -> Self {
+        Self { outlives_failed_save: true, ..self }
+    }
+
+    /// Sends these jobs too, after the obvious ones, so that a caller's own probe passes the gate.
+    #[doc(hidden)]
+    pub fn also_sending(self, jobs: Jobs) -> Self {
+        Self { further_jobs: Some(jobs), ..self }
     }
 
     /// Also stops, and returns the best so far, at the deadline or the cancel flag of `stop`.
@@ -178,14 +194,18 @@ impl Search {
     }
 
     /// Describes what the output file held, from its ratio, jobs and claim.
-    pub(super) fn earlier<T: Display + 'static>(
-        &self,
-        file: T,
-        describe: impl FnOnce(&T) -> (Fraction, &Jobs, Option<Fraction>),
-    ) -> Earlier {
-        let (ratio, jobs, claim) = describe(&file);
-        let (fits, has_same_claim) = (self.fits(jobs), claim.is_some() && claim == self.claim);
-        Earlier { ratio, text: Box::new(file), fits, has_same_claim }
+    pub(super) fn earlier(&self, ratio: Fraction, jobs: &Jobs, claim: Option<Fraction>) -> Earlier {
+        Earlier {
+            ratio,
+            fits: self.fits(jobs),
+            has_same_claim: claim.is_some() && claim == self.claim,
+        }
+    }
+
+    /// When a last look for OPT must end. A count of steps limits it, unless those call a user's code.
+    pub(super) fn solving(&self) -> Budget {
+        let is_timed = self.settings.time.is_some() && self.algorithm.model().has_own_code();
+        if is_timed { Budget::time(GRACE) } else { Budget::unlimited() }
     }
 
     /// The budget for shrinking a violation.

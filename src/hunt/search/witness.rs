@@ -1,20 +1,21 @@
 //! The search against a deterministic scheduler, which ends with a witness.
 
 use super::Search;
-use super::opening::{Opening, for_opening};
+use super::opening::{ExtremeOpening, Opening, for_opening};
 use crate::budget::{Budget, GRACE};
 use crate::check::{CheckedAdversary, CheckedWitness, Error, Fraction, Result, Witness};
 use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
+use crate::hunt::extremes::flags_that_rule_out;
 use crate::hunt::lists::{ListEngine, Scorer};
 use crate::hunt::moves::{Player, Sand, Score, Sequence};
 use crate::hunt::shrink::shrink_violation;
 use crate::hunt::strategies::{Options, StrategyEngine, Work};
-use crate::judge::{Finding, Sent, Standard, Tried, fairness};
+use crate::judge::{Coverage, Finding, Sent, Standard, fairness};
 use crate::store::{Corpus, Offer};
 use crate::subject::{Algorithm, Rigour};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 /// A ratio this close to a proved bound has met it.
@@ -26,6 +27,8 @@ const MOST_FOR_A_LIST: u64 = 20_000;
 const LISTS_SHARE: f64 = 0.25;
 /// Where no clock limits the shrinking, this limits its evaluations times machines.
 const SHRINK_EFFORT: u64 = 1_000_000;
+/// For an extreme sequence that is steered, this limits the evaluations times jobs.
+const SHRINK_ANSWERS: u64 = 8_000_000;
 /// Asking whether the comparison is fair may take this share of the time for shrinking.
 const FAIRNESS_SHARE: f64 = 0.15;
 /// After a search's time, the shipped adversary may play this long, and be checked within the grace.
@@ -42,7 +45,7 @@ pub struct Searched {
     /// How many sequences the scheduler itself was sent, leaving out a stand-in's, those that were
     /// dropped unasked, and those for checking and shrinking.
     pub scheduler_runs: u64,
-    /// The same, with how many it skipped, and its longest list.
+    /// What the scheduler was sent, and what it answered.
     pub sent: Sent,
     /// Whether it was cut off with the ratio still rising in the last quarter of them.
     pub still_rising: bool,
@@ -54,6 +57,8 @@ pub struct Searched {
     pub is_in_out: bool,
     /// What was saved where, and which damaged files were left alone.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub save_error: Option<Arc<Error>>,
 }
 
 impl Search {
@@ -90,8 +95,10 @@ impl Search {
         algorithm.check_deterministic()?;
         let budget = self.settings.budget();
         let mut driver = self.driver(&budget).map_err(|error| self.too_soon(error))?;
-        let mut opening = Opening::new(algorithm, machines);
-        let (standard, outcome) = self.drive(&mut driver, &mut opening, &budget, watch);
+        let mut opening = Opening::new(algorithm, machines, self.further_jobs.clone());
+        let mut extremes = ExtremeOpening::new(self, &budget);
+        let (standard, outcome) =
+            self.drive(&mut driver, (&mut opening, &mut extremes), &budget, watch);
         let Driver { progress, mut saver, .. } = driver;
         let Progress { mut best, evaluations, last_gain, stand_in, sent } = progress;
         let has_ended = early_end(standard, &best).is_some();
@@ -103,23 +110,35 @@ impl Search {
             false => self.play_adversary(&mut best, &budget).map(|warning| saver.tell(warning)),
             true => Ok(()),
         });
+        saver.tell(extremes.notes);
+        let worst = extremes.worst.filter(|worst| worst.ratio() > best.ratio() || *worst == best);
+        let is_extreme = worst.map(|worst| best = worst).is_some() && extremes.is_extreme;
+        let mut doubt = None;
+        let outcome = outcome.and_then(|()| self.adopt_excess(&mut best).map(|it| doubt = it));
         // The solver would be free to leave a machine empty.
         let may_repack = !(algorithm.accepts().no_empty_machine && best.model().gains_by_idling());
-        let finding =
-            if may_repack { Finding::tightened } else { Finding::against }(best, standard);
+        let finding = Finding::after_short_solve(best, standard, may_repack, self.solving());
         let finding = finding.noted(|best| saver.goal.signed(best));
-        let finding = self.finish(finding, standard, &mut saver, (outcome, &budget))?;
+        let finding =
+            self.finish((finding, is_extreme), standard, &mut saver, (outcome, &budget))?;
+        if is_extreme {
+            let advice = flags_that_rule_out(finding.witness().jobs(), machines, algorithm.model());
+            saver.tell(advice.into_iter().map(|advice| format!("note: {advice}")));
+        }
         let cut_off = self.settings.cut_off();
         let stopped = early_end(standard, finding.checked()).unwrap_or(cut_off);
-        let tried = Tried { all_obvious: opening.is_complete(), sent, machines };
-        let caveat = if stopped == cut_off { tried.caveat(self.claim)? } else { None };
+        let sent = sent.with(algorithm.tried());
+        let coverage = Coverage { all_obvious: opening.is_complete(), sent, machines };
+        let caveat = if stopped == cut_off { coverage.caveat(self.claim)? } else { None };
         let is_a_pass = self.claim.is_some() && !finding.is_violation();
         let asked = algorithm.clone().until(self.shrinking(0).share_of_time(FAIRNESS_SHARE));
         let unfair = (!is_a_pass)
             .then(|| fairness::caveat(&asked, &finding, fairness::FURTHER_LISTS))
             .flatten();
-        let finding = finding.with_caveat(caveat).with_caveat(unfair);
+        let finding = finding.with_caveat(caveat).with_caveat(doubt).with_caveat(unfair);
+        let sent = sent.with(algorithm.tried());
         let still_rising = stopped == cut_off && last_gain > evaluations / 4 * 3;
+        let save_error = saver.failure(self.outlives_failed_save)?;
         let (is_in_out, notes) = (saver.is_in_out(), saver.into_notes());
         Ok(Searched {
             finding,
@@ -131,6 +150,7 @@ impl Search {
             stopped,
             is_in_out,
             notes,
+            save_error,
         })
     }
 
@@ -158,7 +178,7 @@ impl Search {
     fn drive(
         &self,
         driver: &mut Driver<WitnessGoal>,
-        opening: &mut Opening,
+        (opening, extremes): (&mut Opening, &mut ExtremeOpening),
         budget: &Budget,
         mut watch: impl FnMut(&Progress),
     ) -> (Standard, Result<()>) {
@@ -185,6 +205,7 @@ impl Search {
                 steered.as_ref().map(|it| self.strategy_options(it, &driver.saver.goal, budget));
             let options = options.transpose().map_err(|error| self.too_soon(error))?;
             driver.run(opening, &for_opening(budget), &mut see)?;
+            driver.run(extremes, &for_opening(budget), &mut see)?;
             let Some((steered, options)) = steered.zip(options) else {
                 return self.send_lists(driver, budget, see);
             };
@@ -198,7 +219,7 @@ impl Search {
             ) {
                 // Steering needs an answer to every job.
                 Err(Error::Skipped) => {
-                    driver.progress.sent += Sent::list(0, true);
+                    driver.progress.sent += Sent::list(true);
                     self.send_lists(driver, budget, see)
                 }
                 outcome => outcome,
@@ -275,16 +296,17 @@ impl Search {
     /// Shrinks a violation, and saves the result, even if the search or the shrinking failed.
     fn finish(
         &self,
-        finding: Finding,
+        (finding, is_extreme): (Finding, bool),
         standard: Standard,
         saver: &mut Saver<WitnessGoal>,
         (outcome, whole): (Result<()>, &Budget),
     ) -> Result<Finding> {
         let found = finding.checked();
         let Some(bound) = standard.violated_by(found) else {
-            return saver.finish(found, false).and(outcome).map(|()| finding);
+            saver.finish(found, false);
+            return outcome.map(|()| finding);
         };
-        saver.save_for_now(found)?;
+        saver.save_for_now(found);
         let most = if self.settings.time.is_some() {
             u64::MAX
         } else {
@@ -297,13 +319,16 @@ impl Search {
                 wanted.clamp(SHRINK_EVALUATIONS, MOST_FOR_A_LIST).min(most),
             )
         } else {
-            self.shrinking(SHRINK_EVALUATIONS.min(most))
+            let is_steered = self.algorithm.job_by_job().is_some();
+            let affordable =
+                (is_extreme && is_steered).then(|| SHRINK_ANSWERS / found.jobs().count() + 1);
+            self.shrinking(affordable.into_iter().fold(SHRINK_EVALUATIONS.min(most), u64::min))
         };
         let shrunk =
             outcome.and_then(|()| shrink_violation(&self.algorithm, found, bound, &budget));
-        let shrunk = shrunk.map(|shrunk| saver.goal.signed(shrunk));
-        saver.finish(shrunk.as_ref().unwrap_or(found), true)?;
-        Ok(Finding::against(shrunk?, standard))
+        let shrunk = shrunk.and_then(|it| self.confirm(&it).map(|()| saver.goal.signed(it)));
+        saver.finish(shrunk.as_ref().unwrap_or(found), true);
+        Ok(Finding::after_short_solve(shrunk?, standard, false, self.solving()))
     }
 }
 
@@ -361,9 +386,8 @@ impl Goal for WitnessGoal<'_> {
         let is_ours = (old.algorithm(), old.machines())
             == (checker.name(), self.search.settings.machines)
             && old.model().as_asked() == checker.model().as_asked();
-        (is_ours && !is_false()).then(|| {
-            self.search.earlier(old, |old| (old.ratio(), old.jobs(), old.claim().ok().flatten()))
-        })
+        (is_ours && !is_false())
+            .then(|| self.search.earlier(old.ratio(), old.jobs(), old.claim().ok().flatten()))
     }
 
     fn offer(&self, corpus: &Corpus, best: &CheckedWitness) -> Result<Offer> {

@@ -1,22 +1,26 @@
-//! The test for a crash or a wrong answer: the scheduler still fails, and in the same way.
+//! The test for a crash or a wrong answer: the scheduler still fails, and with the same fault.
 
 use super::MOST_MOVES;
 use super::lists::minimise_list;
 use super::shrinker::Repair;
+use super::symptom::Symptom;
 use crate::budget::Budget;
-use crate::check::{Error, Failure, Model, Result, listed};
+use crate::check::{Error, Failure, Jobs, Measure, Model, Result, listed};
 use crate::hunt::lists::{PackedList, Scorer};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use std::collections::BTreeSet;
 
 /// A randomized scheduler gets this many chances to fail on a list.
 const RANDOM_RUNS: u32 = 64;
 const PACKING_STEPS: u64 = 1000;
+/// Each number of machines up to this is tried in turn. Past it, they are halved.
+const FEW_MACHINES: usize = 32;
+/// A longer list is first cut down to the shortest start that fails.
+const FEW_JOBS: u64 = 64;
 
-/// The simplest jobs found, on the `asked` machines if it fails there too. If these jobs alone do
-/// not make it fail again, the error is the bare cause.
+/// The simplest jobs found, on the fewest machines. If these jobs alone do not make it fail again,
+/// the error is the bare cause.
 pub(crate) fn shrink_failure(
     algorithm: &Algorithm,
     mut failure: Failure,
@@ -25,54 +29,112 @@ pub(crate) fn shrink_failure(
 ) -> Result<Failure> {
     let speeds = failure.speeds.clone().or_else(|| algorithm.model().speeds.clone());
     let model = Model { speeds, ..algorithm.model().clone() };
-    let scheduler = algorithm.restarted().under(model)?.blamed().until_shortly_after(budget);
+    let scheduler = algorithm.restarted().under(model)?.gated(None).until_shortly_after(budget);
     if algorithm.has_hung() || budget.interrupted() {
         return Err(failure.cause);
     } else if failure.jobs.count() > MOST_MOVES {
         return Ok(failure);
     }
-    let notes = std::mem::take(&mut failure.notes);
+    let mut notes = std::mem::take(&mut failure.notes);
     let (sizes, found_on) = (listed(&failure.jobs)?, failure.machines);
-    let (symptom, rng) = (symptom(&failure.cause), ChaCha8Rng::seed_from_u64(0));
+    let (symptom, rng) = (Symptom::of(&failure.cause), ChaCha8Rng::seed_from_u64(0));
     let mut test = FailsAlike { scheduler, symptom, latest: failure, rng, runs: 0 };
     if !test.fails(|once| once.assign(&sizes, found_on).map(drop)).unwrap_or(false) {
         return Err(test.latest.cause);
     }
     // Jobs that fail on fewer machines may do so on more as they are, or only once they are shrunk.
-    let is_on_asked = found_on == asked || test.move_to(asked).unwrap_or(false);
+    let mut fails_on_asked = found_on == asked || test.moves_to(asked).unwrap_or(false);
     test.shrink(budget)?;
-    if !is_on_asked && test.move_to(asked).unwrap_or(false) {
+    fails_on_asked = fails_on_asked || test.moves_to(asked).unwrap_or(false);
+    if test.moves_to_fewer_machines().unwrap_or(false) {
         test.shrink(budget)?;
     }
+    notes.extend((!fails_on_asked).then(|| {
+        format!("the search also tries fewer machines than {asked}; --fixed-machines or fixed_machines forbids that")
+    }));
     Ok(Failure { notes, ..test.latest })
 }
 
 struct FailsAlike {
     scheduler: Algorithm,
-    symptom: BTreeSet<String>,
+    symptom: Symptom,
     latest: Failure,
     rng: ChaCha8Rng,
     runs: u64,
 }
 
 impl FailsAlike {
-    /// The latest failing jobs with a packing, unless the model allows none.
-    fn list_on(&self, machines: usize) -> Option<PackedList> {
-        let (model, jobs) = (self.scheduler.model(), &self.latest.jobs);
-        let best = model.optimum(jobs, machines, &Budget::steps(PACKING_STEPS)).ok()?;
+    /// The scheduler, under the model that a list must have a reference in. A packer may open any
+    /// number of bins, and be sent a job that fits none, so its lists need no such reference.
+    fn shaper(&self) -> Algorithm {
+        let model = match self.scheduler.model() {
+            model if model.capacity().is_some() => Model::default(),
+            // A user's measure has no say in what is allowed, and may overflow.
+            model => Model { cost: None, measure: Measure::Makespan, ..model.clone() },
+        };
+        self.scheduler.clone().under(model).expect("it has only lost some rules")
+    }
+
+    /// These jobs with a packing, unless the model allows none.
+    fn list_of(&self, jobs: &Jobs, machines: usize) -> Option<PackedList> {
+        let best =
+            self.shaper().model().optimum(jobs, machines, &Budget::steps(PACKING_STEPS)).ok()?;
         Some(PackedList::new(&listed(jobs).ok()?, best.packing(), machines))
     }
 
-    fn move_to(&mut self, machines: usize) -> Result<bool> {
-        self.list_on(machines).map_or(Ok(false), |list| self.fails_on(&list))
+    fn fails_on_jobs(&mut self, jobs: &Jobs, machines: usize) -> Result<bool> {
+        self.list_of(jobs, machines).map_or(Ok(false), |list| self.fails_on(&list))
+    }
+
+    /// Whether the latest jobs fail on these machines too. Speeds that the search chose are cut short.
+    fn moves_to(&mut self, machines: usize) -> Result<bool> {
+        let before = self.scheduler.model().clone();
+        let mut model = before.clone();
+        model.speeds.iter_mut().filter(|_| before.any_speeds).for_each(|it| it.resize(machines, 1));
+        self.scheduler = self.scheduler.clone().under(model)?;
+        let fails = self.scheduler.check_machines(machines).is_ok()
+            && self.fails_on_jobs(&self.latest.jobs.clone(), machines)?;
+        if !fails {
+            self.scheduler = self.scheduler.clone().under(before)?;
+        }
+        Ok(fails)
+    }
+
+    fn moves_to_fewer_machines(&mut self) -> Result<bool> {
+        let before = self.latest.machines;
+        for machines in 1..before.min(FEW_MACHINES + 1) {
+            if self.moves_to(machines)? {
+                return Ok(true);
+            }
+        }
+        let mut passes = FEW_MACHINES;
+        while passes + 1 < self.latest.machines {
+            let middle = passes.midpoint(self.latest.machines);
+            passes = if self.moves_to(middle)? { passes } else { middle };
+        }
+        Ok(self.latest.machines < before)
+    }
+
+    fn shorten(&mut self) -> Result<()> {
+        let mut passes = 0;
+        while self.latest.jobs.count() > FEW_JOBS.max(passes + 1) {
+            let middle = passes.midpoint(self.latest.jobs.count());
+            let fails =
+                self.fails_on_jobs(&self.latest.jobs.first(middle), self.latest.machines)?;
+            passes = if fails { passes } else { middle };
+        }
+        Ok(())
     }
 
     fn shrink(&mut self, budget: &Budget) -> Result<()> {
-        let Some(list) = self.list_on(self.latest.machines) else { return Ok(()) };
-        minimise_list(&self.scheduler.clone(), list, budget, |scorer, list, repair| {
+        self.shorten().ok();
+        let Some(list) = self.list_of(&self.latest.jobs, self.latest.machines) else {
+            return Ok(());
+        };
+        minimise_list(&self.shaper(), list, budget, |scorer, list, repair| {
             let before = self.runs;
             let fails = repair != Repair::Thorough && self.fails_on(&list)?;
-            scorer.evaluations += self.runs - before;
+            scorer.evaluations += (self.runs - before) * list.cost();
             Ok(fails.then_some(list))
         })
         .map(drop)
@@ -80,11 +142,18 @@ impl FailsAlike {
 
     /// A list for which the model allows no schedule is not sent.
     fn fails_on(&mut self, list: &PackedList) -> Result<bool> {
-        self.fails(|once| Scorer::new(once, Budget::unlimited()).score(list.clone()).map(drop))
+        let shaper = self.shaper();
+        let scorer = Scorer::new(&shaper, Budget::unlimited());
+        let list = scorer.conformed(list.clone());
+        if !scorer.has_reference(&list).unwrap_or(false) {
+            return Ok(false);
+        }
+        self.fails(|once| once.assign(&list.sizes(), list.machines).map(drop))
     }
 
     fn fails(&mut self, send: impl Fn(&Algorithm) -> Result<()>) -> Result<bool> {
         for _ in 0..if self.scheduler.is_random() { RANDOM_RUNS } else { 1 } {
+            self.scheduler.check_stop()?;
             self.runs += 1;
             let failure = match send(&self.scheduler.with_seed(self.rng.random())?) {
                 Err(Error::Failure(failure)) => failure,
@@ -95,21 +164,11 @@ impl FailsAlike {
                 return Err(Error::Interrupted);
             }
             self.scheduler = self.scheduler.restarted();
-            if symptom(&failure.cause) == self.symptom {
+            if Symptom::of(&failure.cause) == self.symptom {
                 self.latest = *failure;
                 return Ok(true);
             }
         }
         Ok(false)
     }
-}
-
-/// The words of the first and the last unindented line of a message, without the numbers. A user's own error
-/// has nothing else to tell it by, and shrinking must not slip from one fault to another.
-fn symptom(cause: &Error) -> BTreeSet<String> {
-    let text = cause.to_string();
-    let mut lines = text.lines().filter(|line| !line.starts_with(' '));
-    let lines = [lines.next(), lines.next_back()].into_iter().flatten();
-    let words = lines.flat_map(|line| line.split(|c: char| !c.is_alphanumeric()));
-    words.filter(|word| word.chars().all(char::is_alphabetic)).map(String::from).collect()
 }

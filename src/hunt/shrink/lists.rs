@@ -56,6 +56,7 @@ pub(crate) fn shrink_to_mean(
         (&algorithm.until_shortly_after(budget), &mut ChaCha8Rng::seed_from_u64(seed));
     minimise_list(algorithm, list, budget, |scorer, list, effort| {
         let mut racer = Racer::new(algorithm, budget.clone().without_steps(), rng.random());
+        let cost = list.cost();
         let (mut sampled, mut runs, mut is_bad) = (Sampled::new(list), RUNS.0, false);
         while effort != Repair::Thorough && runs <= RUNS.1 && !is_bad {
             racer.run_up_to(&mut sampled, runs)?;
@@ -67,7 +68,7 @@ pub(crate) fn shrink_to_mean(
             }
             (is_bad, runs) = (excess >= ABOVE * error || error < 1e-7 && excess >= 0.0, 2 * runs);
         }
-        scorer.evaluations += racer.runs;
+        scorer.evaluations += racer.runs * cost;
         Ok(is_bad.then_some(sampled.list))
     })
 }

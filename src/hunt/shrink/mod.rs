@@ -5,6 +5,7 @@ mod failure;
 mod lists;
 mod online;
 mod shrinker;
+mod symptom;
 
 pub(super) use failure::shrink_failure;
 pub(super) use lists::shrink_to_mean;
@@ -18,6 +19,8 @@ use online::KeepsRatio;
 
 /// A witness that takes more moves than this to send again is too long to work on.
 const MOST_MOVES: u64 = 500_000;
+/// Steering works in floats, and may enlarge jobs. Past this OPT, whole lists are sent instead.
+const MOST_STEERED: u64 = 1 << 48;
 /// An infinite ratio counts as this far above the bound.
 const MOST_EXCESS: f64 = 1e9;
 
@@ -62,7 +65,12 @@ pub(super) fn shrink_violation(
     budget: &Budget,
 ) -> Result<CheckedWitness> {
     let kept = if algorithm.is_offline() { 0.0 } else { 0.5 };
-    simplify(algorithm, violation, between(bound.ratio(), violation.ratio(), kept), budget)
+    simplify(
+        algorithm,
+        violation,
+        between(bound.tolerated_for(violation), violation.ratio(), kept),
+        budget,
+    )
 }
 
 fn simplify(
@@ -77,7 +85,8 @@ fn simplify(
     }
     algorithm.accepts().admit(0, witness.jobs().runs())?;
     let algorithm = &algorithm.for_model_of(witness)?.until_shortly_after(budget);
-    let steered = algorithm.job_by_job().filter(|_| !witness.jobs().has_zero());
+    let can_steer = algorithm.built_in().is_some() || witness.packing_makespan() <= MOST_STEERED;
+    let steered = algorithm.job_by_job().filter(|_| !witness.jobs().has_zero() && can_steer);
     let mut best = witness.clone();
     best.notes_mut().clear();
     // A long run is one move, but only for an online algorithm.

@@ -314,8 +314,9 @@ impl Engine for StrategyEngine {
     fn learn(&mut self, done: Done) -> Result<Report<CheckedWitness>> {
         let (cost, Done { rung, turn, outcome, .. }) = (self.cost(&done), done);
         self.answer_budget.count(&outcome);
-        let Outcome { evaluations, plays, stand_in, strategy, polished, raw, witness, .. } =
-            outcome;
+        let Outcome {
+            evaluations, plays, tried, stand_in, strategy, polished, raw, witness, ..
+        } = outcome;
         strategy.iter().for_each(|found| self.lift(found, rung));
         stand_in.iter().for_each(|rule| self.add_stand_in(rule));
         let known = &mut self.ladder[rung].known;
@@ -330,7 +331,7 @@ impl Engine for StrategyEngine {
         }
         turn.into_iter().for_each(|turn| self.effort.settle(turn, cost));
         let plays = if rung <= self.top { plays } else { 0 };
-        let sent = Sent::runs(plays.max(witness.is_some().into()));
+        let sent = Sent::runs(plays.max(witness.is_some().into())).with(tried);
         Ok(Report { evaluations, sent, stand_in, found: witness })
     }
 }

@@ -11,7 +11,7 @@ use crate::hunt::construct::Construction;
 use crate::hunt::moves::{Mutator, Player, SandCache, Sequence, Shortcut, Strategy, pile};
 use crate::hunt::polish::polish;
 use crate::hunt::stand_in;
-use crate::subject::{Algorithm, Profile};
+use crate::subject::{Algorithm, Profile, Tried};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -73,6 +73,8 @@ pub(crate) struct Outcome {
     pub time: Duration,
     /// The sequences that were played to their end, by the subject or by its stand-in.
     pub plays: u64,
+    /// What the subject has answered. A stand-in has no gate, so it adds nothing.
+    pub tried: Tried,
     /// Whether a full play bore out the shortcut, if it was tried.
     pub shortcut_worked: Option<bool>,
     pub stand_in: Option<Algorithm>,
@@ -92,8 +94,8 @@ impl Allowance {
 
 impl Piece {
     pub fn run(mut self, stop: &Budget) -> Result<Outcome> {
-        self.subject = self.subject.until_shortly_after(stop);
-        self.scheduler = self.scheduler.until_shortly_after(stop);
+        self.subject = self.subject.for_task(stop);
+        self.scheduler = self.scheduler.for_task(stop);
         let (start, budget) = (Instant::now(), stop.clone().with_steps(self.allowance.evaluations));
         let player = &mut Player::new(&self.scheduler, self.machines, budget)?;
         (player.most_answers, player.sand_cache) =
@@ -115,6 +117,8 @@ impl Piece {
         if outcome.witness.is_none() {
             outcome.witness = self.certify(player, &outcome, stop)?;
         }
+        self.scheduler.note_tried(|| player.tried);
+        outcome.tried = self.subject.tried().and(self.scheduler.tried());
         (outcome.answers, outcome.time) = (player.answers(), start.elapsed());
         Ok(outcome)
     }

@@ -28,6 +28,7 @@ impl Solver<'_> {
             self.offer((0..jobs).map(|job| (number / m.pow(job) % m) as usize).collect())?;
         }
         self.bound = self.best.as_ref().map(|best| best.0);
+        self.has_none = self.best.is_none();
         Ok(true)
     }
 

@@ -1,5 +1,6 @@
 //! OPT under a model that is not plain. Each schedule is valued by the model itself.
 
+mod bins;
 mod branching;
 mod contiguous;
 mod local;
@@ -7,7 +8,7 @@ mod local;
 mod tests;
 
 use super::{Optimum, lower_bound, optimum};
-use crate::budget::Budget;
+use crate::budget::{Budget, GRACE};
 use crate::check::{
     BuiltIn, Error, Fit, Fraction, Heuristic, Jobs, Measure, Model, Packing, Result,
 };
@@ -39,6 +40,8 @@ struct Solver<'a> {
     best: Option<(Fraction, Vec<usize>)>,
     /// No allowed schedule is better.
     bound: Option<Fraction>,
+    /// Whether it is proved that none is allowed.
+    has_none: bool,
 }
 
 impl Model {
@@ -64,35 +67,73 @@ impl Model {
             ));
         }
         let sizes = listed(jobs)?;
+        self.check_each_job_fits(&sizes)?;
         let mut bound = self.best_possible(&sizes, machines);
         if self.measure == Measure::Makespan && self.speeds.is_none() {
             bound = bound.map(|_| Fraction::new(lower_bound(jobs, machines), 1));
         }
-        let mut solver =
-            Solver { model: self, sizes, machines, budget, steps: 0, best: None, bound };
+        let mut solver = Solver {
+            model: self,
+            sizes,
+            machines,
+            budget,
+            steps: 0,
+            best: None,
+            bound,
+            has_none: false,
+        };
         solver.solve()?;
         let Some((value, schedule)) = solver.best else {
-            let jobs = jobs.count();
-            return Err(Error::Invalid(format!(
-                "found no schedule of the {jobs} jobs on {machines} machines that the model allows ({self})"
-            )));
+            let what = format!(
+                "the {} jobs on {machines} machines that the model allows ({self})",
+                jobs.count()
+            );
+            return Err(Error::Invalid(match solver.has_none {
+                true => format!("there is no schedule of {what}"),
+                false => format!(
+                    "found no schedule of {what}, though one may exist; give the solver more time"
+                ),
+            }));
         };
         Ok(Optimum {
             lower: lower_bound(jobs, machines),
             upper: makespan(jobs.sizes(), &schedule, machines),
-            packing: Packing::of(jobs.sizes(), &schedule, machines),
+            packing: Packing::under(self, jobs.sizes(), &schedule, machines),
             model: self.clone(),
             value,
             best_possible: solver.bound,
         })
     }
+
+    fn check_each_job_fits(&self, sizes: &[u64]) -> Result<()> {
+        let Some(capacity) = self.capacity() else { return Ok(()) };
+        let mut oversized = (1..).zip(sizes).filter(|(_, size)| **size > capacity);
+        let Some((job, &size)) = oversized.next() else { return Ok(()) };
+        let others = Some(oversized.count())
+            .filter(|&more| more > 0)
+            .map(|more| format!(", nor do {more} more"));
+        Err(Error::Invalid(format!(
+            "there is no packing: job {job}, of size {}, fits no bin of capacity {}{}",
+            self.size_text(size),
+            self.size_text(capacity),
+            others.unwrap_or_default()
+        )))
+    }
 }
 
 impl Solver<'_> {
     fn solve(&mut self) -> Result<()> {
+        self.has_none = self.is_overfull();
+        if self.has_none {
+            return Ok(());
+        }
         self.start_greedily()?;
         if self.model.has_own_code() {
             return if self.enumerate()? { Ok(()) } else { self.improve_locally() };
+        } else if *self.model == (Model { measure: self.model.measure, ..Model::default() })
+            && let Some(capacity) = self.model.capacity()
+        {
+            return self.pack_bins(capacity);
         } else if !self.model.contiguous {
             self.improve_locally()?;
         }
@@ -105,10 +146,20 @@ impl Solver<'_> {
             match if self.model.contiguous { self.cut(&limits) } else { self.branch(&limits) } {
                 Answer::Yes(schedule) => assert!(self.offer(schedule)?, "it is within the limits"),
                 Answer::No if target.is_some() => self.bound = target,
-                Answer::No | Answer::Unknown => break,
+                answer => {
+                    self.has_none = matches!(answer, Answer::No);
+                    break;
+                }
             }
         }
         Ok(())
+    }
+
+    /// Whether counting alone shows that the machines cannot take the jobs.
+    fn is_overfull(&self) -> bool {
+        let (jobs, m) = (self.sizes.len() as u64, self.machines as u64);
+        self.model.jobs_per_machine.is_some_and(|most| jobs > most.saturating_mul(m))
+            || self.model.capacity().is_some() && self.bound > Some(Fraction::new(m, 1))
     }
 
     fn start_greedily(&mut self) -> Result<()> {
@@ -126,7 +177,9 @@ impl Solver<'_> {
                 break;
             }
             // A greedy rule may get stuck, or be too slow for the time that there is.
-            let mut watch = |_| if jobs * m < 1 << 24 { Ok(()) } else { self.budget.check() };
+            let stop = self.budget.clone().with_grace(GRACE / 2);
+            let is_quick = jobs * m < 1 << 24 && self.model.constraint.is_none();
+            let mut watch = |_| if is_quick { Ok(()) } else { stop.check() };
             match rule.schedule(self.model, &self.sizes, m, &mut watch) {
                 Ok(schedule) => drop(self.offer(schedule)?),
                 Err(Error::Invalid(_) | Error::Interrupted) => {}
@@ -140,6 +193,7 @@ impl Solver<'_> {
     fn offer(&mut self, schedule: Vec<usize>) -> Result<bool> {
         self.steps += 1;
         let value = self.model.value(&self.sizes, &schedule, self.machines)?.ok();
+        let value = value.filter(|&value| value < Fraction::INFINITY);
         let is_worse = |&value: &Fraction| {
             self.best.as_ref().is_some_and(|best| self.model.prefers(best.0, value))
         };
@@ -174,10 +228,11 @@ impl Solver<'_> {
             u64::try_from(if round_up { top.div_ceil(bottom) } else { top / bottom }).ok()
         };
         let loads = |machine| match model.measure {
+            Measure::Makespan if model.speed(machine) == 0 => 0..=0,
             Measure::Makespan => {
                 0..=work(model.speed(machine), true).map_or(u64::MAX, |work| work - 1)
             }
-            Measure::LeastLoad if target.is_none() => 0..=u64::MAX,
+            Measure::LeastLoad if target.is_none() || model.speed(machine) == 0 => 0..=u64::MAX,
             Measure::LeastLoad => {
                 work(model.speed(machine), false).map_or(u64::MAX, |work| work.saturating_add(1))
                     ..=u64::MAX

@@ -7,7 +7,8 @@ fn by_enumeration(model: &Model, sizes: &[u64], m: usize) -> Option<Fraction> {
     let schedule =
         |number: usize| Vec::from_iter((0..sizes.len()).map(|job| number / m.pow(job as u32) % m));
     let all = (0..m.pow(sizes.len() as u32))
-        .filter_map(|it| model.value(sizes, &schedule(it), m).unwrap().ok());
+        .filter_map(|it| model.value(sizes, &schedule(it), m).unwrap().ok())
+        .filter(|&value| value < Fraction::INFINITY);
     all.reduce(|best, value| if model.prefers(value, best) { value } else { best })
 }
 
@@ -20,7 +21,7 @@ fn every_combination_agrees_with_enumeration() {
             (0..rng.random_range(1..=6)).map(|_| rng.random_range(0..=22u64).saturating_sub(2)),
         );
         let model = Model {
-            speeds: rng.random_bool(0.4).then(|| (0..m).map(|_| rng.random_range(1..=4)).collect()),
+            speeds: rng.random_bool(0.4).then(|| (0..m).map(|_| rng.random_range(0..=4)).collect()),
             equal_counts: rng.random_bool(0.3),
             jobs_per_machine: rng.random_bool(0.3).then(|| rng.random_range(1..=3)),
             contiguous: rng.random_bool(0.4),
@@ -32,15 +33,26 @@ fn every_combination_agrees_with_enumeration() {
             continue;
         }
         let (jobs, truth) = (Jobs::of(&sizes).unwrap(), by_enumeration(&model, &sizes, m));
-        let best = model.optimum(&jobs, m, &Budget::unlimited()).ok();
+        let best = model.optimum(&jobs, m, &Budget::unlimited());
+        let best = best
+            .inspect_err(|error| assert!(error.to_string().starts_with("there is no"), "{error}"))
+            .ok();
         assert_eq!(best.as_ref().map(Optimum::value), truth, "{model:?} {sizes:?} on {m}");
         let Some(best) = best else { continue };
         assert!(best.is_optimal(), "{model:?} {sizes:?} on {m}");
         assert_eq!(model.value(&sizes, &best.assignment(&jobs).unwrap(), m).unwrap().ok(), truth);
         // The exact searches must get there without the local one, too.
         let (budget, bound) = (&Budget::unlimited(), None);
-        let mut solver =
-            Solver { model: &model, sizes, machines: m, budget, steps: 0, best: None, bound };
+        let mut solver = Solver {
+            model: &model,
+            sizes,
+            machines: m,
+            budget,
+            steps: 0,
+            best: None,
+            bound,
+            has_none: false,
+        };
         let mut answer = |target| {
             let limits = solver.limits(target);
             if model.contiguous { solver.cut(&limits) } else { solver.branch(&limits) }

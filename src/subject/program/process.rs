@@ -3,6 +3,8 @@
 use super::child::{Child, Killed, Stop};
 use crate::check::{Error, Result, Run};
 use crate::subject::batch_scheduler::check_answer;
+use crate::subject::blame::printable;
+use crate::subject::repeat::{not_deterministic, two_answers};
 use std::collections::VecDeque;
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -130,18 +132,32 @@ impl Process {
                 if done + 1 < batch.len() && self.stdout.buffer().is_empty() {
                     self.let_it_run();
                 }
-                let earlier = replays.next().map(|job| answers[job]);
-                let machine = self.read_answer(earlier).map_err(|fault| self.fail(&fault, size))?;
+                let replay = replays.next();
+                let machine = self.read_answer().map_err(|fault| self.fail(&fault, size))?;
                 self.child.expect_answer(true);
                 let Some(machine) = machine else { return Err(self.skip(&batch[done + 1..])) };
+                if let Some(job) = replay.filter(|&job| answers[job] != machine) {
+                    return Err(
+                        self.fail(&self.changed_answer(runs, &answers[..=job], machine), size)
+                    );
+                }
                 self.remember(size, machine);
-                answers.extend(earlier.is_none().then_some(machine));
+                answers.extend(replay.is_none().then_some(machine));
             }
             if self.has_said_more() {
                 return Err(self.fail(TOO_MANY_LINES, 0));
             }
         }
         Ok(())
+    }
+
+    /// The fault of a program that has repeated all of `earlier` but the last, which is `now`.
+    fn changed_answer(&self, runs: &[Run], earlier: &[u32], now: u32) -> String {
+        let sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size));
+        let first = Vec::from_iter(earlier.iter().map(|&machine| machine as usize));
+        let second = [&first[..first.len() - 1], &[now as usize]].concat();
+        let sizes = Vec::from_iter(sizes.take(first.len()));
+        not_deterministic(&sizes, self.machines, two_answers(&first, &second))
     }
 
     /// Passes over the answers to the jobs that were already sent when it skipped the sequence.
@@ -230,7 +246,7 @@ impl Process {
     }
 
     /// `None` for `skip`.
-    fn read_answer(&mut self, earlier: Option<u32>) -> Result<Option<u32>, String> {
+    fn read_answer(&mut self) -> Result<Option<u32>, String> {
         self.read_line(LONGEST_ANSWER, "; if it waits for more jobs, it is offline: use `batch:`")?;
         if self.has_skipped() {
             return Ok(None);
@@ -239,16 +255,9 @@ impl Process {
         let number = number.ok_or(NO_MACHINE)?;
         let last = self.open - 1;
         let machine = u32::try_from(number).ok().filter(|&machine| machine as usize <= last);
-        let machine = machine
-            .ok_or_else(|| format!("picked machine {number}, out of the range 0 to {last}"))?;
-        match earlier {
-            Some(before) if before != machine => Err(format!(
-                "is not deterministic: after the same jobs it picked machine {before} before, \
-                 and {machine} now (does `reset` clear all its state? If it draws random numbers, \
-                 test it with --random)"
-            )),
-            _ => Ok(Some(machine)),
-        }
+        machine
+            .map(Some)
+            .ok_or_else(|| format!("picked machine {number}, out of the range 0 to {last}"))
     }
 
     fn why_silent(&mut self, hint: &str) -> String {
@@ -292,7 +301,7 @@ impl Process {
         });
         lines.push(match self.child.kill().trim_end() {
             "" => "its standard error is empty".into(),
-            stderr => format!("its standard error:\n{stderr}"),
+            stderr => format!("its standard error:\n{}", printable(stderr)),
         });
         Error::Scheduler(self.failure.insert(lines.join("\n")).clone())
     }
