@@ -1,7 +1,6 @@
-"""Benchmarks of the Python package, which must be installed.
+"""How often a second a Python function is called, beside the same function behind `exec:`.
 
-python benches/python_package.py calls             calls a second, beside the same behind exec:
-python benches/python_package.py ratios [SECONDS [SEED [NAME...]]]
+python benches/python_package.py
 """
 
 import itertools
@@ -29,93 +28,6 @@ def alg(loads: list[int], size: int) -> int:
         if (height + size) * rank * 1000 <= 1945 * below:
             return order[rank]
     return order[0]
-
-
-def median(loads: list[int], size: int) -> int:
-    """ALG_1.9, with the median of the shorter machines in place of their mean."""
-    order = sorted(range(len(loads)), key=loads.__getitem__)
-    for rank in range(len(loads) - 1, 0, -1):
-        if 10 * (loads[order[rank]] + size) <= 19 * loads[order[(rank - 1) // 2]]:
-            return order[rank]
-    return order[0]
-
-
-class RoundRobin:
-    turn = -1
-
-    def place(self, loads: list[int], size: int) -> int:
-        self.turn += 1
-        return self.turn % len(loads)
-
-
-class Hashed:
-    """Picks the lightest of some machines that a hash of the job's number names."""
-
-    choices, turn = 1, 0
-
-    def place(self, loads: list[int], size: int) -> int:
-        self.turn += 1
-        drawn = [hash((self.turn, n, 0.5)) // 1021 % len(loads) for n in range(self.choices)]
-        return min(drawn, key=loads.__getitem__)
-
-
-class TwoChoices(Hashed):
-    choices = 2
-
-
-class Stale:
-    """List, on loads that are refreshed at every third job."""
-
-    turn = 0
-
-    def place(self, loads: list[int], size: int) -> int:
-        if self.turn % 3 == 0:
-            self.choice = loads.index(min(loads))
-        self.turn += 1
-        return self.choice
-
-
-class BestFit:
-    """The tallest machine that stays within 1.9 times a lower bound on OPT."""
-
-    largest = 0
-
-    def place(self, loads: list[int], size: int) -> int:
-        m, self.largest = len(loads), max(self.largest, size)
-        cap = 19 * max(sum(loads) + size, self.largest * m)
-        order = sorted(range(m), key=loads.__getitem__)
-        return next((i for i in reversed(order) if 10 * m * (loads[i] + size) <= cap), order[0])
-
-
-CASES: dict[str, tuple[ratiohunt.Scheduler, int]] = {
-    "alg-8": (alg, 8),
-    "alg-32": (alg, 32),
-    "round-robin": (RoundRobin, 12),
-    "hashed": (Hashed, 12),
-    "two-choices": (TwoChoices, 12),
-    "stale": (Stale, 12),
-    "best-fit": (BestFit, 24),
-    "median": (median, 24),
-}
-
-
-def ratios(seconds: float, seed: int, names: list[str]) -> None:
-    print(f"{'':12} {'m':>3} {'exact polish':>13} {'without':>10}")
-    for name in names or CASES:
-        scheduler, machines = CASES[name]
-        exact, blind = (
-            ratiohunt.search(
-                scheduler,
-                machines,
-                time=seconds,
-                seed=seed,
-                cold=True,
-                stand_in=False,
-                exact_polish=on,
-            ).ratio
-            for on in (True, False)
-        )
-        print(f"{name:12} {machines:3} {float(exact):13.6f} {float(blind):10.6f}", flush=True)
 
 
 def serve(place: Callable[[list[int], int], int], counter: Path) -> None:
@@ -146,7 +58,7 @@ def on_a_list(scheduler: ratiohunt.Scheduler, machines: int) -> ratiohunt.Findin
 def in_a_search(scheduler: ratiohunt.Scheduler, machines: int) -> ratiohunt.Finding:
     """The time includes the search's own, which for a program may run on a second core."""
     return ratiohunt.search(
-        scheduler, machines, time=5, threads=1, stand_in=False, exact_polish=False
+        scheduler, machines, time=5, threads=1, stand_in=False
     )
 
 
@@ -168,10 +80,8 @@ def calls() -> None:
 
 if __name__ == "__main__":
     match sys.argv[1:]:
-        case ["calls"]:
+        case []:
             calls()
-        case ["ratios", *rest]:
-            ratios(float(rest[0]) if rest else 60, int(rest[1]) if rest[1:] else 1, rest[2:])
         case ["least_loaded" | "alg" as name, counter]:
             serve(globals()[name], Path(counter))
         case _:

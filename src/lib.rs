@@ -98,7 +98,6 @@ pub use subject::{
 // For this project's own command line, Python package, fuzz targets and benchmarks.
 #[doc(hidden)]
 pub use {
-    budget::parse_seconds, store::fuzz_readers, store::fuzz_witness, subject::Form,
-    subject::Located, subject::Tape, subject::makespan_by_scan, subject::not_deterministic,
-    subject::two_answers,
+    budget::parse_seconds, store::fuzz_readers, store::fuzz_witness, subject::Located,
+    subject::makespan_by_scan, subject::not_deterministic, subject::two_answers,
 };

@@ -84,7 +84,7 @@ def search(
     threads: for a spec; all cores by default. Python code is called on your own thread.
     cold: use no named construction and no stored sequence.
     stand_in: also search a built-in rule that the scheduler resembles.
-    exact_polish: also call it with numbers that record its comparisons, and not only ints.
+    exact_polish: has no effect. Your code is always sent plain ints.
     trials: the runs that measure a randomized scheduler.
     corpus, out: a folder of records, and a file that keeps the best so far.
     progress: True or False, for a line on standard error; by default a terminal or a notebook gets
@@ -113,7 +113,7 @@ def search(
     with (
         untouched(answer, is_code and claim is not None) as answer_untouched,
         subject(
-            scheduler, machines, conditions, seed, exact_polish, seconds(time, evals)
+            scheduler, machines, conditions, seed, seconds(time, evals)
         ) as native,
         shown(progress) as show,
     ):

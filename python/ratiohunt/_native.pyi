@@ -61,7 +61,6 @@ class Subject:
         copy: Callable[[Any], object] | None,
         is_batch: bool,
         is_random: bool,
-        records: bool,
         limits: _Limits,
     ) -> Subject: ...
     def under(self, model: Model) -> Subject: ...

@@ -20,6 +20,7 @@ from ._text import expression, number, several
 
 Verdict: TypeAlias = Literal["violated", "holds", "undecided", "no-bound"]
 
+PROVES_NOTHING = "a search that finds nothing worse proves nothing"
 MOST_SHOWN = 600
 # Drawing a schedule takes about jobs × machines steps.
 MOST_DRAWING_STEPS = 2 * 10**9
@@ -162,12 +163,11 @@ class Finding(_Measured):
     """Jobs on which a scheduler reaches `ratio`, checked on plain integers."""
 
     alg_makespan: Size
-    recordings: int
-    """How often the code's own comparisons were recorded for the LP."""
-    exact_polishes: int
-    """How often a run on plain integers then bore the LP out."""
     _seen: Stacks | None = field(compare=False)
     _claim: str | None = field(default=None, compare=False)
+    recordings: int = 0
+    """Always 0, like `exact_polishes`, for `exact_polish` has no effect."""
+    exact_polishes: int = 0
 
     @cached_property
     def schedule(self) -> list[list[Size]]:
@@ -337,7 +337,7 @@ def measured(
             *notes,
             *fields["notes"],
             *fields["caveats"],
-            *_remarks(fields, seed is not None),
+            *[PROVES_NOTHING] * (seed is not None and fields["verdict"] != "violated"),
         ),
     }
     if fields["kind"] == "estimate":
@@ -351,8 +351,6 @@ def measured(
     return Finding(
         **shared,
         alg_makespan=in_unit(ratio_of(fields["outcome"]), opt.unit),
-        recordings=fields["recordings"],
-        exact_polishes=fields["exact_polishes"],
         _seen=seen,
         _claim=fields["bound"] if fields["is_claimed"] else None,
     )
@@ -369,19 +367,6 @@ def _run(
 ) -> tuple[Stacks, int]:
     with subject(scheduler, limits=model_in(limits)) as native:
         return _native.schedule(native, witness)
-
-
-def _remarks(fields: dict[str, Any], is_search: bool) -> list[str]:
-    remarks = []
-    if fields["not_linear"]:
-        when = "at times " if fields["recordings"] else ""
-        remarks.append(
-            f"the polish {when}fell back to the black-box search, for the code could not be "
-            f"recorded as linear: {fields['not_linear']}"
-        )
-    if is_search and fields["verdict"] != "violated":
-        remarks.append("a search that finds nothing worse proves nothing")
-    return remarks
 
 
 def proved(fields: dict[str, Any]) -> Bound:

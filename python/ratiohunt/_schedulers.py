@@ -103,7 +103,6 @@ def subject(
     machines: int | None = None,
     limits: Mapping[str, Any] | None = None,
     seed: int | None = None,
-    records: bool = False,
     time: float | None = None,
     unit: Fraction = Fraction(1),
 ) -> Iterator[_native.Subject]:
@@ -131,7 +130,7 @@ def subject(
         start = _ungrouping(start, inner.groups, limits.get("capacity") is not None)
     copy = copied if has_state else None
     name = f"python:{name_of(code)}"
-    native = _native.Subject.code(name, start, copy, is_batch, is_random, records, accepts).under(
+    native = _native.Subject.code(name, start, copy, is_batch, is_random, accepts).under(
         model
     )
     with _seeded(seed if is_random else None), watched(native, time):

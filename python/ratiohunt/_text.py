@@ -1,7 +1,6 @@
 """Jobs and places in the user's code, in words."""
 
 import itertools
-import sys
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -50,11 +49,3 @@ def blame(
     own_notes = [note for note in getattr(error, "__notes__", []) if note not in old_notes]
     vars(error).update({name: values[name] for name in names})
     vars(error).update(__notes__=own_notes + notes, _blamed=(names, notes))
-
-
-def caller() -> str:
-    """The line of the user's code that is running, below any in the standard library."""
-    frame = sys._getframe(1)
-    while frame.f_back and frame.f_globals.get("__name__") in sys.stdlib_module_names:
-        frame = frame.f_back
-    return f"{frame.f_code.co_filename}, line {frame.f_lineno},"

@@ -15,7 +15,7 @@ use ratiohunt::{Measure, SavedEstimate, Scope, Search, Tried, Verdict, Witness, 
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+
 use std::time::Duration;
 
 /// What a piece of work may spend.
@@ -59,11 +59,7 @@ pub fn ratio_of(text: Option<&str>) -> PyResult<Option<Fraction>> {
 }
 
 fn with_usage(mut measured: Measured, subject: &Subject) -> Measured {
-    if let Some(usage) = subject.code.as_ref().map(|code| code.usage()) {
-        (measured.calls, measured.recordings) = (usage.calls, usage.recordings);
-        measured.exact_polishes = usage.borne_out.load(Ordering::Relaxed);
-        measured.not_linear = usage.fault.clone();
-    }
+    measured.calls = subject.code.as_ref().map_or(0, |code| code.usage().calls);
     measured
 }
 

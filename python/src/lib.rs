@@ -9,10 +9,10 @@ mod errors;
 mod files;
 mod loads;
 mod model;
-mod number;
+
 mod online;
 mod probe;
-mod recorder;
+
 mod results;
 mod subject;
 mod threads;

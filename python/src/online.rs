@@ -1,22 +1,13 @@
 //! A Python callable as an online scheduler.
 
-use crate::errors::{Own, as_crash, blamed, changed_answer, machine_of, own, unless_skipped};
+use crate::errors::{Own, blamed, changed_answer, machine_of, own, unless_skipped};
 use crate::loads::LoadList;
 use crate::model::Facts;
-use crate::number::Traced;
-use crate::recorder::{Shape, recording, with_recorder};
 use crate::threads::attached;
-use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyList};
-use ratiohunt::{FallibleScheduler, Form, Jobs, Model, Tape};
+use ratiohunt::{FallibleScheduler, Jobs, Model};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
-/// A longer recording would take hundreds of megabytes.
-const LONGEST_TAPE: usize = 2_000_000;
-/// Recording is given up once failures outnumber successes by this.
-const PATIENCE: u64 = 3;
 
 /// The user's code, and what all its sequences share.
 pub struct Code {
@@ -25,7 +16,7 @@ pub struct Code {
     pub start: Py<PyAny>,
     /// Copies a callable with its state. Without it, a callable is taken to have none.
     pub copy: Option<Py<PyAny>>,
-    pub records: bool,
+
     pub usage: Mutex<Usage>,
     /// Counts each entry into the code and each return, so it is odd while the code runs.
     pub crossings: AtomicU64,
@@ -34,11 +25,6 @@ pub struct Code {
 #[derive(Default)]
 pub struct Usage {
     pub calls: u64,
-    pub recordings: u64,
-    pub borne_out: Arc<AtomicU64>,
-    failed_recordings: u64,
-    /// Why the first recording that failed did so.
-    pub fault: Option<String>,
     loads: LoadList,
 }
 
@@ -144,50 +130,6 @@ impl Sequence {
     pub fn send(&mut self, loads: &[u64], size: u64) -> PyResult<usize> {
         attached(|py| self.place_attached(py, loads, size))
     }
-
-    /// Sends the jobs of the tape that is recording. Returns whether all of them fitted on it.
-    fn send_traced(&self, callable: &Bound<PyAny>, machines: usize) -> PyResult<bool> {
-        let (py, id) = (callable.py(), with_recorder(|recorder| recorder.id));
-        let traced = |(value, form): (u64, Form)| {
-            Traced::wrap(PyInt::new(py, value).into_any(), Shape::linear(form), id)
-        };
-        let load = |machine| traced(with_recorder(|recorder| recorder.tape.load(machine)));
-        let mut loads = (0..machines).map(load).collect::<PyResult<Vec<_>>>()?;
-        while let Some(job) = with_recorder(|recorder| recorder.tape.job()) {
-            self.code.usage().calls += 1;
-            let answer =
-                self.code.watched(|| callable.call1((PyList::new(py, &loads)?, traced(job)?)))?;
-            let machine = machine_of(&answer, machines)?;
-            with_recorder(|recorder| recorder.tape.place(machine));
-            if with_recorder(|it| it.fault.is_some() || it.tape.length() > LONGEST_TAPE) {
-                return Ok(false);
-            }
-            loads[machine] = load(machine)?;
-        }
-        Ok(true)
-    }
-
-    fn record_attached(mut self, py: Python, mut tape: Tape) -> PyResult<Option<Tape>> {
-        tape.borne_out = self.code.usage().borne_out.clone();
-        let loads = tape.loads();
-        let callable = self.resume(py, &loads)?;
-        let (sent, recorder) = recording(tape, || self.send_traced(&callable, loads.len()));
-        let fault = match sent.map_err(|error| as_crash(py, error)) {
-            Err(error) if !error.is_instance_of::<PyException>(py) => return Err(error),
-            _ if recorder.fault.is_some() => recorder.fault,
-            Err(error) => Some(format!("on numbers that record, it raises {error}")),
-            Ok(false) => Some("it makes too many comparisons to record".into()),
-            Ok(true) => None,
-        };
-        let mut usage = self.code.usage();
-        let Some(fault) = fault else {
-            usage.recordings += 1;
-            return Ok(Some(recorder.tape));
-        };
-        usage.failed_recordings += 1;
-        usage.fault.get_or_insert(fault);
-        Ok(None)
-    }
 }
 
 impl FallibleScheduler for Sequence {
@@ -203,15 +145,5 @@ impl FallibleScheduler for Sequence {
 
     fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Own> {
         self.send(loads, size).map_err(own)
-    }
-
-    fn record(self, tape: Tape) -> Result<Option<Tape>, Own> {
-        let usage = self.code.usage();
-        let is_worth_trying = usage.failed_recordings < usage.recordings + PATIENCE;
-        drop(usage);
-        match self.code.records && is_worth_trying {
-            true => attached(|py| self.record_attached(py, tape)).map_err(own),
-            false => Ok(None),
-        }
     }
 }

@@ -51,9 +51,6 @@ pub struct Measured {
     pub notes: Vec<String>,
     caveats: Vec<String>,
     pub calls: u64,
-    pub recordings: u64,
-    pub exact_polishes: u64,
-    pub not_linear: Option<String>,
 }
 
 /// What is known of OPT.

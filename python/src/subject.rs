@@ -63,11 +63,11 @@ impl Subject {
         copy: Option<Py<PyAny>>,
         is_batch: bool,
         is_random: bool,
-        records: bool,
+
         limits: Limits,
     ) -> PyResult<Self> {
         let (usage, crossings) = Default::default();
-        let code = Arc::new(Code { name, start, copy, records, usage, crossings });
+        let code = Arc::new(Code { name, start, copy, usage, crossings });
         let algorithm = match is_batch {
             true => Algorithm::batch(Batch(code.clone(), Facts::default())),
             false => Algorithm::fallible(Sequence::new(code.clone(), false)),

@@ -115,7 +115,7 @@ def test_changing_or_keeping_the_loads_does_no_harm():
             loads.pop()
         return machine
 
-    found = ratiohunt.search(vandal, 4, evals=2000, exact_polish=False)
+    found = ratiohunt.search(vandal, 4, evals=2000)
     assert found.ratio == Fraction(7, 4)
     assert_true_of(least_loaded, found)
     assert kept and all(loads == then for loads, then in kept)
@@ -181,3 +181,14 @@ def test_a_randomized_scheduler_gets_a_seeded_estimate(scheduler, tmp_path):
 def test_one_randomized_object_is_refused_for_its_copies_would_draw_alike():
     with pytest.raises(TypeError, match="same numbers"):
         ratiohunt.search(ratiohunt.randomized(Drawing(random.Random())), 2)
+
+
+def test_exact_polish_is_still_accepted_and_the_code_gets_plain_integers():
+    def strict(loads, size):
+        assert {type(number) for number in [*loads, size]} == {int}
+        return loads.index(min(loads))
+
+    options = {"evals": 1000, "cold": True, "stand_in": False}
+    found = ratiohunt.search(strict, 3, exact_polish=True, **options)
+    assert found.jobs == ratiohunt.search(strict, 3, **options).jobs
+    assert (found.recordings, found.exact_polishes) == (0, 0)

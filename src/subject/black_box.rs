@@ -4,14 +4,12 @@ use super::algorithm::Algorithm;
 use super::gate::{Question, is_above};
 use super::program::Session;
 use super::scheduler::AnyScheduler;
-use super::tape::Tape;
+
 use super::tried::Tried;
 use crate::check::{Error, Fraction, Jobs, Result, Run};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// An answer that is recorded takes about as long as this many plain ones.
-const RECORDING_COST: u64 = 4;
 /// Clones of a sequence share its answers in blocks of this many.
 const BLOCK: usize = 256;
 
@@ -138,15 +136,6 @@ impl BlackBox {
     pub fn place(&mut self, size: u64) -> Result<usize> {
         let mut chosen = 0;
         self.feed(&[Run { size, count: 1 }], |machine| chosen = machine).map(|()| chosen)
-    }
-
-    /// What the scheduler would compare in placing these jobs, if it can tell.
-    pub fn record(&self, sizes: &[u64]) -> Result<Option<Tape>> {
-        let Code::Custom(scheduler) = &self.scheduler else { return Ok(None) };
-        let tape = scheduler.recorded(&self.loads, sizes)?;
-        let cost = if tape.is_some() { RECORDING_COST * sizes.len() as u64 } else { 0 };
-        self.answers.fetch_add(cost, Relaxed);
-        Ok(tape)
     }
 
     /// Has a program play the whole sequence again, and fails if it answers differently.

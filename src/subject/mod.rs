@@ -20,7 +20,7 @@ mod repeat;
 mod schedule;
 mod scheduler;
 mod simulation;
-mod tape;
+
 #[cfg(test)]
 mod tests;
 mod tried;
@@ -42,7 +42,6 @@ pub use schedule::{Placement, Schedule};
 pub use scheduler::{FallibleScheduler, Scheduler};
 pub(crate) use simulation::Simulation;
 pub use simulation::makespan_by_scan;
-pub use tape::{Form, Tape};
-pub(crate) use tape::{Test, Topic};
+
 pub use tried::Tried;
 pub(crate) use verify::Rigour;

@@ -3,7 +3,7 @@
 use super::blame::own_error;
 use super::fast::Profile;
 use super::policy::Policy;
-use super::tape::Tape;
+
 use crate::check::{Error, Model, Result, Rule};
 
 /// An online scheduler. Implement it to test your own.
@@ -54,12 +54,6 @@ pub trait FallibleScheduler: Clone + Send + Sync + 'static {
 
     /// The machine for a job of `size`, as an index into `loads`, the machines' loads so far.
     fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Self::Error>;
-
-    /// Places all the jobs of `tape`, and notes there what it compares. `None` if it cannot.
-    #[doc(hidden)]
-    fn record(self, _tape: Tape) -> Result<Option<Tape>, Self::Error> {
-        Ok(None)
-    }
 }
 
 #[derive(Clone)]
@@ -86,7 +80,6 @@ pub(super) trait AnyScheduler: Send + Sync {
     fn choose(&mut self, loads: &[u64], size: u64) -> Result<usize>;
     fn learn_model(&mut self, model: &Model);
     fn fork(&self) -> Box<dyn AnyScheduler>;
-    fn recorded(&self, loads: &[u64], sizes: &[u64]) -> Result<Option<Tape>>;
 }
 
 impl<S: FallibleScheduler> AnyScheduler for S {
@@ -101,11 +94,6 @@ impl<S: FallibleScheduler> AnyScheduler for S {
 
     fn fork(&self) -> Box<dyn AnyScheduler> {
         Box::new(self.clone())
-    }
-
-    fn recorded(&self, loads: &[u64], sizes: &[u64]) -> Result<Option<Tape>> {
-        let failed = |source| Error::FailedOnList { sizes: sizes.into(), source };
-        self.clone().record(Tape::new(loads, sizes)).map_err(|own| own_error(own.into(), failed))
     }
 }
 

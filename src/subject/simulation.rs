@@ -5,7 +5,7 @@ use super::black_box::{BlackBox, Code};
 use super::fast::{self, Amount, Profile};
 use super::policy::Policy;
 use super::poll::Poll;
-use super::tape::Tape;
+
 use super::tried::Tried;
 use crate::check::{Error, Jobs, Result, Rule, RuleKind, Run, makespan};
 
@@ -269,14 +269,6 @@ impl Simulation {
             if self.goes_to_shortest(middle)? { shortest = middle } else { elsewhere = middle }
         }
         Ok(Some(shortest))
-    }
-
-    /// What a user's code would compare in placing these jobs, if it can tell. It places nothing.
-    pub fn record(&self, sizes: &[u64]) -> Result<Option<Tape>> {
-        match &self.placer {
-            Placer::BlackBox(black_box) => black_box.record(sizes),
-            Placer::Rule(_) => Ok(None),
-        }
     }
 
     /// Has a program play the whole sequence again, and fails if it answers differently.

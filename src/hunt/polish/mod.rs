@@ -8,7 +8,6 @@ mod cutting;
 mod fixed_decisions;
 mod fixed_packing;
 mod learnt;
-mod recorded;
 
 use crate::check::Result;
 use crate::hunt::moves::{Player, Sequence};
@@ -26,13 +25,10 @@ pub(crate) fn polish(player: &mut Player, mut best: Sequence, target: f64) -> Re
     if best.job_count() > MOST_JOBS || best.machines > MOST_MACHINES || best.runs.is_empty() {
         return Ok(best);
     }
-    let (mut learnt, mut order) = Default::default();
+    let mut learnt = Default::default();
     for _ in 0..MOST_ROUNDS {
         let next = match player.is_black_box() {
-            true => match recorded::resize(player, &best, &mut order)? {
-                None => learnt::resize(player, &best, &mut learnt)?,
-                next => next,
-            },
+            true => learnt::resize(player, &best, &mut learnt)?,
             false => built_in::resize(player, &best)?,
         };
         let Some(next) = next else { break };
