@@ -78,10 +78,10 @@ pub use budget::Budget;
 pub use check::{Adversary, CheckedAdversary};
 pub use check::{Bound, Certificate, CheckedCertificate, CheckedWitness, ProvedBound, Witness};
 pub use check::{Constraint, Cost, Measure, Model};
-pub use check::{Error, Failure, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run};
+pub use check::{Error, FailingJobs, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run};
 pub use check::{Heuristic, Scope, Simulator, Verdict};
 pub use hunt::{AdversarySearch, AdversarySearched};
-pub use hunt::{Construction, Estimated, Progress, Search, Searched, Stopped, fuzz, shrink};
+pub use hunt::{Construction, Estimated, Progress, Search, SearchOutcome, Stopped, fuzz, shrink};
 pub use judge::{
     Estimate, Finding, Replay, Replayed, Sent, evaluate, evaluate_all, evaluate_randomized,
 };
@@ -95,9 +95,14 @@ pub use subject::{
     Accepts, Algorithm, BatchScheduler, FallibleScheduler, Placement, Schedule, Scheduler, Tried,
 };
 
+/// Another name for [`FailingJobs`].
+pub type Failure = FailingJobs;
+/// Another name for [`SearchOutcome`].
+pub type Searched = SearchOutcome;
+
 // For this project's own command line, Python package, fuzz targets and benchmarks.
 #[doc(hidden)]
 pub use {
-    budget::parse_seconds, store::fuzz_readers, store::fuzz_witness, subject::Located,
-    subject::makespan_by_scan, subject::not_deterministic, subject::two_answers,
+    budget::parse_seconds, store::fuzz_readers, store::fuzz_witness, subject::Limits,
+    subject::Located, subject::makespan_by_scan, subject::not_deterministic, subject::two_answers,
 };

@@ -4,7 +4,7 @@ from typing import Any, Self, TypeAlias, final
 
 _Runs: TypeAlias = list[tuple[int, int]]
 _Path: TypeAlias = str | PathLike[str]
-_Limits: TypeAlias = dict[str, Any]
+_Limits: TypeAlias = tuple[str, int]
 _Fields: TypeAlias = dict[str, Any]
 _Own: TypeAlias = tuple[str, Callable[[list[list[int]]], object]]
 

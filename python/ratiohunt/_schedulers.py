@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import inspect
+import json
 import random
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -110,12 +111,7 @@ def subject(
     limits = limits or {}
     check_keywords(limits, Conditions)
     model = native_model(model_in(limits), unit)
-    numbers = ("max_size", "min_jobs", "max_jobs", "jobs_multiple_of")
-    accepts = {name: whole_or_none(name, limits.get(name)) for name in numbers} | {
-        "min_size": whole_or_none("min_size", limits.get("min_size"), 0),
-        "no_empty_machine": bool(limits.get("no_empty_machine")),
-        "machines": machines if limits.get("fixed_machines") else None,
-    }
+    accepts = (_limits_as_json(limits, machines), machines or 1)
     is_random = isinstance(scheduler, Randomized)
     inner = own_kind(scheduler)
     if isinstance(inner, str):
@@ -135,6 +131,16 @@ def subject(
     )
     with _seeded(seed if is_random else None), watched(native, time):
         yield native
+
+
+def _limits_as_json(options: Mapping[str, Any], machines: int | None) -> str:
+    def checked(name: str, kind: type) -> object:
+        if kind is bool:
+            return bool(options.get(name))
+        return whole_or_none(name, options.get(name), least=int(name != "min_size"))
+
+    limits = {name: checked(name, kind) for name, kind in Limits.__annotations__.items()}
+    return json.dumps(limits if machines else limits | {"fixed_machines": False})
 
 
 def _starter(code: Any, method: str, rng: random.Random | None) -> tuple[Start, bool]:

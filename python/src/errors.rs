@@ -81,7 +81,7 @@ pub fn raised(error: Error) -> PyErr {
         }
         Error::Scheduler(cause) => SchedulerError::new_err(cause),
         Error::Failure(failure) => {
-            let ratiohunt::Failure { cause, jobs, machines, speeds, notes, .. } = *failure;
+            let ratiohunt::FailingJobs { cause, jobs, machines, speeds, notes, .. } = *failure;
             let cause = Python::attach(|py| raised(cause).into_value(py));
             Failure::new_err((cause, machines, crate::results::pairs(jobs.runs()), speeds, notes))
         }

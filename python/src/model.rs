@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use ratiohunt::{Constraint, Cost, Fraction, MAX_MACHINES, Measure};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-type Failure = Box<dyn std::error::Error + Send + Sync>;
+type OwnError = Box<dyn std::error::Error + Send + Sync>;
 
 #[pyclass(frozen, module = "ratiohunt._native")]
 pub struct Model {
@@ -51,7 +51,7 @@ impl Cost for OwnMeasure {
         self.0.0.clone()
     }
 
-    fn of(&self, groups: &[Vec<u64>]) -> Result<Fraction, Failure> {
+    fn of(&self, groups: &[Vec<u64>]) -> Result<Fraction, OwnError> {
         let (top, bottom, precision): Value =
             attached(|py| self.0.1.call1(py, (groups,))?.extract(py))?;
         let Some(precision) = precision else {
@@ -71,7 +71,7 @@ impl Constraint for Own {
         self.0.clone()
     }
 
-    fn allows(&self, groups: &[Vec<u64>]) -> Result<bool, Failure> {
+    fn allows(&self, groups: &[Vec<u64>]) -> Result<bool, OwnError> {
         Ok(attached(|py| self.1.call1(py, (groups,))?.is_truthy(py))?)
     }
 }

@@ -8,36 +8,13 @@ use crate::probe::can_fork;
 use crate::threads::{Progress, aside_with, here};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
-use ratiohunt::{Accepts, Algorithm, Budget, Error};
+use ratiohunt::{Accepts, Algorithm, Budget, Error, Limits};
 use std::ffi::c_ulong;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct Limits {
-    min_size: Option<u64>,
-    max_size: Option<u64>,
-    min_jobs: Option<u64>,
-    max_jobs: Option<u64>,
-    jobs_multiple_of: Option<u64>,
-    no_empty_machine: bool,
-    /// The only number of machines.
-    machines: Option<usize>,
-}
-
-impl From<Limits> for Accepts {
-    fn from(limits: Limits) -> Self {
-        let mut accepts = Self::default();
-        accepts.min_size = limits.min_size.unwrap_or(accepts.min_size);
-        accepts.max_size = limits.max_size.unwrap_or(accepts.max_size);
-        accepts.min_jobs = limits.min_jobs.unwrap_or(accepts.min_jobs);
-        accepts.max_jobs = limits.max_jobs.unwrap_or(accepts.max_jobs);
-        accepts.jobs_multiple_of = limits.jobs_multiple_of.unwrap_or(accepts.jobs_multiple_of);
-        (accepts.no_empty_machine, accepts.machines) = (limits.no_empty_machine, limits.machines);
-        accepts
-    }
-}
+/// The JSON of the [`Limits`], and the number of machines that they are for.
+type StatedLimits = (String, usize);
 
 #[pyclass(frozen, module = "ratiohunt._native")]
 pub struct Subject {
@@ -52,7 +29,7 @@ pub struct Subject {
 #[pymethods]
 impl Subject {
     #[staticmethod]
-    fn spec(spec: &str, is_random: bool, limits: Limits) -> PyResult<Self> {
+    fn spec(spec: &str, is_random: bool, limits: StatedLimits) -> PyResult<Self> {
         Self::new(spec.parse().map_err(raised)?, None, is_random, limits)
     }
 
@@ -64,7 +41,7 @@ impl Subject {
         is_batch: bool,
         is_random: bool,
 
-        limits: Limits,
+        limits: StatedLimits,
     ) -> PyResult<Self> {
         let (usage, crossings) = Default::default();
         let code = Arc::new(Code { name, start, copy, usage, crossings });
@@ -102,9 +79,9 @@ impl Subject {
         algorithm: Algorithm,
         code: Option<Arc<Code>>,
         is_random: bool,
-        limits: Limits,
+        limits: StatedLimits,
     ) -> PyResult<Self> {
-        let accepts = limits.into();
+        let accepts = Limits::from_json(&limits.0).map_err(raised)?.on(limits.1);
         let algorithm = algorithm.accepting(accepts).map_err(raised)?;
         let algorithm = if is_random { algorithm.random() } else { algorithm };
         Ok(Self { algorithm, calls_python: code.is_some(), code, is_random, accepts })

@@ -49,14 +49,14 @@ pub enum Error {
     /// Any of the faults of a scheduler above, with the jobs that cause it. Only a search that is
     /// asked for them returns this.
     #[error("{0}")]
-    Failure(Box<Failure>),
+    Failure(Box<FailingJobs>),
 }
 
 /// Jobs on which a scheduler crashes, or gives an answer that is wrong.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[error("{cause}")]
-pub struct Failure {
+pub struct FailingJobs {
     /// What it did on them.
     pub cause: Error,
     /// As few and as small as could be found.

@@ -32,7 +32,7 @@ pub(crate) use bound::plain_opt_lower;
 pub use bound::{Bound, ProvedBound, Verdict};
 pub use certificate::{Certificate, CheckedCertificate};
 pub use checked::{CheckedWitness, Simulator};
-pub use error::{Error, Failure, Result};
+pub use error::{Error, FailingJobs, Result};
 pub use fraction::Fraction;
 pub use heuristic::Heuristic;
 pub(crate) use heuristic::{BuiltIn, Fit, MAX_LISTED_JOBS, listed};

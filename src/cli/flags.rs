@@ -1,12 +1,12 @@
 //! Flags and value parsers that several commands share.
 
 use super::signals::until_ctrl_c;
-use crate::{Accepts, Algorithm, Error, Fraction, Replay, Result};
+use crate::{Algorithm, Error, Fraction, Replay, Result};
 use num_rational::Ratio;
 use num_traits::CheckedAdd;
 use std::time::Duration;
 
-pub(super) use crate::parse_seconds;
+pub(super) use crate::{Limits, parse_seconds};
 
 pub(super) const ALGORITHM_HELP: &str = "The scheduler to test. Your own is exec:COMMAND if it \
     places jobs one by one, or batch:COMMAND if it takes the whole list. Built in and online: list, \
@@ -31,47 +31,6 @@ impl Claim {
     pub fn replay(&self, programs: &[Algorithm]) -> Replay {
         let replay = programs.iter().cloned().fold(Replay::new(), Replay::allow);
         self.claim.into_iter().fold(replay, Replay::claim)
-    }
-}
-
-/// What a scheduler accepts. A plan has the same keys.
-#[derive(clap::Args, Clone, Copy)]
-#[command(next_help_heading = "What the scheduler accepts")]
-pub(super) struct Limits {
-    /// Use exactly -m machines; otherwise the search also tries the scheduler on fewer
-    #[arg(long)]
-    pub fixed_machines: bool,
-    /// Send it no job smaller than this; with 0, jobs of size 0 are sent too [default: 1]
-    #[arg(long, value_name = "A")]
-    pub min_size: Option<u64>,
-    /// Send it no job larger than this
-    #[arg(long, value_name = "B")]
-    pub max_size: Option<u64>,
-    /// Send it no sequence of more jobs than this
-    #[arg(long, value_name = "N")]
-    pub max_jobs: Option<u64>,
-    /// Send an offline scheduler no list of fewer jobs than this
-    #[arg(long, value_name = "N")]
-    pub min_jobs: Option<u64>,
-    /// Send an offline scheduler only lists whose length is a multiple of this
-    #[arg(long, value_name = "K")]
-    pub jobs_multiple_of: Option<u64>,
-    /// Count an empty machine as a wrong answer, unless there are fewer jobs than machines
-    #[arg(long)]
-    pub no_empty_machine: bool,
-}
-
-impl Limits {
-    pub fn on(self, machines: usize) -> Accepts {
-        let mut accepts = Accepts::default();
-        accepts.machines = self.fixed_machines.then_some(machines);
-        accepts.min_size = self.min_size.unwrap_or(accepts.min_size);
-        accepts.max_size = self.max_size.unwrap_or(accepts.max_size);
-        accepts.max_jobs = self.max_jobs.unwrap_or(accepts.max_jobs);
-        accepts.min_jobs = self.min_jobs.unwrap_or(accepts.min_jobs);
-        accepts.jobs_multiple_of = self.jobs_multiple_of.unwrap_or(accepts.jobs_multiple_of);
-        accepts.no_empty_machine = self.no_empty_machine;
-        accepts
     }
 }
 

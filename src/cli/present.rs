@@ -2,7 +2,7 @@
 
 use super::drawing::jobs_in_brief;
 use super::values::{Values, model_json};
-use crate::{Bound, Finding, Fraction, Model, ProvedBound, Result, Searched};
+use crate::{Bound, Finding, Fraction, Model, ProvedBound, Result, SearchOutcome};
 use crate::{CheckedAdversary, Stopped, Unit, Verdict};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -54,7 +54,7 @@ impl FindingJson {
         }
     }
 
-    pub fn of_search(searched: &Searched) -> Self {
+    pub fn of_search(searched: &SearchOutcome) -> Self {
         Self::new(&searched.finding, Unit::default())
             .with("evaluations", searched.evaluations)
             .with("scheduler_runs", searched.scheduler_runs)
@@ -111,13 +111,13 @@ pub(super) fn lines(finding: &Finding, unit: Unit) -> Vec<(&'static str, String)
 }
 
 /// The same, but a search that finds nothing does not say that anything holds.
-pub(super) fn search_text(searched: &Searched, more: &[(&str, String)]) -> String {
+pub(super) fn search_text(searched: &SearchOutcome, more: &[(&str, String)]) -> String {
     let lines = lines_with("no violation found", &searched.finding, Unit::default());
     labelled(&[&lines, more].concat())
 }
 
 /// Whether more effort looks worthwhile, for a search that did not end by itself.
-pub(super) fn trend(searched: &Searched) -> Option<&'static str> {
+pub(super) fn trend(searched: &SearchOutcome) -> Option<&'static str> {
     matches!(searched.stopped, Stopped::Budget | Stopped::Interrupt).then_some(
         match searched.still_rising {
             true => "the ratio was still rising in the last quarter of the search",
@@ -127,7 +127,7 @@ pub(super) fn trend(searched: &Searched) -> Option<&'static str> {
 }
 
 /// How a search went, for the end of its line in a list.
-pub(super) fn effort(searched: &Searched) -> String {
+pub(super) fn effort(searched: &SearchOutcome) -> String {
     let evaluations = several(searched.evaluations, "evaluation");
     let tried = match searched.finding.is_violation() {
         true => format!("after {evaluations}"),

@@ -1,4 +1,4 @@
-//! Random choices that all the engines make.
+//! Random choices that all the planners make.
 
 use rand::Rng;
 

@@ -1,8 +1,8 @@
 //! Finds bad sequences. Nothing here is trusted: every result is checked.
 //!
-//! An *engine* proposes candidates and learns from their scores: `strategies` for an online
+//! A *planner* proposes candidates and learns from their scores: `strategies` for an online
 //! subject, `lists` for an offline or a randomized one, and `layers` for an adversary. The `driver`
-//! runs any of them. `search` is the public face of that, and `fuzz` a second caller of the engines.
+//! runs any of them. `search` is the public face of that, and `fuzz` a second caller of the planners.
 
 mod anneal;
 mod construct;
@@ -22,5 +22,5 @@ mod strategies;
 
 pub use construct::Construction;
 pub use driver::{Progress, Stopped};
-pub use search::{AdversarySearch, AdversarySearched, Estimated, Search, Searched};
+pub use search::{AdversarySearch, AdversarySearched, Estimated, Search, SearchOutcome};
 pub use shrink::shrink;

@@ -2,7 +2,7 @@
 
 use super::finding::Finding;
 use crate::check::{
-    Adversary, Bound, CheckedAdversary, CheckedWitness, Failure, Fraction, Witness,
+    Adversary, Bound, CheckedAdversary, CheckedWitness, FailingJobs, Fraction, Witness,
 };
 use crate::store::SavedEstimate;
 use crate::subject::Algorithm;
@@ -54,7 +54,7 @@ impl Adversary {
     }
 }
 
-impl Failure {
+impl FailingJobs {
     /// The command that sends these jobs to `algorithm` again: from the file `saved`, if there is one.
     #[doc(hidden)]
     pub fn command(&self, algorithm: &Algorithm, saved: Option<&Path>) -> String {

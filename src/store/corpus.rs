@@ -1,8 +1,11 @@
 use super::estimate_file::SavedEstimate;
+use super::files::write_atomically;
 use crate::check::{Adversary, BuiltIn, CheckedAdversary, Model, Witness, fingerprint};
 use crate::check::{Certificate, CheckedCertificate, CheckedWitness, Error, Fraction, Result};
 use crate::subject::{Algorithm, Rigour};
+use std::borrow::Borrow;
 use std::cmp::Reverse;
+
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
@@ -40,20 +43,86 @@ pub(crate) struct Slot<T> {
     pub damaged: Vec<Error>,
 }
 
-pub(crate) enum Record {
+/// A kind of result that a corpus keeps the best of.
+trait Kept {
+    fn text(&self) -> String;
+    fn ratio(&self) -> Fraction;
+    /// The higher one is kept. Ties go by the text, so the order of offers does not change the result.
+    fn merit(&self) -> impl Ord;
+}
+
+impl Kept for Witness {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn ratio(&self) -> Fraction {
+        self.ratio()
+    }
+
+    fn merit(&self) -> impl Ord {
+        (self.ratio(), Reverse((self.jobs().count(), self.packing_makespan())))
+    }
+}
+
+impl Kept for CheckedCertificate {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn ratio(&self) -> Fraction {
+        self.bound().ratio()
+    }
+
+    fn merit(&self) -> impl Ord {
+        Reverse(self.bound().ratio())
+    }
+}
+
+impl Kept for CheckedAdversary {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn ratio(&self) -> Fraction {
+        (**self).ratio()
+    }
+
+    fn merit(&self) -> impl Ord {
+        ((**self).ratio(), Reverse(self.jobs().count()))
+    }
+}
+
+impl Kept for SavedEstimate {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn ratio(&self) -> Fraction {
+        self.ratio_low
+    }
+
+    fn merit(&self) -> impl Ord {
+        (self.ratio_low, Reverse(self.jobs.count()))
+    }
+}
+
+pub(crate) enum StoredWitness {
     Checked(CheckedWitness),
     /// A scheduler that has just crashed, or been stopped, says nothing against its earlier record.
     Unconfirmed(Witness),
 }
 
-impl Record {
-    fn witness(&self) -> &Witness {
+impl Borrow<Witness> for StoredWitness {
+    fn borrow(&self) -> &Witness {
         match self {
             Self::Checked(witness) => witness,
             Self::Unconfirmed(witness) => witness,
         }
     }
+}
 
+impl StoredWitness {
     pub fn checked(self) -> Option<CheckedWitness> {
         if let Self::Checked(witness) = self { Some(witness) } else { None }
     }
@@ -79,7 +148,25 @@ impl Corpus {
         file.and_then(|file| file.lock().map(|()| file)).map_err(Error::io(&path))
     }
 
-    pub(crate) fn slot(&self, algorithm: &Algorithm, machines: usize) -> Slot<Record> {
+    /// Writes `new` to its slot if it beats the record there. `slot` is read under the lock.
+    fn keep_best<T: Kept, Stored: Borrow<T>>(
+        &self,
+        new: &T,
+        slot: impl FnOnce() -> Slot<Stored>,
+    ) -> Result<Offer> {
+        let _lock = self.lock()?;
+        let Slot { path, record, damaged } = slot();
+        let (record, text) = (record.as_ref().map(Borrow::borrow), new.text());
+        let saved = record.is_none_or(|old: &T| {
+            (new.merit(), Reverse(&text)) > (old.merit(), Reverse(&old.text()))
+        });
+        if saved {
+            write_atomically(&path, text.as_bytes())?;
+        }
+        Ok(Offer { path, saved, previous: record.map(T::ratio), damaged })
+    }
+
+    pub(crate) fn slot(&self, algorithm: &Algorithm, machines: usize) -> Slot<StoredWitness> {
         let stem = stem(algorithm.name(), algorithm.model(), machines);
         find_slot(&self.folder, &stem, |path| read_record(path, algorithm, machines))
     }
@@ -88,23 +175,12 @@ impl Corpus {
     /// order of offers does not change the result.
     pub fn offer(&self, algorithm: &Algorithm, witness: &CheckedWitness) -> Result<Offer> {
         witness.check_name(algorithm)?;
-        let _lock = self.lock()?;
-        let Slot { path, record, damaged } =
-            self.slot(&algorithm.for_model_of(witness)?, witness.machines());
-        let record = record.as_ref().map(Record::witness);
-        let merit = |w: &Witness| {
-            (w.ratio(), Reverse((w.jobs().count(), w.packing_makespan(), w.to_string())))
-        };
-        let saved = record.is_none_or(|record| merit(witness) > merit(record));
-        if saved {
-            witness.write(&path)?;
-        }
-        Ok(Offer { path, saved, previous: record.map(Witness::ratio), damaged })
+        let algorithm = algorithm.for_model_of(witness)?;
+        self.keep_best::<Witness, _>(witness, || self.slot(&algorithm, witness.machines()))
     }
 
     /// Keeps a certificate if it proves a lower ratio than the one on file.
     pub fn offer_certificate(&self, certificate: &CheckedCertificate) -> Result<Offer> {
-        let _lock = self.lock()?;
         let bound = certificate.bound();
         let on = bound.scope().machines().map_or("all-m".into(), |m| format!("m{m}"));
         let stem = format!("{}-{on}", file_stem(&certificate.rule().to_string()));
@@ -118,14 +194,7 @@ impl Corpus {
                 }
             }
         };
-        let Slot { path, record, damaged } =
-            find_slot(&self.folder.join(CERTIFICATES), &stem, read);
-        let cost = |proof: &CheckedCertificate| (proof.bound().ratio(), proof.to_string());
-        let saved = record.as_ref().is_none_or(|record| cost(certificate) < cost(record));
-        if saved {
-            certificate.write(&path)?;
-        }
-        Ok(Offer { path, saved, previous: record.map(|record| record.bound().ratio()), damaged })
+        self.keep_best(certificate, || find_slot(&self.folder.join(CERTIFICATES), &stem, read))
     }
 
     pub(crate) fn adversary_slot(&self, machines: usize) -> Slot<CheckedAdversary> {
@@ -152,14 +221,7 @@ impl Corpus {
 
     /// Keeps an adversary if it beats the record. Ties go to fewer jobs, and then to the text.
     pub fn offer_adversary(&self, adversary: &CheckedAdversary) -> Result<Offer> {
-        let _lock = self.lock()?;
-        let Slot { path, record, damaged } = self.adversary_slot(adversary.machines());
-        let merit = |a: &Adversary| (a.ratio(), Reverse(a.jobs().count()), Reverse(a.to_string()));
-        let saved = record.as_ref().is_none_or(|record| merit(adversary) > merit(record));
-        if saved {
-            adversary.write(&path)?;
-        }
-        Ok(Offer { path, saved, previous: record.map(|record| record.ratio()), damaged })
+        self.keep_best(adversary, || self.adversary_slot(adversary.machines()))
     }
 
     /// Saves a violation under a name made from its content, so that nothing replaces it.
@@ -188,18 +250,11 @@ impl Corpus {
     /// Keeps an estimate if its confidence bound is the highest. Its figures are only said: a
     /// [`Replay`](crate::Replay) measures them again.
     pub fn offer_estimate(&self, estimate: &SavedEstimate) -> Result<Offer> {
-        let _lock = self.lock()?;
-        let Slot { path, record, damaged } =
-            self.estimate_slot((&estimate.algorithm, &estimate.model), estimate.machines);
-        let merit = |it: &SavedEstimate| (it.ratio_low, Reverse((it.jobs.count(), it.to_string())));
-        let saved = record.as_ref().is_none_or(|record| merit(estimate) > merit(record));
-        if saved {
-            estimate.write(&path)?;
-        }
-        Ok(Offer { path, saved, previous: record.map(|record| record.ratio_low), damaged })
+        let about = (estimate.algorithm.as_str(), &estimate.model);
+        self.keep_best(estimate, || self.estimate_slot(about, estimate.machines))
     }
 
-    /// As [`keep_violation`](Self::keep_violation), for an estimate.
+    /// Saves an estimate that refutes its claim, under a name made from its content.
     pub fn keep_estimated_violation(&self, estimate: &SavedEstimate) -> Result<PathBuf> {
         self.write_violation(
             stem(&estimate.algorithm, &estimate.model, estimate.machines),
@@ -210,7 +265,7 @@ impl Corpus {
     fn write_violation(&self, stem: String, text: &str) -> Result<PathBuf> {
         let name = format!("{stem}-{:016x}.json", fingerprint(text));
         let path = self.folder.join(VIOLATIONS).join(name);
-        super::files::write_atomically(&path, text.as_bytes()).map(|()| path)
+        write_atomically(&path, text.as_bytes()).map(|()| path)
     }
 }
 
@@ -229,7 +284,7 @@ fn find_slot<T>(folder: &Path, stem: &str, read: impl Fn(&Path) -> Result<T>) ->
     }
 }
 
-fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Record> {
+fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<StoredWitness> {
     let record = Witness::read(path)?;
     let named = record.rule().map_or(record.algorithm().into(), |rule| rule.to_string());
     let named = record.model().label(&named);
@@ -238,7 +293,7 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Re
         return Err(Error::input(path, None, cause));
     }
     match record.clone().verify_by(algorithm, Rigour::Fast) {
-        Ok(checked) => Ok(Record::Checked(checked)),
+        Ok(checked) => Ok(StoredWitness::Checked(checked)),
         Err(
             Error::Scheduler(_)
             | Error::Failed { .. }
@@ -247,7 +302,7 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<Re
             | Error::Skipped
             | Error::Model(_)
             | Error::Interrupted,
-        ) => Ok(Record::Unconfirmed(record)),
+        ) => Ok(StoredWitness::Unconfirmed(record)),
         Err(error) => Err(Error::input(path, None, error)),
     }
 }

@@ -4,7 +4,7 @@ use super::fields::field;
 use super::job_files::JobFile;
 use super::modelled_file::{model_fields, parse_model};
 use super::outline::{FAILING_JOBS, Outline};
-use crate::check::{Failure, Jobs, Model, Result, check_machines};
+use crate::check::{FailingJobs, Jobs, Model, Result, check_machines};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -18,7 +18,7 @@ struct Stored {
     notes: BTreeMap<String, Value>,
 }
 
-impl Failure {
+impl FailingJobs {
     /// The text of its file. `model` is the one that the search was given.
     pub(crate) fn file_text(&self, model: &Model) -> String {
         let sizes = Vec::from_iter(self.jobs.sizes());

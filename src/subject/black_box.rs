@@ -118,7 +118,7 @@ impl BlackBox {
         history.suspect.take().map_or(Ok(()), |(_, jobs)| self.weigh_first(jobs))
     }
 
-    /// An engine may know a better packing than the gate does, so an answer that is left in doubt
+    /// A planner may know a better packing than the gate does, so an answer that is left in doubt
     /// must repeat too.
     #[cold]
     fn weigh_first(&self, jobs: usize) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Ties a scheduler's crash or wrong answer to the jobs that it was sent.
 
 use super::algorithm::{Algorithm, Source};
-use crate::check::{Error, Failure, Jobs, Result};
+use crate::check::{Error, FailingJobs, Jobs, Result};
 use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -47,7 +47,8 @@ impl Algorithm {
             }
         };
         let ((jobs, machines, speeds), notes) = (sent(), Vec::new());
-        let failure = Failure { cause, jobs, machines, speeds, notes, is_in_out: false, is_panic };
+        let failure =
+            FailingJobs { cause, jobs, machines, speeds, notes, is_in_out: false, is_panic };
         Err(Error::Failure(failure.into()))
     }
 }

@@ -1,7 +1,7 @@
 //! The *gate*, which every answer of a scheduler passes during a search, whoever asked for it.
 //!
 //! It ties a crash to its jobs, notes what was tried, and holds on to an answer above the claim.
-//! So no engine, probe or shrinker can lose one.
+//! So no planner, probe or shrinker can lose one.
 
 use super::algorithm::Algorithm;
 use super::tried::{Tally, Tried};

@@ -6,7 +6,7 @@ use crate::check::fraction::Fraction;
 use std::fmt;
 use std::sync::Arc;
 
-type Failure = Box<dyn std::error::Error + Send + Sync>;
+type OwnError = Box<dyn std::error::Error + Send + Sync>;
 
 /// A measure of your own. [`Model::with_cost`] takes one.
 ///
@@ -32,7 +32,7 @@ pub trait Cost: Send + Sync + 'static {
 
     /// A number to keep low, from the sizes on each machine. An error ends the work, and comes
     /// back whole in [`Error::Model`].
-    fn of(&self, groups: &[Vec<u64>]) -> Result<Fraction, Failure>;
+    fn of(&self, groups: &[Vec<u64>]) -> Result<Fraction, OwnError>;
 
     /// For values that come from floats: a ratio must pass a claim by one part in this many.
     #[doc(hidden)]
@@ -47,7 +47,7 @@ pub trait Constraint: Send + Sync + 'static {
     fn name(&self) -> String;
 
     /// Whether a schedule is allowed, from the sizes on each machine.
-    fn allows(&self, groups: &[Vec<u64>]) -> Result<bool, Failure>;
+    fn allows(&self, groups: &[Vec<u64>]) -> Result<bool, OwnError>;
 }
 
 /// A file has only the name.
@@ -81,7 +81,7 @@ impl Model {
 }
 
 impl<T: ?Sized> Own<T> {
-    pub(super) fn run<R>(&self, call: impl FnOnce(&T) -> Result<R, Failure>) -> Result<R> {
+    pub(super) fn run<R>(&self, call: impl FnOnce(&T) -> Result<R, OwnError>) -> Result<R> {
         let missing = || {
             Error::Invalid(format!(
                 "the model needs the user's own code {:?}, so only the library or Python can check it",

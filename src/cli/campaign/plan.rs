@@ -6,10 +6,12 @@ use crate::cli::statistical::MOST_TRIALS;
 use crate::{Accepts, AdversarySearch, Algorithm, Error, Fraction, Result, Rule, Scope, Search};
 use crate::{Model, Unit};
 use serde::Deserialize;
+use serde::de::IntoDeserializer;
 use std::collections::HashSet;
 use std::path::Path;
 use std::time::Duration;
 use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 const FORMAT: u64 = 1;
 const MOST_SEARCHES: usize = 100_000;
@@ -42,15 +44,6 @@ struct Group {
     claim: Option<Exact>,
     #[serde(default)]
     no_stand_in: bool,
-    #[serde(default)]
-    fixed_machines: bool,
-    min_size: Option<u64>,
-    max_size: Option<u64>,
-    max_jobs: Option<u64>,
-    min_jobs: Option<u64>,
-    jobs_multiple_of: Option<u64>,
-    #[serde(default)]
-    no_empty_machine: bool,
     #[serde(default)]
     random: bool,
     trials: Option<u64>,
@@ -252,9 +245,12 @@ pub(crate) fn read(path: &Path, overrides: &Overrides) -> Result<Vec<Item>> {
     let text = crate::files::read_text(path)?;
     let line =
         |at: usize| Some(text.as_bytes()[..at].iter().filter(|&&b| b == b'\n').count() as u64 + 1);
-    let stored: Stored = toml::from_str(&text).map_err(|error: toml::de::Error| {
+    let malformed = |error: toml::de::Error| {
         Error::input(path, error.span().and_then(|span| line(span.start)), error.message())
-    })?;
+    };
+    let mut document = DeTable::parse(&text).map_err(malformed)?;
+    let limits = take_limits(document.get_mut()).map_err(malformed)?;
+    let stored = Stored::deserialize(document.into_deserializer()).map_err(malformed)?;
     if let Some(other) = stored.format.filter(|&format| format != FORMAT) {
         return Err(Error::input(
             path,
@@ -263,8 +259,8 @@ pub(crate) fn read(path: &Path, overrides: &Overrides) -> Result<Vec<Item>> {
         ));
     }
     let mut items = Vec::new();
-    for group in &stored.search {
-        let expanded = group.get_ref().expand(overrides, &mut items);
+    for (group, limits) in stored.search.iter().zip(limits) {
+        let expanded = group.get_ref().expand(limits, overrides, &mut items);
         expanded.map_err(|error| Error::input(path, line(group.span().start), error))?;
     }
     for group in &stored.adversary {
@@ -277,6 +273,20 @@ pub(crate) fn read(path: &Path, overrides: &Overrides) -> Result<Vec<Item>> {
         return Err(Error::input(path, None, "the plan has no [[search]] and no [[adversary]]"));
     }
     Ok(items)
+}
+
+/// Takes the keys of [`Limits`] out of each `[[search]]`. Serde's `flatten` would lose their lines.
+fn take_limits(plan: &mut DeTable) -> Result<Vec<Limits>, toml::de::Error> {
+    let Some(DeValue::Array(groups)) = plan.get_mut("search").map(Spanned::get_mut) else {
+        return Ok(Vec::new());
+    };
+    let take = |group: &mut Spanned<DeValue>| {
+        let span = group.span();
+        let DeValue::Table(table) = group.get_mut() else { return Ok(Limits::default()) };
+        let taken = Limits::keys().into_iter().filter_map(|key| table.remove_entry(key.as_str()));
+        Limits::deserialize(Spanned::new(span, DeTable::from_iter(taken)).into_deserializer())
+    };
+    groups.iter_mut().map(take).collect()
 }
 
 impl Group {
@@ -306,21 +316,7 @@ impl Group {
             .model(Unit::default())
     }
 
-    fn limits(&self) -> Limits {
-        let Self { fixed_machines, min_size, max_size, no_empty_machine, .. } = *self;
-        let Self { min_jobs, max_jobs, jobs_multiple_of, .. } = *self;
-        Limits {
-            fixed_machines,
-            min_size,
-            max_size,
-            max_jobs,
-            min_jobs,
-            jobs_multiple_of,
-            no_empty_machine,
-        }
-    }
-
-    fn expand(&self, overrides: &Overrides, items: &mut Vec<Item>) -> Result<()> {
+    fn expand(&self, limits: Limits, overrides: &Overrides, items: &mut Vec<Item>) -> Result<()> {
         let model = self.model()?;
         let implied =
             model.speeds.as_ref().filter(|_| self.machines.is_empty()).map(|it| vec![it.len()]);
@@ -340,7 +336,7 @@ impl Group {
             let cause = format!("`trials` needs `random = true`, and is from 1 to {MOST_TRIALS}");
             return Err(Error::Invalid(cause));
         }
-        let limits = self.limits();
+
         for spec in specs {
             let algorithm = Algorithm::named(&spec, &overrides.programs)?.under(model.clone())?;
             if self.best_alpha && algorithm.rule().and_then(Rule::alpha_and_phi).is_none() {

@@ -6,7 +6,9 @@ use crate::cli::progress::with_bar;
 use crate::cli::signals::until_ctrl_c;
 use crate::cli::statistical::{self, Random};
 use crate::cli::terminal;
-use crate::{Algorithm, Error, Estimated, Failure, Result, Search, Searched, Sent, Stopped, Unit};
+use crate::{
+    Algorithm, Error, Estimated, FailingJobs, Result, Search, SearchOutcome, Sent, Stopped, Unit,
+};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -82,7 +84,7 @@ impl SearchFlags {
         algorithm: Algorithm,
         default_time: Duration,
         adjust: impl FnOnce(Search) -> Search,
-    ) -> Result<Searched> {
+    ) -> Result<SearchOutcome> {
         let searched = self.watched(algorithm, default_time, |search, show| {
             adjust(search).run_watched(|now| show(now.best.ratio().rounded_down(), now.evaluations))
         });
@@ -134,7 +136,7 @@ impl Args {
     }
 
     /// A crash or a wrong answer is a result too, though its status is that of an error.
-    fn show(&self, failure: &Failure, output: Output) -> Result<Status> {
+    fn show(&self, failure: &FailingJobs, output: Output) -> Result<Status> {
         let out = self.out.as_deref().filter(|_| failure.is_in_out);
         let algorithm = self.alg.clone().accepting(self.flags.limits.on(failure.machines))?;
         let (sizes, command) =
@@ -226,7 +228,7 @@ impl Args {
 
     fn search(&self, output: Output) -> Result<Status> {
         let searched = self.flags.search(self.alg.clone(), DEFAULT_TIME, |it| self.adjust(it))?;
-        let Searched { finding, evaluations, sent, stopped, stand_in, .. } = &searched;
+        let SearchOutcome { finding, evaluations, sent, stopped, stand_in, .. } = &searched;
         let (stopped, mut lines) = self.account((*stopped, *evaluations, *sent), stand_in.as_ref());
         lines.splice(
             0..0,

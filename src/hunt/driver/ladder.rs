@@ -20,7 +20,7 @@ pub(crate) fn machine_counts(top: usize, lower: impl Fn(usize) -> Option<usize>)
     counts
 }
 
-/// What an engine has found on one rung.
+/// What a planner has found on one rung.
 pub(crate) trait Known {
     /// The best ratio, or 0.
     fn best(&self) -> f64;

@@ -1,7 +1,7 @@
 //! The file that receives a search's best result. A higher ratio that it holds is never lost, nor a
 //! result for something else, even if another run writes it meanwhile.
 
-use super::engine::Best;
+use super::planner::Best;
 use crate::check::{Error, Fraction, Result};
 use crate::store::files::{check_writable, is_stream, lock_folder_of, write_atomically};
 use crate::store::{Document, holds_failing_jobs};

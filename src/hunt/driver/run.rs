@@ -1,8 +1,8 @@
-//! Runs an engine's tasks on several threads.
+//! Runs a planner's tasks on several threads.
 
-use super::engine::{Best, Engine, Report, Task};
+use super::planner::{Best, Planner, Report, Task};
 use super::saver::{Goal, Saver};
-use super::settings::Settings;
+use super::settings::{Settings, Stopped};
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Error, Result};
 use crate::judge::Sent;
@@ -44,7 +44,21 @@ pub struct Progress<B = CheckedWitness> {
 pub(crate) struct Driver<G: Goal> {
     pub progress: Progress<G::Best>,
     pub saver: Saver<G>,
+    settings: Settings,
     threads: usize,
+}
+
+/// How a search went. Each kind of search hands some of this on beside its result.
+pub(crate) struct Ending {
+    pub evaluations: u64,
+    pub sent: Sent,
+    pub stand_in: Option<Algorithm>,
+    pub stopped: Stopped,
+    /// Whether it was cut off with the ratio still rising in the last quarter of the evaluations.
+    pub still_rising: bool,
+    pub is_in_out: bool,
+    pub notes: Vec<String>,
+    pub save_error: Option<Arc<Error>>,
 }
 
 /// A task's number, and its outcome or its panic. One that the stop condition ended has no outcome.
@@ -58,20 +72,49 @@ impl<G: Goal> Driver<G> {
         Self {
             progress,
             saver,
+            settings: settings.clone(),
             threads: settings.threads.min(MACHINES_AT_ONCE / settings.machines),
         }
     }
 
     /// For tasks whose memory does not grow with the machines, so that all threads may work.
-    pub fn with_small_tasks(self, settings: &Settings) -> Self {
-        Self { threads: settings.threads, ..self }
+    pub fn with_small_tasks(self) -> Self {
+        Self { threads: self.settings.threads, ..self }
     }
 
-    /// Works until the budget ends, the engine has no more tasks, or `watch` breaks. `watch` sees
+    /// Saves `result`, even if the `outcome` of the work is an error, and says how the search went.
+    /// `early` is why it ended by itself, if it did.
+    pub fn end(
+        self,
+        result: &G::Best,
+        early: Option<Stopped>,
+        outcome: Result<()>,
+    ) -> Result<Ending> {
+        let Self { progress, mut saver, settings, .. } = self;
+        let Progress { evaluations, last_gain, stand_in, sent, .. } = progress;
+        saver.finish(result, early == Some(Stopped::Violation));
+        outcome?;
+        let save_error = match saver.failure.take() {
+            Some(error) if !settings.outlives_failed_save => return Err(error),
+            failure => failure.map(Arc::new),
+        };
+        Ok(Ending {
+            evaluations,
+            sent,
+            stand_in,
+            stopped: early.unwrap_or(settings.cut_off()),
+            still_rising: early.is_none() && last_gain > evaluations / 4 * 3,
+            is_in_out: saver.is_in_out(),
+            notes: saver.into_notes(),
+            save_error,
+        })
+    }
+
+    /// Works until the budget ends, the planner has no more tasks, or `watch` breaks. `watch` sees
     /// each result, and a heartbeat.
-    pub fn run<E: Engine<Best = G::Best>>(
+    pub fn run<E: Planner<Best = G::Best>>(
         &mut self,
-        engine: &mut E,
+        planner: &mut E,
         budget: &Budget,
         watch: impl FnMut(&Progress<G::Best>) -> ControlFlow<()>,
     ) -> Result<()> {
@@ -90,15 +133,15 @@ impl<G: Goal> Driver<G> {
                 0 => queue.try_recv().ok().map(perform),
                 _ => deliveries.recv_timeout(HEARTBEAT).ok(),
             };
-            let outcome = self.direct(engine, budget, watch, tasks, next_delivery);
+            let outcome = self.direct(planner, budget, watch, tasks, next_delivery);
             done.store(true, Ordering::Relaxed);
             outcome
         })
     }
 
-    fn direct<E: Engine<Best = G::Best>>(
+    fn direct<E: Planner<Best = G::Best>>(
         &mut self,
-        engine: &mut E,
+        planner: &mut E,
         budget: &Budget,
         mut watch: impl FnMut(&Progress<G::Best>) -> ControlFlow<()>,
         tasks: Sender<(u64, Task<E::Outcome>)>,
@@ -109,7 +152,7 @@ impl<G: Goal> Driver<G> {
         // The expected evaluations of each task under way, and the outcomes not yet taken.
         let (mut under_way, mut arrived) = (BTreeMap::new(), BTreeMap::new());
         let mut numbers = 0..;
-        while watch(&self.progress).is_continue() && !self.saver.has_failed() {
+        while watch(&self.progress).is_continue() && self.saver.failure.is_none() {
             self.saver.save_now_and_then(&self.progress.best);
             while under_way.len() < window && !budget.interrupted() {
                 let promised = under_way
@@ -118,7 +161,7 @@ impl<G: Goal> Driver<G> {
                     .fold(self.progress.evaluations, u64::saturating_add);
                 let allowed = limit.unwrap_or(u64::MAX).saturating_sub(promised);
                 let task =
-                    (allowed > 0).then(|| engine.propose(allowed, self.progress.best.ratio()));
+                    (allowed > 0).then(|| planner.propose(allowed, self.progress.best.ratio()));
                 let Some((number, task)) = numbers.next().zip(task.flatten()) else { break };
                 under_way.insert(number, task.evaluations);
                 tasks.send((number, task)).expect("the queue outlives this loop");
@@ -132,7 +175,7 @@ impl<G: Goal> Driver<G> {
             let Some((number, outcome)) = ready else { continue };
             under_way.remove(&number);
             if let Some(outcome) = outcome.unwrap_or_else(|panic| resume_unwind(panic))? {
-                self.count(engine.learn(outcome)?);
+                self.count(planner.learn(outcome)?);
             }
         }
         Ok(())

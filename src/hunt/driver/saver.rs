@@ -1,12 +1,12 @@
 //! Saves a search's best result as it goes, so that a kill costs only the last moments.
 
-use super::engine::Best;
 use super::out_file::{Earlier, OutFile};
+use super::planner::Best;
 use super::settings::Settings;
 use crate::check::{Error, Result};
 use crate::store::{Corpus, Offer};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+
 use std::time::{Duration, Instant};
 
 const LEAST_PAUSE: Duration = Duration::from_secs(1);
@@ -18,7 +18,7 @@ pub(crate) trait Goal {
     type Best: Best;
 
     /// The result, with notes that say what made it.
-    fn signed(&self, best: Self::Best) -> Self::Best;
+    fn with_provenance(&self, best: Self::Best) -> Self::Best;
 
     /// What this file holds, if that is a sound result for the same subject and machines.
     fn earlier_in(&self, path: &Path) -> Option<Earlier>;
@@ -40,7 +40,7 @@ pub(crate) struct Saver<G> {
     notes: Vec<String>,
     record_note: Option<String>,
     /// A save that fails ends the search, but must not cost its result.
-    failure: Option<Error>,
+    pub(super) failure: Option<Error>,
 }
 
 pub(crate) fn damage_warning(error: Error) -> String {
@@ -87,12 +87,12 @@ impl<G: Goal> Saver<G> {
     pub(super) fn save_now_and_then(&mut self, best: &G::Best) {
         let (start, has_files) = (Instant::now(), self.out.is_some() || self.corpus.is_some());
         if has_files && self.is_behind && start >= self.next_save {
-            self.save_for_now(&self.goal.signed(best.clone()));
+            self.save_for_now(&self.goal.with_provenance(best.clone()));
             self.next_save = Instant::now() + LEAST_PAUSE.max(start.elapsed() * PAUSE_FACTOR);
         }
     }
 
-    /// For a signed result that another may yet replace.
+    /// For a result, with its provenance, that another may yet replace.
     pub fn save_for_now(&mut self, best: &G::Best) {
         self.is_behind = false;
         let saved =
@@ -104,8 +104,8 @@ impl<G: Goal> Saver<G> {
         }
     }
 
-    /// For the signed result that the search ends with.
-    pub fn finish(&mut self, result: &G::Best, is_violation: bool) {
+    /// For the result that the search ends with.
+    pub(super) fn finish(&mut self, result: &G::Best, is_violation: bool) {
         let earlier_in = |path: &Path| self.goal.earlier_in(path);
         let saved = self.out.as_mut().map(|out| out.finish(result, is_violation, earlier_in));
         self.note_outcome(saved.unwrap_or(Ok(Vec::new())));
@@ -117,18 +117,6 @@ impl<G: Goal> Saver<G> {
         match outcome {
             Ok(notes) => self.tell(notes),
             Err(error) => self.failure = self.failure.take().or(Some(error)),
-        }
-    }
-
-    pub(super) fn has_failed(&self) -> bool {
-        self.failure.is_some()
-    }
-
-    /// The first save that failed: as an error, unless the caller wants it `beside_result`.
-    pub fn failure(&mut self, beside_result: bool) -> Result<Option<Arc<Error>>> {
-        match self.failure.take() {
-            Some(error) if !beside_result => Err(error),
-            failure => Ok(failure.map(Arc::new)),
         }
     }
 
@@ -152,11 +140,11 @@ impl<G: Goal> Saver<G> {
     }
 
     /// Whether the output file holds the final result.
-    pub fn is_in_out(&self) -> bool {
+    pub(super) fn is_in_out(&self) -> bool {
         self.out.as_ref().is_some_and(|out| out.is_current)
     }
 
-    pub fn into_notes(self) -> Vec<String> {
+    pub(super) fn into_notes(self) -> Vec<String> {
         self.notes.into_iter().chain(self.record_note).collect()
     }
 }

@@ -18,7 +18,68 @@ pub(crate) struct Settings {
     pub out: Option<PathBuf>,
     /// The caller's own stop condition, such as Ctrl-C.
     pub stop: Budget,
+    /// Whether a result that cannot be saved is returned all the same, with the error beside it.
+    pub outlives_failed_save: bool,
 }
+
+/// Writes the builder methods that every kind of search has, for a type with a field `settings`.
+macro_rules! settings_methods {
+    () => {
+        /// Sets the seed.
+        pub fn seed(mut self, seed: u64) -> Self {
+            self.settings.seed = seed;
+            self
+        }
+
+        /// Starts no new work after this many evaluations: candidates tried, or rounds of an LP.
+        pub fn evals(mut self, evals: u64) -> Self {
+            self.settings.evals = Some(evals);
+            self
+        }
+
+        /// Stops after this long. The default number of evaluations then does not apply.
+        pub fn time(mut self, time: std::time::Duration) -> Self {
+            self.settings.time = Some(time);
+            self
+        }
+
+        /// Sets the number of threads.
+        pub fn threads(mut self, threads: usize) -> Self {
+            self.settings.threads = threads.max(1);
+            self
+        }
+
+        /// Does all the work on the caller's thread, for code that is tied to it. Progress is then
+        /// shown only between tasks.
+        #[doc(hidden)]
+        pub fn on_this_thread(mut self) -> Self {
+            self.settings.threads = 0;
+            self
+        }
+
+        /// Keeps the best result so far in this file. If that holds a higher ratio for the same
+        /// question, it stays, unless a violation needs the file; it is then copied to
+        /// `NAME.2.json`. So is a result for any other question.
+        pub fn out(mut self, file: impl Into<std::path::PathBuf>) -> Self {
+            self.settings.out = Some(file.into());
+            self
+        }
+
+        /// If the result cannot be saved, it is returned all the same, with the error beside it.
+        #[doc(hidden)]
+        pub fn outlive_failed_save(mut self) -> Self {
+            self.settings.outlives_failed_save = true;
+            self
+        }
+
+        /// Also stops, and returns the best so far, at the deadline or the cancel flag of `stop`.
+        pub fn until(mut self, stop: $crate::budget::Budget) -> Self {
+            self.settings.stop = stop.without_steps();
+            self
+        }
+    };
+}
+pub(crate) use settings_methods;
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +107,7 @@ impl Settings {
             corpus: None,
             out: None,
             stop: Budget::unlimited(),
+            outlives_failed_save: false,
         }
     }
 

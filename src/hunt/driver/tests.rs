@@ -1,6 +1,6 @@
-//! The driver on a toy engine, whose results are plain numbers.
+//! The driver on a toy planner, whose results are plain numbers.
 
-use super::engine::Best;
+use super::planner::Best;
 use super::*;
 use crate::budget::Budget;
 use crate::check::{Error, Fraction, Result};
@@ -33,7 +33,7 @@ struct Numbers<const IS_PROVED: bool>;
 impl<const IS_PROVED: bool> Goal for Numbers<IS_PROVED> {
     type Best = Number<IS_PROVED>;
 
-    fn signed(&self, best: Self::Best) -> Self::Best {
+    fn with_provenance(&self, best: Self::Best) -> Self::Best {
         best
     }
 
@@ -57,7 +57,7 @@ struct Hashing {
     learnt: Vec<u64>,
 }
 
-impl Engine for Hashing {
+impl Planner for Hashing {
     type Best = Number<true>;
     type Outcome = (u64, u64);
 
@@ -82,9 +82,9 @@ fn driver(settings: &Settings) -> Driver<Numbers<true>> {
 }
 
 fn run(settings: &Settings) -> (Progress<Number<true>>, Vec<u64>) {
-    let (mut driver, mut engine) = (driver(settings), Hashing::default());
-    driver.run(&mut engine, &settings.budget(), |_| ControlFlow::Continue(())).unwrap();
-    (driver.progress, engine.learnt)
+    let (mut driver, mut planner) = (driver(settings), Hashing::default());
+    driver.run(&mut planner, &settings.budget(), |_| ControlFlow::Continue(())).unwrap();
+    (driver.progress, planner.learnt)
 }
 
 #[test]

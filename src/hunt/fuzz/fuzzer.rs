@@ -271,7 +271,7 @@ impl RatioFuzzer {
     }
 
     fn judge(&mut self, witness: CheckedWitness, broken: Option<&str>) -> Result<()> {
-        let (settings, witness) = (&self.settings, self.settings.signed(witness));
+        let (settings, witness) = (&self.settings, self.settings.with_provenance(witness));
         let records = records_for(&mut self.records, settings, witness.machines());
         let (is_record, standard) = (records.note_witness(witness.ratio()), records.standard);
         if let Some(invariant) = broken {
@@ -292,8 +292,10 @@ impl RatioFuzzer {
         if let Some(bound) = standard.violated_by(&witness) {
             let budget = Budget::steps((SHRINKING / witness.machines() as u64).min(100));
             let small = shrink_violation(&settings.algorithm, &witness, bound, &budget)?;
-            let finding =
-                Finding::against(settings.signed(small).with_claim(settings.claim), standard);
+            let finding = Finding::against(
+                settings.with_provenance(small).with_claim(settings.claim),
+                standard,
+            );
             self.crash(
                 &[vec![finding.to_string()], finding.caveats()].concat().join("\n"),
                 &finding,

@@ -1,4 +1,4 @@
-//! Runs the search's own engine between a fuzzer's inputs, one task at a time.
+//! Runs the search's own planner between a fuzzer's inputs, one task at a time.
 //!
 //! libFuzzer spreads its time over hundreds of inputs, but a high ratio lies at the end of a thin
 //! ridge, which takes hundreds of steps in a row.
@@ -6,9 +6,9 @@
 use super::input::{Input, StrategyInput};
 use crate::budget::Budget;
 use crate::check::{Fraction, Result};
-use crate::hunt::driver::Engine;
-use crate::hunt::lists::{ListEngine, ScoredList};
-use crate::hunt::strategies::{ScoredStrategy, StrategyEngine, play_cost};
+use crate::hunt::driver::Planner;
+use crate::hunt::lists::{ListPlanner, ScoredList};
+use crate::hunt::strategies::{ScoredStrategy, StrategyPlanner, play_cost};
 use crate::subject::Algorithm;
 
 /// What the search may spend for each crossover, in the units of [`play_cost`]. It then has about
@@ -18,13 +18,13 @@ const CREDIT: f64 = 25_000.0;
 /// A panic in a task is not tied to an input. So a Rust type first meets this many crossovers.
 const HEAD_START: f64 = 500.0;
 
-enum AnyEngine {
-    Strategies(Box<StrategyEngine>),
-    Lists(Box<ListEngine>),
+enum AnyPlanner {
+    Strategies(Box<StrategyPlanner>),
+    Lists(Box<ListPlanner>),
 }
 
 pub(super) struct SearchSteps {
-    engine: AnyEngine,
+    planner: AnyPlanner,
     algorithm: Algorithm,
     fewest_machines: usize,
     credit: f64,
@@ -33,12 +33,14 @@ pub(super) struct SearchSteps {
 impl SearchSteps {
     /// It searches on these rising numbers of machines, of which there must be one.
     pub fn new(algorithm: &Algorithm, counts: &[usize], seed: u64) -> Self {
-        let engine = match algorithm.takes_lists() {
-            true => AnyEngine::Lists(ListEngine::on_each(algorithm, counts, seed).into()),
-            false => AnyEngine::Strategies(StrategyEngine::on_each(algorithm, counts, seed).into()),
+        let planner = match algorithm.takes_lists() {
+            true => AnyPlanner::Lists(ListPlanner::on_each(algorithm, counts, seed).into()),
+            false => {
+                AnyPlanner::Strategies(StrategyPlanner::on_each(algorithm, counts, seed).into())
+            }
         };
         let credit = if algorithm.is_rust_type() { -HEAD_START * CREDIT_ON_A_TYPE } else { 0.0 };
-        Self { engine, algorithm: algorithm.clone(), fewest_machines: counts[0], credit }
+        Self { planner, algorithm: algorithm.clone(), fewest_machines: counts[0], credit }
     }
 
     /// The best candidate of one more task, if it is the search's turn.
@@ -48,43 +50,43 @@ impl SearchSteps {
         if self.credit < 0.0 {
             return Ok(None);
         }
-        match &mut self.engine {
-            AnyEngine::Strategies(engine) => {
-                let Some(done) = run_a_task(&mut **engine)? else { return Ok(None) };
-                self.credit -= engine.cost(&done);
+        match &mut self.planner {
+            AnyPlanner::Strategies(planner) => {
+                let Some(done) = run_a_task(&mut **planner)? else { return Ok(None) };
+                self.credit -= planner.cost(&done);
                 let (machines, found) = (done.machines, done.outcome.strategy.clone());
-                engine.learn(done)?;
+                planner.learn(done)?;
                 let on = |it: ScoredStrategy| {
                     StrategyInput::on(machines, it.strategy, self.fewest_machines)
                 };
                 Ok(found.map(on).map(Input::Strategy))
             }
-            AnyEngine::Lists(engine) => {
-                let Some(outcome) = run_a_task(&mut **engine)? else { return Ok(None) };
+            AnyPlanner::Lists(planner) => {
+                let Some(outcome) = run_a_task(&mut **planner)? else { return Ok(None) };
                 let list = outcome.found.as_ref().map(|found| found.list.clone());
                 let each =
                     list.as_ref().map_or(0.0, |list| play_cost(&self.algorithm, list.machines));
                 self.credit -= each * outcome.evaluations as f64;
-                engine.learn(outcome).map(|_| list.map(Input::List))
+                planner.learn(outcome).map(|_| list.map(Input::List))
             }
         }
     }
 
     pub fn offer_strategy(&mut self, machines: usize, found: ScoredStrategy) {
-        if let AnyEngine::Strategies(engine) = &mut self.engine {
-            engine.offer(machines, found);
+        if let AnyPlanner::Strategies(planner) = &mut self.planner {
+            planner.offer(machines, found);
         }
     }
 
     pub fn offer_list(&mut self, found: ScoredList) {
-        if let AnyEngine::Lists(engine) = &mut self.engine {
-            engine.offer(found);
+        if let AnyPlanner::Lists(planner) = &mut self.planner {
+            planner.offer(found);
         }
     }
 }
 
 /// The target checks what comes of it, so no ratio is worth a witness here.
-fn run_a_task<E: Engine>(engine: &mut E) -> Result<Option<E::Outcome>> {
-    let task = engine.propose(u64::MAX, Fraction::new(u64::MAX, 1));
+fn run_a_task<E: Planner>(planner: &mut E) -> Result<Option<E::Outcome>> {
+    let task = planner.propose(u64::MAX, Fraction::new(u64::MAX, 1));
     task.map(|task| (task.work)(&Budget::unlimited())).transpose()
 }

@@ -111,7 +111,7 @@ impl Settings {
     }
 
     /// Notes the command that runs the same fuzzer, unless only the library can run its scheduler.
-    pub fn signed(&self, witness: CheckedWitness) -> CheckedWitness {
+    pub fn with_provenance(&self, witness: CheckedWitness) -> CheckedWitness {
         let model = self.algorithm.model();
         let is_default = self.algorithm.name() == Algorithm::default().name();
         let settings = [

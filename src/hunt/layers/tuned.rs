@@ -1,4 +1,4 @@
-//! The tuned numbers of these engines. The weights of the kicks are beside them, in `kick.rs`.
+//! The tuned numbers of these planners. The weights of the kicks are beside them, in `kick.rs`.
 //!
 //! They were set by trial, on the machine counts of the table in docs/adversaries.md, and none by
 //! a systematic sweep. `benches/figures.py adversaries` measures a change.

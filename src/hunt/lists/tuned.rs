@@ -1,4 +1,4 @@
-//! The tuned numbers of these engines. The weights of the moves are beside them, in `moves.rs`.
+//! The tuned numbers of these planners. The weights of the moves are beside them, in `moves.rs`.
 //!
 //! They were set by trial, and none by a systematic sweep: those for an offline subject on the
 //! built-in heuristics, and those for a randomized one on the schedulers of the tests.

@@ -158,7 +158,7 @@ impl Player {
             return Ok(None);
         }
         let mut simulation = self.empty.clone();
-        // A rule builds an engine for each piece.
+        // A rule builds a planner for each piece.
         let m = self.machines();
         let piece = if self.is_black_box() { PIECE } else { 16 * PIECE + m as u64 };
         for Run { size, count } in sand.runs(m) {

@@ -1,11 +1,11 @@
 //! The search for a lower bound that holds for every deterministic online algorithm.
 
-use crate::budget::Budget;
 use crate::check::{Adversary, CheckedAdversary, Error, Result, Scope, check_machines};
 use crate::hunt::driver::{
-    Driver, Earlier, Goal, Progress, Saver, Settings, Stopped, damage_warning,
+    Driver, Earlier, Ending, Goal, Progress, Saver, Settings, Stopped, damage_warning,
+    settings_methods,
 };
-use crate::hunt::layers::{ClimbEngine, GreedyEngine, greedy_share, multiplied};
+use crate::hunt::layers::{ClimbPlanner, GreedyPlanner, greedy_share, multiplied};
 use crate::store::{Corpus, Offer};
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -56,29 +56,7 @@ impl AdversarySearch {
         Self { settings: Settings::new(machines, DEFAULT_EVALUATIONS), warm: false }
     }
 
-    /// Sets the seed.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.settings.seed = seed;
-        self
-    }
-
-    /// Starts no new work after this many evaluations.
-    pub fn evals(mut self, evals: u64) -> Self {
-        self.settings.evals = Some(evals);
-        self
-    }
-
-    /// Stops after this long. The default number of evaluations then does not apply.
-    pub fn time(mut self, time: Duration) -> Self {
-        self.settings.time = Some(time);
-        self
-    }
-
-    /// Sets the number of threads.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.settings.threads = threads.max(1);
-        self
-    }
+    settings_methods!();
 
     /// Starts from the adversaries that ship with this crate, for this m and those near it.
     pub fn warm(self, warm: bool) -> Self {
@@ -88,18 +66,6 @@ impl AdversarySearch {
     /// Starts from this folder's records for this m and those near it, and saves a better one there.
     pub fn corpus(mut self, folder: impl Into<PathBuf>) -> Self {
         self.settings.corpus = Some(folder.into());
-        self
-    }
-
-    /// Keeps the best adversary so far in this file, unless that holds a better one for this m.
-    pub fn out(mut self, file: impl Into<PathBuf>) -> Self {
-        self.settings.out = Some(file.into());
-        self
-    }
-
-    /// Also stops, and returns the best so far, at the deadline or the cancel flag of `stop`.
-    pub fn until(mut self, stop: Budget) -> Self {
-        self.settings.stop = stop.without_steps();
         self
     }
 
@@ -134,7 +100,7 @@ impl AdversarySearch {
         };
         let mut known = saver.goal.stored.clone();
         let start = known.iter().rev().filter_map(here).max_by_key(|start| start.ratio());
-        let start = start.map_or_else(|| GreedyEngine::simplest(machines), Ok)?;
+        let start = start.map_or_else(|| GreedyPlanner::simplest(machines), Ok)?;
 
         let is_optimal = |best: &CheckedAdversary| best.ratio() == Scope::One(machines).ceiling();
         let mut see = |progress: &Progress<CheckedAdversary>| {
@@ -145,25 +111,19 @@ impl AdversarySearch {
                 ControlFlow::Continue(())
             }
         };
-        let mut greedy = GreedyEngine::new(machines, settings.seed, start.ratio());
-        let mut driver = Driver::new(settings, saver, start).with_small_tasks(settings);
+        let mut greedy = GreedyPlanner::new(machines, settings.seed, start.ratio());
+        let mut driver = Driver::new(settings, saver, start).with_small_tasks();
         let mut outcome = driver.run(&mut greedy, &budget.share(greedy_share(machines)), &mut see);
         if climbs && outcome.is_ok() {
             known.push(driver.progress.best.clone());
-            let mut climb = ClimbEngine::new(settings, &known, driver.progress.best.ratio());
+            let mut climb = ClimbPlanner::new(settings, &known, driver.progress.best.ratio());
             outcome = driver.run(&mut climb, &budget, see);
         }
-        let Driver { progress, mut saver, .. } = driver;
-        let adversary = saver.goal.signed(progress.best);
-        saver.finish(&adversary, false);
-        saver.failure(false).and(outcome)?;
-        Ok(AdversarySearched {
-            stopped: if is_optimal(&adversary) { Stopped::Bound } else { settings.cut_off() },
-            adversary,
-            evaluations: progress.evaluations,
-            is_in_out: saver.is_in_out(),
-            notes: saver.into_notes(),
-        })
+        let adversary = driver.saver.goal.with_provenance(driver.progress.best.clone());
+        let early = is_optimal(&adversary).then_some(Stopped::Bound);
+        let Ending { evaluations, stopped, is_in_out, notes, .. } =
+            driver.end(&adversary, early, outcome)?;
+        Ok(AdversarySearched { adversary, evaluations, stopped, is_in_out, notes })
     }
 
     fn machines(&self) -> Result<usize> {
@@ -211,7 +171,7 @@ impl Goal for AdversaryGoal<'_> {
     type Best = CheckedAdversary;
 
     /// A stored one says already where it came from.
-    fn signed(&self, best: CheckedAdversary) -> CheckedAdversary {
+    fn with_provenance(&self, best: CheckedAdversary) -> CheckedAdversary {
         if self.stored.contains(&best) {
             return best;
         }

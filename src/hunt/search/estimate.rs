@@ -9,9 +9,11 @@ use super::sampling::Sampling;
 use crate::budget::{Budget, GRACE};
 use crate::check::{Error, Fraction, Jobs, Result, Rule, RuleKind, listed};
 use crate::hunt::construct::{Construction, obvious};
-use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
+use crate::hunt::driver::{
+    Driver, Earlier, Ending, Goal, Progress, Saver, Stopped, damage_warning,
+};
 use crate::hunt::extremes::{self, flags_that_rule_out};
-use crate::hunt::lists::{PackedList, RaceEngine, Racer, Sampled, Scorer};
+use crate::hunt::lists::{PackedList, RacePlanner, Racer, Sampled, Scorer};
 use crate::hunt::shrink::shrink_to_mean;
 use crate::hunt::stand_in;
 use crate::judge::{Coverage, Estimate, FEWEST_TRIALS, Sent};
@@ -76,7 +78,7 @@ struct Estimating<'a, W> {
     subject: Algorithm,
     budget: Budget,
     driver: Driver<EstimateGoal<'a>>,
-    /// Seeds the runs that are not the engine's.
+    /// Seeds the runs that are not the planner's.
     rng: ChaCha8Rng,
     has_sent_obvious: bool,
     watch: W,
@@ -189,9 +191,9 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         let (search, budget) = (self.search, self.budget.share_of_time(CHOOSING));
         let start = self.worst_obvious(start, &budget)?;
         let extreme = self.worst_extreme(&start, &budget)?;
-        let mut engine = RaceEngine::new(&self.subject, &search.settings, search.claim, start);
+        let mut planner = RacePlanner::new(&self.subject, &search.settings, search.claim, start);
         if !self.driver.progress.best.is_violation() {
-            match self.choose(&mut engine, &budget) {
+            match self.choose(&mut planner, &budget) {
                 Err(Error::Interrupted) if budget.interrupted() => {}
                 outcome => outcome?,
             }
@@ -204,7 +206,7 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
             extreme.filter(|(_, it)| it.ratio_low() > best.ratio() || it.saved() == best.saved());
         let is_extreme = extreme.is_some();
         let mut list = extreme.map_or_else(
-            || engine.into_leader(),
+            || planner.into_leader(),
             |(list, estimate)| {
                 *best = estimate;
                 list
@@ -306,17 +308,18 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         Ok(Some((list, estimate)))
     }
 
-    fn choose(&mut self, engine: &mut RaceEngine, budget: &Budget) -> Result<()> {
+    fn choose(&mut self, planner: &mut RacePlanner, budget: &Budget) -> Result<()> {
         loop {
-            self.driver.run(engine, budget, |Progress { best, evaluations, .. }| {
+            self.driver.run(planner, budget, |Progress { best, evaluations, .. }| {
                 (self.watch)(best.ratio().to_f64(), *evaluations);
                 if best.is_violation() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             })?;
             let Progress { best, evaluations, .. } = &self.driver.progress;
-            if !engine.wants_known_lists() || best.is_violation() || budget.is_spent(*evaluations) {
+            if !planner.wants_known_lists() || best.is_violation() || budget.is_spent(*evaluations)
+            {
                 return Ok(());
             }
-            engine.give_known_lists(self.known_lists(&budget.clone().without_steps())?);
+            planner.give_known_lists(self.known_lists(&budget.clone().without_steps())?);
         }
     }
 
@@ -413,18 +416,16 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         }
     }
 
-    /// After an error, the latest estimate is saved all the same.
+    /// After an error, the latest estimate is saved all the same, unless nothing was run.
     fn finish(self, outcome: Result<Stopped>) -> Result<Estimated> {
-        let Driver { progress, mut saver, .. } = self.driver;
-        let Progress { best, evaluations, stand_in, sent, .. } = progress;
+        let Progress { best, sent, .. } = &self.driver.progress;
+        let outcome = if sent.runs == 0 { Ok(outcome?) } else { outcome };
+        let estimate = self.driver.saver.goal.with_provenance(best.clone());
+        let early = (outcome.is_ok() && estimate.is_violation()).then_some(Stopped::Violation);
+        let stopped = *outcome.as_ref().unwrap_or(&Stopped::Budget);
+        let Ending { evaluations, sent, stand_in, is_in_out, notes, save_error, .. } =
+            self.driver.end(&estimate, early, outcome.map(drop))?;
         let (scheduler_runs, sent) = (sent.runs, sent.with(self.subject.tried()));
-        let estimate = saver.goal.signed(best);
-        if scheduler_runs > 0 || outcome.is_ok() {
-            saver.finish(&estimate, outcome.is_ok() && estimate.is_violation());
-        }
-        let (stopped, save_error) =
-            (outcome?, saver.failure(saver.goal.search.outlives_failed_save)?);
-        let (is_in_out, notes) = (saver.is_in_out(), saver.into_notes());
         Ok(Estimated {
             estimate,
             evaluations,
@@ -472,7 +473,7 @@ struct EstimateGoal<'a> {
 impl Goal for EstimateGoal<'_> {
     type Best = Estimate;
 
-    fn signed(&self, best: Estimate) -> Estimate {
+    fn with_provenance(&self, best: Estimate) -> Estimate {
         let trials = [
             "--random".into(),
             "--trials".into(),

@@ -7,7 +7,7 @@ use crate::hunt::lists::PackedList;
 use crate::subject::{Excess, clipped_list};
 
 impl Search {
-    /// Makes the gate's worst answer the `best`, if no engine has reported a violation. The claim is
+    /// Makes the gate's worst answer the `best`, if no planner has reported a violation. The claim is
     /// about the machines that were asked for, so an excess that stays on fewer gives only a caveat.
     pub(super) fn adopt_excess(&self, best: &mut CheckedWitness) -> Result<Option<String>> {
         let (algorithm, asked) = (&self.algorithm, self.settings.machines);

@@ -2,7 +2,7 @@
 
 use super::Search;
 use crate::budget::Budget;
-use crate::check::{Error, Failure, Jobs, Result, listed};
+use crate::check::{Error, FailingJobs, Jobs, Result, listed};
 use crate::hunt::driver::OutFile;
 use crate::hunt::extremes::flags_that_rule_out;
 use crate::hunt::shrink::shrink_failure;
@@ -27,11 +27,11 @@ impl Search {
         }
     }
 
-    fn explained(&self, failure: Failure, whole: &Budget) -> Result<Error> {
+    fn explained(&self, failure: FailingJobs, whole: &Budget) -> Result<Error> {
         let (asked, is_panic) = (self.settings.machines, failure.is_panic);
         let budget = self.shrinking_with_rest_of(whole, SHRINK_EVALUATIONS);
         let advice =
-            |it: &Failure| flags_that_rule_out(&it.jobs, it.machines, self.algorithm.model());
+            |it: &FailingJobs| flags_that_rule_out(&it.jobs, it.machines, self.algorithm.model());
         let unshrunk_advice = advice(&failure);
         let mut failure = match shrink_failure(&self.algorithm, failure, asked, &budget) {
             Err(cause) if is_panic && !self.reports_failures => panic!("{cause}"),
@@ -58,7 +58,7 @@ impl Search {
 
 /// The bare cause, which names the jobs if it is a message.
 fn without_jobs(
-    Failure { cause, jobs, machines, is_panic, .. }: Failure,
+    FailingJobs { cause, jobs, machines, is_panic, .. }: FailingJobs,
     advice: Vec<String>,
 ) -> Error {
     let Error::Scheduler(message) = cause else { return cause };

@@ -1,4 +1,4 @@
-//! The public searches. Each picks an engine, and has the driver run it.
+//! The public searches. Each picks a planner, and has the driver run it.
 
 mod adversary;
 mod estimate;
@@ -12,4 +12,4 @@ mod witness;
 pub use adversary::{AdversarySearch, AdversarySearched};
 pub use estimate::Estimated;
 pub use setup::Search;
-pub use witness::Searched;
+pub use witness::SearchOutcome;

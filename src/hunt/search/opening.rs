@@ -4,7 +4,7 @@ use super::Search;
 use crate::budget::Budget;
 use crate::check::{Bound, CheckedWitness, Error, Fraction, Jobs, Result, listed};
 use crate::hunt::construct::obvious;
-use crate::hunt::driver::{Engine, Report, Settings, Task};
+use crate::hunt::driver::{Planner, Report, Settings, Task};
 use crate::hunt::extremes::{self, Shown};
 use crate::hunt::lists::{PackedList, Scorer};
 use crate::judge::Sent;
@@ -47,7 +47,7 @@ impl Opening {
     }
 }
 
-impl Engine for Opening {
+impl Planner for Opening {
     type Best = CheckedWitness;
     /// The witness is `None` if the model allows no schedule of the sequence, or it was skipped.
     type Outcome = (Option<CheckedWitness>, Sent);
@@ -81,7 +81,7 @@ impl Engine for Opening {
 pub(super) struct ExtremeOpening {
     task: Option<Task<(Shown, Option<CheckedWitness>)>>,
     claim: Option<Fraction>,
-    /// No engine can start from such jobs, so unless they end the search, they wait here for its end.
+    /// No planner can start from such jobs, so unless they end the search, they wait here for its end.
     pub worst: Option<CheckedWitness>,
     /// Whether those are worse than any ordinary list that they stem from.
     pub is_extreme: bool,
@@ -111,7 +111,7 @@ impl ExtremeOpening {
     }
 }
 
-impl Engine for ExtremeOpening {
+impl Planner for ExtremeOpening {
     type Best = CheckedWitness;
     type Outcome = (Shown, Option<CheckedWitness>);
 

@@ -1,8 +1,8 @@
-//! Measures a randomized scheduler on fixed jobs. It is an engine, so that all threads share the runs.
+//! Measures a randomized scheduler on fixed jobs. It is a planner, so that all threads share the runs.
 
 use crate::budget::Budget;
 use crate::check::{Fraction, Jobs, Result, Sample};
-use crate::hunt::driver::{Engine, Report, Task};
+use crate::hunt::driver::{Planner, Report, Task};
 use crate::hunt::lists::PackedList;
 use crate::judge::{Estimate, Gauge};
 use crate::subject::Algorithm;
@@ -55,7 +55,7 @@ impl Sampling {
     }
 }
 
-impl Engine for Sampling {
+impl Planner for Sampling {
     type Best = Estimate;
     type Outcome = Sample;
 

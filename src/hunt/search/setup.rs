@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, GRACE};
 use crate::check::{Error, Fraction, Jobs};
-use crate::hunt::driver::{Earlier, Settings};
+use crate::hunt::driver::{Earlier, Settings, settings_methods};
 use crate::hunt::strategies::play_cost;
 use crate::subject::Algorithm;
 use std::path::PathBuf;
@@ -35,7 +35,7 @@ pub struct Search {
     pub(super) claim: Option<Fraction>,
     pub(super) trials: Option<u64>,
     pub(super) reports_failures: bool,
-    pub(super) outlives_failed_save: bool,
+
     pub(super) further_jobs: Option<Jobs>,
 }
 
@@ -51,42 +51,12 @@ impl Search {
             claim: None,
             trials: None,
             reports_failures: false,
-            outlives_failed_save: false,
+
             further_jobs: None,
         }
     }
 
-    /// Sets the seed.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.settings.seed = seed;
-        self
-    }
-
-    /// Starts no new work after this many evaluations: candidates tried, or rounds of an LP.
-    pub fn evals(mut self, evals: u64) -> Self {
-        self.settings.evals = Some(evals);
-        self
-    }
-
-    /// Stops after this long. The default number of evaluations then does not apply.
-    pub fn time(mut self, time: Duration) -> Self {
-        self.settings.time = Some(time);
-        self
-    }
-
-    /// Sets the number of threads.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.settings.threads = threads.max(1);
-        self
-    }
-
-    /// Does all the work on the caller's thread, for a scheduler that is tied to it. Progress is then
-    /// shown only between tasks.
-    #[doc(hidden)]
-    pub fn on_this_thread(mut self) -> Self {
-        self.settings.threads = 0;
-        self
-    }
+    settings_methods!();
 
     /// Forbids named constructions, stored witnesses and shipped adversaries.
     pub fn cold(self, cold: bool) -> Self {
@@ -116,14 +86,6 @@ impl Search {
         self
     }
 
-    /// Keeps the best result so far in this file. If that holds a higher ratio for this algorithm
-    /// and m, it stays, unless a violation needs the file; it is then copied to `NAME.2.json`. So is
-    /// a result for any other algorithm, model or m.
-    pub fn out(mut self, file: impl Into<PathBuf>) -> Self {
-        self.settings.out = Some(file.into());
-        self
-    }
-
     /// If the scheduler crashes, panics or gives a wrong answer, a search shrinks the jobs. It then
     /// returns the scheduler's error on those, or panics. With this, it returns an
     /// [`Error::Failure`] instead, which also has the jobs, and saves them in [`out`](Self::out).
@@ -149,22 +111,10 @@ impl Search {
         Self { reports_failures: true, ..self }
     }
 
-    /// If the result cannot be saved, the search returns it all the same, with the error beside it.
-    #[doc(hidden)]
-    pub fn outlive_failed_save(self) -> Self {
-        Self { outlives_failed_save: true, ..self }
-    }
-
     /// Sends these jobs too, after the obvious ones, so that a caller's own probe passes the gate.
     #[doc(hidden)]
     pub fn also_sending(self, jobs: Jobs) -> Self {
         Self { further_jobs: Some(jobs), ..self }
-    }
-
-    /// Also stops, and returns the best so far, at the deadline or the cancel flag of `stop`.
-    pub fn until(mut self, stop: Budget) -> Self {
-        self.settings.stop = stop.without_steps();
-        self
     }
 
     /// A rough guess at its time on one thread, which is the same on every computer.

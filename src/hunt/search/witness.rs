@@ -4,12 +4,14 @@ use super::Search;
 use super::opening::{ExtremeOpening, Opening, for_opening};
 use crate::budget::{Budget, GRACE};
 use crate::check::{CheckedAdversary, CheckedWitness, Error, Fraction, Result, Witness};
-use crate::hunt::driver::{Driver, Earlier, Goal, Progress, Saver, Stopped, damage_warning};
+use crate::hunt::driver::{
+    Driver, Earlier, Ending, Goal, Progress, Saver, Stopped, damage_warning,
+};
 use crate::hunt::extremes::flags_that_rule_out;
-use crate::hunt::lists::{ListEngine, Scorer};
+use crate::hunt::lists::{ListPlanner, Scorer};
 use crate::hunt::moves::{Player, Sand, Score, Sequence};
 use crate::hunt::shrink::shrink_violation;
-use crate::hunt::strategies::{Options, StrategyEngine, Work};
+use crate::hunt::strategies::{Options, StrategyPlanner, Work};
 use crate::judge::{Coverage, Finding, Sent, Standard, fairness};
 use crate::store::{Corpus, Offer};
 use crate::subject::{Algorithm, Rigour};
@@ -37,7 +39,7 @@ const ADVERSARY_OVERTIME: Duration = Duration::from_millis(800);
 /// A finding, and how the search that made it went.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Searched {
+pub struct SearchOutcome {
     /// The worst sequence found.
     pub finding: Finding,
     /// How many evaluations it made.
@@ -85,11 +87,11 @@ impl Search {
     /// assert_eq!(searched.stopped, Stopped::Interrupt);
     /// # Ok::<(), ratiohunt::Error>(())
     /// ```
-    pub fn run_watched(&self, watch: impl FnMut(&Progress)) -> Result<Searched> {
+    pub fn run_watched(&self, watch: impl FnMut(&Progress)) -> Result<SearchOutcome> {
         self.shrinking_failures(|search| search.find_witness(watch))
     }
 
-    fn find_witness(&self, watch: impl FnMut(&Progress)) -> Result<Searched> {
+    fn find_witness(&self, watch: impl FnMut(&Progress)) -> Result<SearchOutcome> {
         let (algorithm, machines) = (&self.algorithm, self.settings.machines);
         algorithm.check_machines(machines)?;
         algorithm.check_deterministic()?;
@@ -99,8 +101,8 @@ impl Search {
         let mut extremes = ExtremeOpening::new(self, &budget);
         let (standard, outcome) =
             self.drive(&mut driver, (&mut opening, &mut extremes), &budget, watch);
-        let Driver { progress, mut saver, .. } = driver;
-        let Progress { mut best, evaluations, last_gain, stand_in, sent } = progress;
+        let (mut best, sent, saver) =
+            (driver.progress.best.clone(), driver.progress.sent, &mut driver.saver);
         let has_ended = early_end(standard, &best).is_some();
         if sent.runs == 0 && !has_ended {
             outcome?;
@@ -118,32 +120,46 @@ impl Search {
         // The solver would be free to leave a machine empty.
         let may_repack = !(algorithm.accepts().no_empty_machine && best.model().gains_by_idling());
         let finding = Finding::after_short_solve(best, standard, may_repack, self.solving());
-        let finding = finding.noted(|best| saver.goal.signed(best));
-        let finding =
-            self.finish((finding, is_extreme), standard, &mut saver, (outcome, &budget))?;
+        let finding = finding.noted(|best| saver.goal.with_provenance(best));
+        let shrunk = outcome.and_then(|()| {
+            self.shrunk_if_violation((&finding, is_extreme), standard, saver, &budget)
+        });
+        let (finding, outcome) = match shrunk {
+            Ok(shrunk) => (shrunk.unwrap_or(finding), Ok(())),
+            Err(error) => (finding, Err(error)),
+        };
         if is_extreme {
             let advice = flags_that_rule_out(finding.witness().jobs(), machines, algorithm.model());
             saver.tell(advice.into_iter().map(|advice| format!("note: {advice}")));
         }
-        let cut_off = self.settings.cut_off();
-        let stopped = early_end(standard, finding.checked()).unwrap_or(cut_off);
-        let sent = sent.with(algorithm.tried());
-        let coverage = Coverage { all_obvious: opening.is_complete(), sent, machines };
-        let caveat = if stopped == cut_off { coverage.caveat(self.claim)? } else { None };
+        let early = early_end(standard, finding.checked());
+        let Ending {
+            evaluations,
+            stand_in,
+            stopped,
+            still_rising,
+            is_in_out,
+            notes,
+            save_error,
+            ..
+        } = driver.end(finding.checked(), early, outcome)?;
+        let coverage = Coverage {
+            all_obvious: opening.is_complete(),
+            sent: sent.with(algorithm.tried()),
+            machines,
+        };
+        let caveat = if early.is_none() { coverage.caveat(self.claim)? } else { None };
         let is_a_pass = self.claim.is_some() && !finding.is_violation();
         let asked = algorithm.clone().until(self.shrinking(0).share_of_time(FAIRNESS_SHARE));
         let unfair = (!is_a_pass)
             .then(|| fairness::caveat(&asked, &finding, fairness::FURTHER_LISTS))
             .flatten();
         let finding = finding.with_caveat(caveat).with_caveat(doubt).with_caveat(unfair);
-        let sent = sent.with(algorithm.tried());
-        let still_rising = stopped == cut_off && last_gain > evaluations / 4 * 3;
-        let save_error = saver.failure(self.outlives_failed_save)?;
-        let (is_in_out, notes) = (saver.is_in_out(), saver.into_notes());
-        Ok(Searched {
+        let (scheduler_runs, sent) = (sent.runs, sent.with(algorithm.tried()));
+        Ok(SearchOutcome {
             finding,
             evaluations,
-            scheduler_runs: sent.runs,
+            scheduler_runs,
             sent,
             still_rising,
             stand_in,
@@ -174,7 +190,7 @@ impl Search {
         Ok(Driver::new(&self.settings, saver, start))
     }
 
-    /// Runs the opening and then the engine that suits the subject, while another thread proves its bound.
+    /// Runs the opening and then the planner that suits the subject, while another thread proves its bound.
     fn drive(
         &self,
         driver: &mut Driver<WitnessGoal>,
@@ -213,7 +229,7 @@ impl Search {
                 self.send_lists(driver, &budget.share(LISTS_SHARE), &mut see)?;
             }
             match driver.run(
-                &mut StrategyEngine::new(&steered, machines, options),
+                &mut StrategyPlanner::new(&steered, machines, options),
                 budget,
                 &mut see,
             ) {
@@ -236,11 +252,11 @@ impl Search {
     ) -> Result<()> {
         let (machines, seed) = (self.settings.machines, self.settings.seed);
         let stored = driver.saver.goal.stored.as_ref();
-        let mut engine = ListEngine::new(&self.algorithm, machines, seed, self.stand_in, stored)
+        let mut planner = ListPlanner::new(&self.algorithm, machines, seed, self.stand_in, stored)
             .with_claim(self.claim)
             .timed(budget.step_limit().is_none());
-        driver.run(&mut engine, budget, see)?;
-        driver.saver.tell(engine.note());
+        driver.run(&mut planner, budget, see)?;
+        driver.saver.tell(planner.note());
         Ok(())
     }
 
@@ -293,19 +309,16 @@ impl Search {
         }))
     }
 
-    /// Shrinks a violation, and saves the result, even if the search or the shrinking failed.
-    fn finish(
+    /// `whole` is the budget of the search. The violation is saved first, in case the shrinking is killed.
+    fn shrunk_if_violation(
         &self,
-        (finding, is_extreme): (Finding, bool),
+        (finding, is_extreme): (&Finding, bool),
         standard: Standard,
         saver: &mut Saver<WitnessGoal>,
-        (outcome, whole): (Result<()>, &Budget),
-    ) -> Result<Finding> {
+        whole: &Budget,
+    ) -> Result<Option<Finding>> {
         let found = finding.checked();
-        let Some(bound) = standard.violated_by(found) else {
-            saver.finish(found, false);
-            return outcome.map(|()| finding);
-        };
+        let Some(bound) = standard.violated_by(found) else { return Ok(None) };
         saver.save_for_now(found);
         let most = if self.settings.time.is_some() {
             u64::MAX
@@ -324,11 +337,10 @@ impl Search {
                 (is_extreme && is_steered).then(|| SHRINK_ANSWERS / found.jobs().count() + 1);
             self.shrinking(affordable.into_iter().fold(SHRINK_EVALUATIONS.min(most), u64::min))
         };
-        let shrunk =
-            outcome.and_then(|()| shrink_violation(&self.algorithm, found, bound, &budget));
-        let shrunk = shrunk.and_then(|it| self.confirm(&it).map(|()| saver.goal.signed(it)));
-        saver.finish(shrunk.as_ref().unwrap_or(found), true);
-        Ok(Finding::after_short_solve(shrunk?, standard, false, self.solving()))
+        let shrunk = shrink_violation(&self.algorithm, found, bound, &budget)?;
+        self.confirm(&shrunk)?;
+        let shrunk = saver.goal.with_provenance(shrunk);
+        Ok(Some(Finding::after_short_solve(shrunk, standard, false, self.solving())))
     }
 }
 
@@ -369,7 +381,7 @@ impl Goal for WitnessGoal<'_> {
     type Best = CheckedWitness;
 
     /// The stored one says already where it came from.
-    fn signed(&self, best: CheckedWitness) -> CheckedWitness {
+    fn with_provenance(&self, best: CheckedWitness) -> CheckedWitness {
         if self.stored.as_ref() == Some(&best) {
             return best;
         }

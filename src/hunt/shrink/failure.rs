@@ -5,7 +5,7 @@ use super::lists::minimise_list;
 use super::shrinker::Repair;
 use super::symptom::Symptom;
 use crate::budget::Budget;
-use crate::check::{Error, Failure, Jobs, Measure, Model, Result, listed};
+use crate::check::{Error, FailingJobs, Jobs, Measure, Model, Result, listed};
 use crate::hunt::lists::{PackedList, Scorer};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
@@ -23,10 +23,10 @@ const FEW_JOBS: u64 = 64;
 /// the error is the bare cause.
 pub(crate) fn shrink_failure(
     algorithm: &Algorithm,
-    mut failure: Failure,
+    mut failure: FailingJobs,
     asked: usize,
     budget: &Budget,
-) -> Result<Failure> {
+) -> Result<FailingJobs> {
     let speeds = failure.speeds.clone().or_else(|| algorithm.model().speeds.clone());
     let model = Model { speeds, ..algorithm.model().clone() };
     let scheduler = algorithm.restarted().under(model)?.gated(None).until_shortly_after(budget);
@@ -52,13 +52,13 @@ pub(crate) fn shrink_failure(
     notes.extend((!fails_on_asked).then(|| {
         format!("the search also tries fewer machines than {asked}; --fixed-machines or fixed_machines forbids that")
     }));
-    Ok(Failure { notes, ..test.latest })
+    Ok(FailingJobs { notes, ..test.latest })
 }
 
 struct FailsAlike {
     scheduler: Algorithm,
     symptom: Symptom,
-    latest: Failure,
+    latest: FailingJobs,
     rng: ChaCha8Rng,
     runs: u64,
 }

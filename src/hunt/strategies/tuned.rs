@@ -1,4 +1,4 @@
-//! The tuned numbers of this engine. The weights of the moves are beside them, in `moves/`.
+//! The tuned numbers of this planner. The weights of the moves are beside them, in `moves/`.
 //!
 //! They were set by trial, and none by a systematic sweep: those for a built-in rule on ALG_α, and
 //! those for a black box on the schedulers of examples/zoo.rs. The costs are rough timings.

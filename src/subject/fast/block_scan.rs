@@ -1,7 +1,7 @@
 //! ALG_{α,φ} on ranks in blocks. A job lifts the slacks above it, and a scan passes over those that
 //! refuse, eight blocks at a time. A machine that rises still shifts all that it passes.
 
-use super::engine::Engine;
+use super::bulk::BulkPlacer;
 use super::lanes::{Aligned, LANES, NEVER, Weights, add_where, load, steps};
 use super::profile::Profile;
 use super::relay::Shifting;
@@ -132,7 +132,7 @@ impl BlockScan {
     }
 }
 
-impl Engine for BlockScan {
+impl BulkPlacer for BlockScan {
     #[inline(always)]
     fn place<S: Simd>(&mut self, simd: S, size: u64) {
         let (Weights { own, below, .. }, size) = (self.weights, size as i64);

@@ -1,6 +1,6 @@
 //! ALG_{α,φ} on so few machines that a mispredicted branch costs more than testing them all.
 
-use super::engine::Engine;
+use super::bulk::BulkPlacer;
 use super::lanes::{Aligned, LANES, Weights, add_where, load, steps};
 use super::profile::Profile;
 use crate::subject::policy::Threshold;
@@ -44,7 +44,7 @@ fn close_up(
     (rank, landed)
 }
 
-impl Engine for FullScan {
+impl BulkPlacer for FullScan {
     #[inline(always)]
     fn place<S: Simd>(&mut self, simd: S, size: u64) {
         let (Weights { own, below, .. }, size) = (self.weights, size as i64);

@@ -1,8 +1,8 @@
-//! The search's simulator. Each engine here has a row in `benches/simulator.rs` that it wins.
+//! The search's simulator. Each bulk placer here has a row in `benches/simulator.rs` that it wins.
 
 mod block_scan;
 mod branch;
-mod engine;
+mod bulk;
 mod full_scan;
 mod lanes;
 mod profile;
@@ -23,7 +23,7 @@ use super::policy::{Policy, Threshold};
 use super::poll::Poll;
 use crate::check::{Result, Run};
 use block_scan::BlockScan;
-use engine::{Wide, drive};
+use bulk::{Wide, drive};
 use full_scan::FullScan;
 use relay::Relay;
 use slack_tree::SlackTree;
@@ -31,9 +31,9 @@ use tiers::Tiers;
 use tree_after::TreeAfter;
 use tree_search::TreeSearch;
 
-/// For fewer jobs, building an engine costs more than it saves.
-const ENGINE_JOBS: u64 = 48;
-/// Where one engine overtakes another, in machines.
+/// For fewer jobs, building a bulk placer costs more than it saves.
+const BULK_JOBS: u64 = 48;
+/// Where one bulk placer overtakes another, in machines.
 const FULL_SCAN_MACHINES: usize = 280;
 const BLOCK_SCAN_MACHINES: usize = 60_000;
 const TREE_AFTER_MACHINES: usize = 1300;
@@ -65,8 +65,8 @@ pub(super) fn feed(
     poll: &mut Poll,
 ) -> Result<()> {
     let (m, total) = (profile.machines(), profile.total() + amount.total);
-    // The engines keep a height that no machine reaches, and add up several sides of a test.
-    let suits = amount.jobs >= ENGINE_JOBS && total <= policy.capacity() / 8;
+    // The bulk placers keep a height that no machine reaches, and add up several sides of a test.
+    let suits = amount.jobs >= BULK_JOBS && total <= policy.capacity() / 8;
     *profile = match (policy.threshold(), policy.threshold_after()) {
         _ if !suits => return one_by_one(profile, policy, runs, poll),
         (None, None) => drive(Tiers::new(profile, policy), runs, poll)?,
@@ -95,7 +95,7 @@ fn one_by_one(profile: &mut Profile, policy: &Policy, runs: &[Run], poll: &mut P
     })
 }
 
-/// Each long run of equal jobs gets an engine of its own, and so does each stretch between them.
+/// Each long run of equal jobs gets a bulk placer of its own, and so does each stretch between them.
 fn on_many<W: Wide>(
     profile: &mut Profile,
     test: Threshold,

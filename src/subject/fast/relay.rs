@@ -1,16 +1,16 @@
-//! An engine that shifts an array is the quicker one until machines pass too many others. The tree
+//! A bulk placer that shifts an array is the quicker one until machines pass too many others. The tree
 //! then takes over for a while.
 
-use super::engine::{Engine, Wide};
+use super::bulk::{BulkPlacer, Wide};
 use super::profile::Profile;
 use super::tree_search::TreeSearch;
 use crate::subject::policy::Threshold;
 use fearless_simd::Simd;
 
-/// A change of engine takes about as long as one job for each this many machines.
+/// A change of bulk placer takes about as long as one job for each this many machines.
 const MACHINES_A_JOB: u64 = 16;
 
-pub(super) trait Shifting: Engine {
+pub(super) trait Shifting: BulkPlacer {
     /// Passing this many machines takes as long as a job does in the tree.
     const PASSES_A_JOB: u64;
 
@@ -57,18 +57,18 @@ impl<E: Shifting, W: Wide> Relay<E, W> {
     }
 }
 
-impl<E: Shifting, W: Wide> Engine for Relay<E, W> {
+impl<E: Shifting, W: Wide> BulkPlacer for Relay<E, W> {
     #[inline(always)]
     fn place<S: Simd>(&mut self, simd: S, size: u64) {
         let left = match &mut self.runner {
-            Runner::Shifting(engine, credit) => {
-                engine.place(simd, size);
+            Runner::Shifting(placer, credit) => {
+                placer.place(simd, size);
                 *credit =
-                    (*credit + E::PASSES_A_JOB).saturating_sub(engine.passed()).min(self.credit);
+                    (*credit + E::PASSES_A_JOB).saturating_sub(placer.passed()).min(self.credit);
                 *credit
             }
-            Runner::Tree(engine, jobs) => {
-                engine.place(simd, size);
+            Runner::Tree(placer, jobs) => {
+                placer.place(simd, size);
                 *jobs -= 1;
                 *jobs
             }
@@ -80,8 +80,8 @@ impl<E: Shifting, W: Wide> Engine for Relay<E, W> {
 
     fn profile(&self) -> Profile {
         match &self.runner {
-            Runner::Shifting(engine, _) => engine.profile(),
-            Runner::Tree(engine, _) => engine.profile(),
+            Runner::Shifting(placer, _) => placer.profile(),
+            Runner::Tree(placer, _) => placer.profile(),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! holds the largest slack under it, counting only the part of S_k that lies under it too, so a
 //! change of one height touches one path.
 
-use super::engine::{Engine, Wide};
+use super::bulk::{BulkPlacer, Wide};
 use super::profile::Profile;
 use super::relay::Shifting;
 use crate::subject::policy::Threshold;
@@ -100,7 +100,7 @@ impl<T: Wide> SlackTree<T> {
     }
 }
 
-impl<T: Wide> Engine for SlackTree<T> {
+impl<T: Wide> BulkPlacer for SlackTree<T> {
     /// The size must be the one that the tree was built for.
     #[inline(always)]
     fn place<S: Simd>(&mut self, _: S, size: u64) {

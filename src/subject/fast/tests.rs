@@ -1,6 +1,6 @@
-//! Each engine against the definition, at each width of vector that this processor has.
+//! Each bulk placer against the definition, at each width of vector that this processor has.
 
-use super::engine::Engine;
+use super::bulk::BulkPlacer;
 use super::relay::Shifting;
 use super::*;
 use crate::check::{Jobs, Rule};
@@ -26,7 +26,7 @@ fn stretches(machines: usize, is_one_run: bool, rng: &mut impl Rng) -> Vec<Vec<R
     (0..5).map(stretch).collect()
 }
 
-fn agrees<E: Engine>(
+fn agrees<E: BulkPlacer>(
     specs: &[&str],
     machines: &[usize],
     is_one_run: bool,
@@ -46,9 +46,9 @@ fn agrees<E: Engine>(
         for level in [Level::new(), Level::baseline()] {
             let mut profile = Profile::empty(m);
             for part in &parts {
-                let mut engine = new(&profile, &policy, part[0].size);
-                dispatch!(level, simd => engine.place_all(simd, part));
-                profile = engine.profile();
+                let mut placer = new(&profile, &policy, part[0].size);
+                dispatch!(level, simd => placer.place_all(simd, part));
+                profile = placer.profile();
             }
             assert!(profile.heights().eq(expected.iter().copied()), "{rule}, m = {m}");
         }
@@ -90,7 +90,7 @@ fn the_heaps_agree_with_the_definition() {
 }
 
 #[test]
-fn no_size_overflows_an_engine() {
+fn no_size_overflows_an_placer() {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
     let specs = [
         "kpt:1.945",

@@ -1,6 +1,6 @@
 //! The rules that look at a few fixed ranks: O(log m) a job, with a heap from each such rank up.
 
-use super::engine::Engine;
+use super::bulk::BulkPlacer;
 use super::profile::Profile;
 use crate::subject::comparison::Term;
 use crate::subject::policy::Policy;
@@ -73,7 +73,7 @@ impl Tier {
     }
 }
 
-impl Engine for Tiers {
+impl BulkPlacer for Tiers {
     #[inline]
     fn place<S: Simd>(&mut self, _: S, size: u64) {
         let rank = self.policy.choose(

@@ -4,7 +4,7 @@
 //! x. If it refuses, a shorter one can accept only by staying within α times the mean of those same
 //! machines, so the search drops straight to the tallest that would.
 
-use super::engine::Engine;
+use super::bulk::BulkPlacer;
 use super::profile::Profile;
 use super::tree::Tree;
 use crate::subject::policy::Threshold;
@@ -41,7 +41,7 @@ impl TreeAfter {
     }
 }
 
-impl Engine for TreeAfter {
+impl BulkPlacer for TreeAfter {
     #[inline(always)]
     fn place<S: Simd>(&mut self, simd: S, size: u64) {
         let height = self.chosen(simd, size);

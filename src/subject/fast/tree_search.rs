@@ -6,7 +6,7 @@
 //! those below the subtree, so the note still bounds it.
 
 use super::branch::{Child, FAN};
-use super::engine::{Engine, Wide};
+use super::bulk::{BulkPlacer, Wide};
 use super::profile::Profile;
 use super::tree::Tree;
 use crate::subject::policy::Threshold;
@@ -96,7 +96,7 @@ impl<W: Wide> TreeSearch<W> {
     }
 }
 
-impl<W: Wide> Engine for TreeSearch<W> {
+impl<W: Wide> BulkPlacer for TreeSearch<W> {
     #[inline(always)]
     fn place<S: Simd>(&mut self, simd: S, size: u64) {
         let Tree { root, depth, machines, total, .. } = self.tree;

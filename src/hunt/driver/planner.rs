@@ -1,4 +1,4 @@
-//! What the driver asks of an engine.
+//! What the driver asks of a planner.
 
 use crate::budget::Budget;
 use crate::check::{CheckedAdversary, CheckedWitness, Fraction, Result};
@@ -7,14 +7,14 @@ use crate::subject::Algorithm;
 use std::path::Path;
 
 /// Decides where to look next, from what has been found so far.
-pub(crate) trait Engine {
+pub(crate) trait Planner {
     /// What it is after.
     type Best: Best;
     /// What one of its tasks hands back.
     type Outcome: Send + 'static;
 
     /// The next task, of about `allowed` evaluations at most. Only a result above `record` is worth
-    /// a check. `None` if the engine must first learn from the tasks under way, or has no more.
+    /// a check. `None` if the planner must first learn from the tasks under way, or has no more.
     fn propose(&mut self, allowed: u64, record: Fraction) -> Option<Task<Self::Outcome>>;
 
     fn learn(&mut self, outcome: Self::Outcome) -> Result<Report<Self::Best>>;

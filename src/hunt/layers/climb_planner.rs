@@ -7,13 +7,13 @@ use super::tuned::*;
 use super::walk::Walker;
 use crate::check::{CheckedAdversary, Fraction, Result};
 use crate::hunt::anneal::Scored;
-use crate::hunt::driver::{Engine, Report, Settings, Task};
+use crate::hunt::driver::{Planner, Report, Settings, Task};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-pub(crate) struct ClimbEngine {
+pub(crate) struct ClimbPlanner {
     machines: usize,
     seed: u64,
     walkers: usize,
@@ -56,7 +56,7 @@ pub(crate) fn multiplied(
     draft.lifted(machines, 0.5).checked().ok()
 }
 
-impl ClimbEngine {
+impl ClimbPlanner {
     /// Starts from the `known` adversaries, on any numbers of machines, and at random.
     pub fn new(settings: &Settings, known: &[CheckedAdversary], record: Fraction) -> Self {
         let Settings { machines, seed, threads, .. } = *settings;
@@ -64,7 +64,7 @@ impl ClimbEngine {
         // A counted search has the same walkers on every computer.
         let walkers = TEMPERATURES.len().max(settings.evaluation_limit().map_or(threads, |_| 0));
         let rng = ChaCha8Rng::seed_from_u64(seed);
-        let mut engine = Self {
+        let mut planner = Self {
             machines,
             seed,
             walkers,
@@ -81,8 +81,8 @@ impl ClimbEngine {
             evaluations: 0,
             least: record.to_f64() + LEAST_GAIN,
         };
-        engine.restart(seed);
-        engine
+        planner.restart(seed);
+        planner
     }
 
     /// The first round climbs from more drafts than there are walkers.
@@ -146,7 +146,7 @@ impl ClimbEngine {
     }
 }
 
-impl Engine for ClimbEngine {
+impl Planner for ClimbPlanner {
     type Best = CheckedAdversary;
     type Outcome = Turn;
 
@@ -177,8 +177,8 @@ mod tests {
     #[test]
     fn a_round_waits_for_all_its_walkers() {
         let settings = Settings::new(4, 1000);
-        let mut engine = ClimbEngine::new(&settings, &[], Fraction::ONE);
-        let tasks = std::iter::from_fn(|| engine.propose(u64::MAX, Fraction::ONE)).count();
+        let mut planner = ClimbPlanner::new(&settings, &[], Fraction::ONE);
+        let tasks = std::iter::from_fn(|| planner.propose(u64::MAX, Fraction::ONE)).count();
         assert_eq!(tasks, TEMPERATURES.len() * FIRST_DRAFTS_PER_WALKER);
     }
 }

@@ -1,4 +1,4 @@
-//! An engine holds the heights in a form of its own, in which it places many jobs quickly.
+//! A bulk placer holds the heights in a form of its own, in which it places many jobs quickly.
 
 use super::profile::Profile;
 use crate::check::{Result, Run};
@@ -6,7 +6,7 @@ use crate::subject::poll::Poll;
 use fearless_simd::{Level, Simd, dispatch};
 
 /// Its methods are inlined into one copy for each width of vector.
-pub(super) trait Engine {
+pub(super) trait BulkPlacer {
     fn place<S: Simd>(&mut self, simd: S, size: u64);
 
     fn profile(&self) -> Profile;
@@ -41,10 +41,10 @@ impl Wide for i128 {
 }
 
 /// The heights after the runs, placed with the widest vectors that the processor has.
-pub(super) fn drive(mut engine: impl Engine, runs: &[Run], poll: &mut Poll) -> Result<Profile> {
+pub(super) fn drive(mut placer: impl BulkPlacer, runs: &[Run], poll: &mut Poll) -> Result<Profile> {
     poll.in_pieces(runs, |piece| {
-        dispatch!(Level::new(), simd => engine.place_all(simd, piece));
+        dispatch!(Level::new(), simd => placer.place_all(simd, piece));
         Ok(())
     })?;
-    Ok(engine.profile())
+    Ok(placer.profile())
 }

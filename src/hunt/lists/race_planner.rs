@@ -1,18 +1,18 @@
-//! The engine for a randomized subject. In each round some climbs run side by side, and then their
+//! The planner for a randomized subject. In each round some climbs run side by side, and then their
 //! lists race the leader, which is measured on fresh runs.
 
 use super::tuned::*;
 use super::{PackedList, Racer, Sampled};
 use crate::budget::GRACE;
 use crate::check::{Fraction, Jobs, Result};
-use crate::hunt::driver::{Engine, Report, Settings, Task};
+use crate::hunt::driver::{Planner, Report, Settings, Task};
 use crate::judge::{Estimate, Sent};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::{BTreeMap, VecDeque};
 
-pub(crate) struct RaceEngine {
+pub(crate) struct RacePlanner {
     subject: Algorithm,
     claim: Option<Fraction>,
     rng: ChaCha8Rng,
@@ -47,7 +47,7 @@ pub(crate) enum Outcome {
     },
 }
 
-impl RaceEngine {
+impl RacePlanner {
     pub fn new(
         subject: &Algorithm,
         settings: &Settings,
@@ -145,7 +145,7 @@ impl RaceEngine {
     }
 }
 
-impl Engine for RaceEngine {
+impl Planner for RacePlanner {
     type Best = Estimate;
     type Outcome = Outcome;
 
@@ -197,14 +197,14 @@ mod tests {
         };
         let graham = list(&[(1, 0), (1, 0), (1, 0), (1, 1), (1, 1), (1, 1), (3, 2)]);
         let subject = "list".parse::<Algorithm>().unwrap().random();
-        let mut engine = RaceEngine::new(&subject, &Settings::new(3, 1), None, list(&[(1, 0)]));
+        let mut planner = RacePlanner::new(&subject, &Settings::new(3, 1), None, list(&[(1, 0)]));
         let mut ratios = Vec::new();
-        while engine.runs < 3 * CHEAP_TRIES {
-            if engine.wants_known_lists() {
-                engine.give_known_lists(vec![graham.clone()]);
+        while planner.runs < 3 * CHEAP_TRIES {
+            if planner.wants_known_lists() {
+                planner.give_known_lists(vec![graham.clone()]);
             }
-            let task = engine.propose(u64::MAX, Fraction::ONE).unwrap();
-            let report = engine.learn((task.work)(&Budget::unlimited()).unwrap()).unwrap();
+            let task = planner.propose(u64::MAX, Fraction::ONE).unwrap();
+            let report = planner.learn((task.work)(&Budget::unlimited()).unwrap()).unwrap();
             ratios.extend(report.found.map(|estimate| estimate.ratio()));
         }
         assert!(ratios.len() > 3 && ratios.is_sorted(), "{ratios:?}");

@@ -11,7 +11,7 @@ use super::tuned::*;
 use crate::budget::Budget;
 use crate::check::{CheckedAdversary, CheckedWitness, Fraction, Result};
 use crate::hunt::construct::Construction;
-use crate::hunt::driver::{Engine, Known, Ladder, Report, Rung, Task, is_near, machine_counts};
+use crate::hunt::driver::{Known, Ladder, Planner, Report, Rung, Task, is_near, machine_counts};
 use crate::hunt::{polish, stand_in};
 use crate::judge::Sent;
 use crate::subject::Algorithm;
@@ -32,7 +32,7 @@ pub(crate) struct Options {
     pub adversary_wait: Option<Budget>,
 }
 
-pub(crate) struct StrategyEngine {
+pub(crate) struct StrategyPlanner {
     options: Options,
     /// A fuzzer's input can hold a strategy on coarse sand, and nothing else that is found here.
     is_for_fuzzer: bool,
@@ -54,7 +54,7 @@ pub(crate) struct Done {
     pub outcome: Outcome,
 }
 
-impl StrategyEngine {
+impl StrategyPlanner {
     fn empty(options: Options) -> Self {
         let (ladder, effort, answer_budget, queue) = Default::default();
         let rng = ChaCha8Rng::seed_from_u64(options.seed);
@@ -62,9 +62,9 @@ impl StrategyEngine {
     }
 
     pub fn new(subject: &Algorithm, machines: usize, options: Options) -> Self {
-        let mut engine = Self::empty(options);
-        engine.top = engine.add_ladder(subject, machines);
-        let Self { options, queue, top, .. } = &mut engine;
+        let mut planner = Self::empty(options);
+        planner.top = planner.add_ladder(subject, machines);
+        let Self { options, queue, top, .. } = &mut planner;
         if !options.cold {
             let constructions = Construction::cheap_for(subject, machines).into_iter();
             // Sand alone stays in front.
@@ -77,15 +77,15 @@ impl StrategyEngine {
             queue.push_front((*top, Work::Pile));
             queue.extend(options.stand_in.then_some((*top, Work::FindStandIn)));
         }
-        engine
+        planner
     }
 
     /// For the fuzzer: a cold search for strategies on each of these rising numbers of machines.
     pub fn on_each(subject: &Algorithm, counts: &[usize], seed: u64) -> Self {
         let options = Options { seed, cold: true, ..Options::default() };
-        let mut engine = Self { is_for_fuzzer: true, ..Self::empty(options) };
-        let rungs = engine.ladder.add(counts, 2, || Found::new(subject.clone()));
-        engine.top = rungs.end - 1;
+        let mut planner = Self { is_for_fuzzer: true, ..Self::empty(options) };
+        let rungs = planner.ladder.add(counts, 2, || Found::new(subject.clone()));
+        planner.top = rungs.end - 1;
         let weight = |rung: usize| (counts[rung] as f64 / FUZZ_FULL_WEIGHT).min(1.0);
         let distance = |rung: usize| {
             counts[rung].abs_diff(counts[rung].clamp(FUZZ_EXPLORED.0, FUZZ_EXPLORED.1))
@@ -95,9 +95,9 @@ impl StrategyEngine {
             Vec::from_iter(rungs.clone().filter(|&rung| Some(distance(rung)) == nearest));
         let exploring =
             FUZZ_EXPLORE * rungs.clone().map(weight).sum::<f64>() / explored.len() as f64;
-        explored.into_iter().for_each(|rung| engine.open(Activity::Explore, rung, exploring));
-        rungs.for_each(|rung| engine.open(Activity::Refine, rung, weight(rung)));
-        engine
+        explored.into_iter().for_each(|rung| planner.open(Activity::Explore, rung, exploring));
+        rungs.for_each(|rung| planner.open(Activity::Refine, rung, weight(rung)));
+        planner
     }
 
     /// Takes in a strategy that was found elsewhere.
@@ -283,7 +283,7 @@ fn longest_sequence(work: &Work, machines: usize) -> u64 {
     }
 }
 
-impl Engine for StrategyEngine {
+impl Planner for StrategyPlanner {
     type Best = CheckedWitness;
     type Outcome = Done;
 

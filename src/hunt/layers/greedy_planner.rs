@@ -1,18 +1,18 @@
-//! The engine that makes attempts at ever higher ratios. It bisects between the record and the
+//! The planner that makes attempts at ever higher ratios. It bisects between the record and the
 //! lowest ratio that failed. A failure proves nothing, so when those meet, it tries harder.
 
 use super::attempt::Attempt;
 use super::greedy::{Rules, Stack};
 use super::tuned::*;
 use crate::check::{CheckedAdversary, Fraction, Result, Scope};
-use crate::hunt::driver::{Engine, Report, Task};
+use crate::hunt::driver::{Planner, Report, Task};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// That of the simplest adversary.
 const LEAST_RATIO: f64 = 1.5;
 
-pub(crate) struct GreedyEngine {
+pub(crate) struct GreedyPlanner {
     machines: usize,
     rng: ChaCha8Rng,
     lowest_failure: f64,
@@ -26,7 +26,7 @@ pub(crate) struct Attempted {
     found: Option<CheckedAdversary>,
 }
 
-impl GreedyEngine {
+impl GreedyPlanner {
     pub fn new(machines: usize, seed: u64, record: Fraction) -> Self {
         let is_warm = record.to_f64() > LEAST_RATIO;
         let lowest_failure = if is_warm { record.to_f64() } else { f64::MAX };
@@ -41,7 +41,7 @@ impl GreedyEngine {
     }
 }
 
-impl Engine for GreedyEngine {
+impl Planner for GreedyPlanner {
     type Best = CheckedAdversary;
     type Outcome = Attempted;
 

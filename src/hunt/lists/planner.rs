@@ -1,4 +1,4 @@
-//! The engine for an offline subject: climbs from fresh lists, and from good ones on any rung.
+//! The planner for an offline subject: climbs from fresh lists, and from good ones on any rung.
 
 use super::climb::{Fresh, Start, climb};
 use super::lengthen::Reach;
@@ -7,7 +7,7 @@ use super::{PackedList, ScoredList, Scorer, fresh};
 use crate::check::{CheckedWitness, Fraction, Result};
 use crate::hunt::anneal::Scored;
 use crate::hunt::draw::weighted;
-use crate::hunt::driver::{Engine, Known, Ladder, Pool, Report, Task, machine_counts};
+use crate::hunt::driver::{Known, Ladder, Planner, Pool, Report, Task, machine_counts};
 use crate::hunt::stand_in;
 use crate::judge::Sent;
 use crate::subject::Algorithm;
@@ -15,11 +15,11 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::ops::Range;
 
-pub(crate) struct ListEngine {
+pub(crate) struct ListPlanner {
     rng: ChaCha8Rng,
     ladder: Ladder<Pool<PackedList>>,
-    subject: Searched,
-    stand_in: Option<Searched>,
+    subject: Contender,
+    stand_in: Option<Contender>,
     wants_stand_in: bool,
     /// For bins: a ratio above this counts even if the reference uses fewer than it may.
     claim: Option<Fraction>,
@@ -31,7 +31,7 @@ pub(crate) struct ListEngine {
 }
 
 /// The subject or its stand-in.
-struct Searched {
+struct Contender {
     scheduler: Algorithm,
     rungs: Range<usize>,
     evaluations: u64,
@@ -40,7 +40,7 @@ struct Searched {
     reach: Reach,
 }
 
-impl Searched {
+impl Contender {
     fn new(scheduler: Algorithm, rungs: Range<usize>, machines: usize) -> Self {
         let accepts = scheduler.accepts();
         let with = |jobs: usize| accepts.nearest_count(jobs + accepts.fewest_jobs() as usize - 1);
@@ -95,7 +95,7 @@ fn counts_up_to(top: usize, scheduler: &Algorithm) -> Vec<usize> {
     })
 }
 
-impl ListEngine {
+impl ListPlanner {
     /// `stored` is a record to start from.
     pub fn new(
         subject: &Algorithm,
@@ -122,7 +122,7 @@ impl ListEngine {
         Self {
             rng: ChaCha8Rng::seed_from_u64(seed),
             ladder,
-            subject: Searched::new(subject.clone(), rungs, counts[counts.len() - 1]),
+            subject: Contender::new(subject.clone(), rungs, counts[counts.len() - 1]),
             stand_in: None,
             wants_stand_in: false,
             claim: None,
@@ -184,7 +184,7 @@ impl ListEngine {
         if rung > self.top() { STAND_IN_DISCOUNT } else { 1 }
     }
 
-    fn owner_of(&mut self, rung: usize) -> &mut Searched {
+    fn owner_of(&mut self, rung: usize) -> &mut Contender {
         self.stand_in.as_mut().filter(|it| it.rungs.contains(&rung)).unwrap_or(&mut self.subject)
     }
 
@@ -202,7 +202,7 @@ impl ListEngine {
         } else if subject.evaluations == 0 {
             return (top, Start::Fresh(subject.fresh_start(ladder[top].machines, rng)));
         }
-        let is_due = |it: &&Searched| *burst > 0 || it.given < subject.given;
+        let is_due = |it: &&Contender| *burst > 0 || it.given < subject.given;
         let owner = stand_in.as_ref().filter(is_due).unwrap_or(subject);
         let rungs = &owner.rungs;
         let is_quick = |&at: &usize| ladder[at].machines <= MOST_CLIMBED_MACHINES;
@@ -244,12 +244,12 @@ impl ListEngine {
     }
 }
 
-impl Engine for ListEngine {
+impl Planner for ListPlanner {
     type Best = CheckedWitness;
     type Outcome = Outcome;
 
     fn propose(&mut self, allowed: u64, record: Fraction) -> Option<Task<Outcome>> {
-        let Searched { evaluations: done, reach, .. } = self.subject;
+        let Contender { evaluations: done, reach, .. } = self.subject;
         if done >= BEFORE_STAND_IN && std::mem::take(&mut self.wants_stand_in) {
             return Some(self.look_for_stand_in());
         }
@@ -307,7 +307,7 @@ impl Engine for ListEngine {
         if let Some(scheduler) = stand_in.clone() {
             let machines = self.ladder[rung].machines;
             let rungs = self.ladder.add(&counts_up_to(machines, &scheduler), 1, Pool::default);
-            self.stand_in = Some(Searched::new(scheduler, rungs, machines));
+            self.stand_in = Some(Contender::new(scheduler, rungs, machines));
             self.burst =
                 STAND_IN_BURST * BURST_MACHINES as u64 / machines.max(BURST_MACHINES) as u64;
         }
@@ -336,10 +336,10 @@ mod tests {
         let lpt = Algorithm::from(Heuristic::Lpt);
         let jobs = [(3, 0), (3, 0), (2, 1), (2, 1), (2, 1)].map(|(size, bin)| Job { size, bin });
         let list = PackedList { machines: 2, jobs: jobs.into() };
-        let mut engine = ListEngine::new(&lpt, 5000, 0, false, None);
-        engine.offer(Scorer::new(&lpt, Budget::unlimited()).score(list).unwrap());
-        let task = engine.propose(u64::MAX, Fraction::ONE).unwrap();
-        let report = engine.learn((task.work)(&Budget::unlimited()).unwrap()).unwrap();
+        let mut planner = ListPlanner::new(&lpt, 5000, 0, false, None);
+        planner.offer(Scorer::new(&lpt, Budget::unlimited()).score(list).unwrap());
+        let task = planner.propose(u64::MAX, Fraction::ONE).unwrap();
+        let report = planner.learn((task.work)(&Budget::unlimited()).unwrap()).unwrap();
         let witness = report.found.unwrap();
         assert_eq!((witness.machines(), witness.ratio()), (5000, Fraction::new(7, 6)));
     }
