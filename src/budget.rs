@@ -94,12 +94,12 @@ impl Budget {
         Self { steps: None, ..self }
     }
 
-    /// The same, with only this share of the time that is left.
+    /// A budget with only this share of the time that is left.
     pub(crate) fn share_of_time(&self, share: f64) -> Self {
         self.time_left().map_or(self.clone(), |left| self.clone().with_time(left.mul_f64(share)))
     }
 
-    /// The same, with only this share of its steps too.
+    /// A budget with only this share of the steps, and of the time that is left.
     pub(crate) fn share(&self, share: f64) -> Self {
         let steps = self.steps.map(|steps| (steps as f64 * share) as u64);
         Self { steps, ..self.share_of_time(share) }

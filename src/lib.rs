@@ -32,6 +32,9 @@
 //! | name an offline one | a built-in [`Heuristic`], or a [`BatchScheduler`] |
 //! | test a randomized one | [`Algorithm::randomized`], [`Search::estimate`], [`evaluate_randomized`], [`Estimate`] |
 //! | judge it by its own rules | a [`Model`], given to [`Algorithm::under`]; a [`Cost`] or [`Constraint`] of your own |
+//! | compare it with another | [`Algorithm::against`], [`Finding::reverse`] |
+//! | give its jobs more than a size | [`Algorithm::with_fields`], [`Field`], [`Record`] |
+//! | find the worst case of anything else | a [`Problem`], or [`Records`], given to a [`Hunt`] |
 //! | limit what it is sent | [`Accepts`] |
 //! | find its worst case | [`Search`], [`Construction`], [`shrink`], [`fuzz`] |
 //! | watch or cancel a search | [`Search::run_watched`], [`Search::until`] |
@@ -79,9 +82,11 @@ pub use check::{Adversary, CheckedAdversary};
 pub use check::{Bound, Certificate, CheckedCertificate, CheckedWitness, ProvedBound, Witness};
 pub use check::{Constraint, Cost, Measure, Model};
 pub use check::{Error, FailingJobs, Fraction, Jobs, MAX_MACHINES, Packing, Result, Rule, Run};
+pub use check::{FieldValue, Record};
 pub use check::{Heuristic, Scope, Simulator, Verdict};
 pub use hunt::{AdversarySearch, AdversarySearched};
 pub use hunt::{Construction, Estimated, Progress, Search, SearchOutcome, Stopped, fuzz, shrink};
+pub use hunt::{Hunt, HuntOutcome, Huntable, Problem, Random, Records, Score, Trial};
 pub use judge::{
     Estimate, Finding, Replay, Replayed, Sent, evaluate, evaluate_all, evaluate_randomized,
 };
@@ -92,7 +97,8 @@ pub use store::{
     files, read_jobs,
 };
 pub use subject::{
-    Accepts, Algorithm, BatchScheduler, FallibleScheduler, Placement, Schedule, Scheduler, Tried,
+    Accepts, Algorithm, BatchScheduler, FallibleScheduler, Field, Placement, Schedule, Scheduler,
+    Tried,
 };
 
 /// Another name for [`FailingJobs`].

@@ -14,8 +14,10 @@ from . import _native
 from ._answers import assume
 from ._asserting import WeakTestWarning, assert_ratio
 from ._calls import adversary, bound, check, evaluate, load, optimum, search, shrink
+from ._hunting import Case, WorstCase, hunt
 from ._model import Model
 from ._native import VERSION, CheckError, SchedulerError, UndecidedError
+from ._records import Record
 from ._results import Adversary, Bound, Estimate, Finding, Optimum
 from ._schedulers import Batch, Limits, Randomized, Scheduler, batch, randomized
 from ._sizes import JobFile, RoundingWarning
@@ -27,6 +29,7 @@ __all__ = [
     "Adversary",
     "Batch",
     "Bound",
+    "Case",
     "CheckError",
     "Estimate",
     "Finding",
@@ -35,11 +38,13 @@ __all__ = [
     "Model",
     "Optimum",
     "Randomized",
+    "Record",
     "RoundingWarning",
     "Scheduler",
     "SchedulerError",
     "UndecidedError",
     "WeakTestWarning",
+    "WorstCase",
     "adversary",
     "assert_ratio",
     "assume",
@@ -47,6 +52,7 @@ __all__ = [
     "bound",
     "check",
     "evaluate",
+    "hunt",
     "load",
     "optimum",
     "randomized",

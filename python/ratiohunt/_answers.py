@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 from ._native import SchedulerError, Skip
 
-GroupsOf: TypeAlias = Literal["indices", "sizes"]
+GroupsOf: TypeAlias = Literal["indices", "sizes", "jobs"]
 
 _shown = reprlib.Repr()
 _shown.maxlist = _shown.maxtuple = _shown.maxdict = _shown.maxset = 40
@@ -82,7 +82,7 @@ def _is_list(value: object) -> bool:
 
 def _machines(groups: list[list[Any]], kind: GroupsOf, sizes: list[int]) -> list[int]:
     """Of equal sizes, earlier jobs go to earlier groups, so that an order which is kept stays so."""
-    name = "job" if kind == "indices" else "a job of size"
+    name = "a job of size" if kind == "sizes" else "job"
     keys = range(len(sizes)) if kind == "indices" else sizes
     waiting: defaultdict[object, deque[int]] = defaultdict(deque)
     for job, key in enumerate(keys):
@@ -108,8 +108,9 @@ def _is_among(item: object, keys: Iterable[int]) -> bool:
 
 
 def _fault(fault: str, kind: GroupsOf, sizes: list[int], groups: list[list[Any]]) -> SchedulerError:
+    held = "all the jobs" if kind == "jobs" else f"the {kind} of all the jobs"
     return SchedulerError(
-        f"the scheduler's answer {fault}; its groups must hold the {kind} of all the jobs, once each\n"
+        f"the scheduler's answer {fault}; its groups must hold {held}, once each\n"
         f"  the {len(sizes)} jobs: {_shown.repr(sizes)}\n"
         f"  it answered {_shown.repr(groups)}"
     )

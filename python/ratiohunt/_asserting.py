@@ -55,7 +55,7 @@ def assert_ratio(
     heading = "OPT is too uncertain to tell; give it more `time`\n" if is_in_doubt else ""
     call = f"{source(scheduler)}, machines={machines}, at_most={ratio_text(at_most)!r}"
     imports = "" if found.unit == 1 else "from fractions import Fraction; "
-    jobs_and_model = keywords(found._file["jobs"], found.unit, found.model, found._limits)
+    jobs_and_model = keywords(found._runs, found.unit, found.model, found._limits)
     raise AssertionError(
         f"{heading}{found}\n\nAs a regression test:\n"
         f"    {imports}ratiohunt.assert_ratio({call}, {jobs_and_model})"

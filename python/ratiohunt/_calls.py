@@ -4,9 +4,9 @@
 `evals` alone, the seed fixes the result.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, Literal, SupportsFloat, TypeAlias, TypeVar, Unpack, cast, overload
+from typing import Any, Literal, SupportsFloat, TypeAlias, TypeVar, Unpack, overload
 
 from . import _native
 from ._arguments import (
@@ -21,16 +21,30 @@ from ._arguments import (
     whole,
     whole_or_none,
 )
+from ._hunting import Cost, WorstCase, check_case
 from ._memory import untouched
 from ._model import Model, Opt, check_keywords, in_whole_units, machines_of, model_in, native_model
 from ._own import as_in_file
 from ._pasting import own_exception
 from ._progress import Progress, shown
-from ._results import Adversary, Bound, Estimate, Finding, Optimum, forced, measured, proved
-from ._schedulers import Conditions, Limits, Randomized, Scheduler, subject
+from ._records import Fields, Record
+from ._results import (
+    Adversary,
+    Bound,
+    Estimate,
+    Finding,
+    Optimum,
+    forced,
+    measured,
+    proved,
+    raise_if_unsaved,
+)
+from ._schedulers import Conditions, Randomized, Scheduler, subject
 from ._sizes import JobFile, from_numbers
 
-Jobs: TypeAlias = Iterable[SupportsFloat] | JobFile | Finding | Estimate
+Jobs: TypeAlias = (
+    Iterable[SupportsFloat | Mapping[str, Any] | Record] | JobFile | Finding | Estimate
+)
 
 
 class SearchOptions(Conditions, total=False):
@@ -92,6 +106,10 @@ def search(
     min_size, max_size, min_jobs, max_jobs, jobs_multiple_of, fixed_machines, no_empty_machine:
         its `Limits`.
     speeds, equal_counts, jobs_per_machine, contiguous, measure, capacity, allowed: its `Model`.
+    against: a rival, whose schedule is the reference in place of OPT. The result's `reverse` is the
+        rival's worst case against the scheduler.
+    fields: what each job has beside its size, such as `{"owner": range(3)}`. The scheduler,
+        `measure` and `allowed` then get `Record`s in place of sizes.
     """
     model = model_in(limits)
     conditions: dict[str, Any] = {**limits, **model}
@@ -112,9 +130,7 @@ def search(
     is_code = not isinstance(scheduler, str | Randomized)
     with (
         untouched(answer, is_code and claim is not None) as answer_untouched,
-        subject(
-            scheduler, machines, conditions, seed, seconds(time, evals)
-        ) as native,
+        subject(scheduler, machines, conditions, seed, seconds(time, evals)) as native,
         shown(progress) as show,
     ):
         outputs = {"corpus": corpus, "out": out, "progress": show}
@@ -129,11 +145,8 @@ def search(
         raise fields
     found = measured(fields, scheduler, conditions, seed=seed)
     if first is not None:
-        _native.check_alike(cast(list[int], found.jobs), machines, first, answer(found._text))
-    if (unsaved := fields["save_error"]) is not None:
-        unsaved.found = found
-        unsaved.add_note(f"The result, which is this exception's `found`:\n{found}")
-        raise unsaved
+        _native.check_alike(found._text, first, answer(found._text))
+    raise_if_unsaved(fields["save_error"], found)
     return found
 
 
@@ -187,10 +200,14 @@ def evaluate(
     unit: what the scheduler counts in, so that with 0.001 a job of 10.1 is sent as 10100. Without
         it, sizes are scaled as little as makes them whole.
     must_decide: raise `UndecidedError` if the claim stays undecided.
+    against, fields: a rival, and the fields that the jobs must have. A job with fields is a dict.
+
     The other keywords are those of a `Model`, and `Limits`. With `min_size=0`, a size may be 0.
     """
     check_keywords(conditions, Conditions)
-    limits = {name: value for name, value in conditions.items() if name in Limits.__annotations__}
+    limits = {
+        name: value for name, value in conditions.items() if name not in Model.__annotations__
+    }
     exact_unit = None if unit is None else positive("unit", unit)
     file, machines, model = _case(
         jobs, machines, model_in(conditions), exact_unit, limits.get("min_size") == 0
@@ -334,30 +351,43 @@ def check(
     claim: Ratio | None = None,
     strict: bool = False,
     must_decide: bool = False,
+    against: Scheduler | None = None,
+    cost: Cost | None = None,
+    baseline: Cost | None = None,
+    fields: Fields | None = None,
     **model: Unpack[Model],
-) -> Finding | Estimate | Bound | Adversary:
+) -> Finding | Estimate | Bound | Adversary | WorstCase:
     """Checks a saved result again, and raises `CheckError` if it is untrue.
 
-    A file never runs code, so one about your own scheduler needs `scheduler`. An adversary is
-    played against `scheduler`. With `must_decide`, an undecided claim is an `UndecidedError`.
-    A file states its model, but a `measure` or `allowed` of your own must be given again.
+    A file never runs code, so one about your own scheduler needs `scheduler`, and one about your own
+    rival needs `against`. One from `hunt` needs `cost` and `baseline`. An adversary is played
+    against `scheduler`. With `must_decide`, an undecided claim is an `UndecidedError`.
+    A file states its model, but a `measure` or `allowed` of your own must be given again. With
+    `fields`, the jobs must have just those.
     """
     check_keywords(model, Model)
-    conditions = model_in({**model, **as_in_file(model, path)})
-    if scheduler is None and model:
+    if cost is not None or baseline is not None:
+        if cost is None or baseline is None or model or (scheduler, against) != (None, None):
+            raise TypeError("the result of a hunt is checked with `cost` and `baseline` alone")
+        return check_case(path, cost, baseline, fields, claim)
+    conditions: dict[str, Any] = {**model_in({**model, **as_in_file(model, path)})}
+    conditions |= {
+        name: it for name, it in (("against", against), ("fields", fields)) if it is not None
+    }
+    if scheduler is None and conditions:
         scheduler = _native.algorithm_in(path)
-    fields: dict[str, Any]
+    checked: dict[str, Any]
     if scheduler is None:
-        fields = _native.check(path, None, ratio_text(claim), strict, must_decide)
+        checked = _native.check(path, None, ratio_text(claim), strict, must_decide)
     else:
         with subject(scheduler, limits=conditions) as native:
-            fields = _native.check(path, native, ratio_text(claim), strict, must_decide)
-    match fields["kind"]:
+            checked = _native.check(path, native, ratio_text(claim), strict, must_decide)
+    match checked["kind"]:
         case "bound":
-            return proved(fields)
+            return proved(checked)
         case "adversary":
-            return forced(fields)
-    return measured(fields, fields["algorithm"] if scheduler is None else scheduler, conditions)
+            return forced(checked)
+    return measured(checked, checked["algorithm"] if scheduler is None else scheduler, conditions)
 
 
 def _trials(trials: int | None, scheduler: Scheduler | Randomized) -> int | None:

@@ -15,7 +15,7 @@ IMMUTABLE_TYPE = 1 << 8
 
 
 def copied(place: Callable[..., Any]) -> Callable[..., Any]:
-    """As `copy.deepcopy`, with a quick way for the usual attributes of a plain class."""
+    """A deep copy, with a quick way for the usual attributes of a plain class."""
     if not isinstance(place, MethodType) or not _is_plain(type(place.__self__).__mro__):
         return copy.deepcopy(place)
     old = place.__self__

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from ._arguments import Path
+from ._records import resized, size_of
 from ._sizes import LARGEST_TOTAL, NumberType, in_unit
 
 Groups: TypeAlias = list[list[Any]]
@@ -38,7 +39,9 @@ class InOwnNumbers:
     type: NumberType
 
     def __call__(self, groups: Groups) -> Any:
-        return self.__wrapped__([[self._own(size) for size in group] for group in groups])
+        return self.__wrapped__(
+            [[resized(job, self._own(size_of(job))) for job in group] for group in groups]
+        )
 
     def _own(self, size: int) -> Any:
         top, bottom = size * self.unit.numerator, self.unit.denominator
@@ -56,7 +59,8 @@ def in_own_numbers(options: Mapping[str, Any], unit: Fraction, type: NumberType)
     for name in ("measure", "allowed"):
         code, wanted = options.get(name), type
         if isinstance(code, InOwnNumbers):
-            code, wanted = code.__wrapped__, code.type
+            wanted = code.type
+            code = code.__wrapped__
         if callable(code):
             own[name] = code if unit == 1 else InOwnNumbers(code, unit, wanted)
     return own
@@ -84,36 +88,46 @@ def as_in_file(options: Mapping[str, Any], path: Path) -> dict[str, Any]:
 
 def value_of(measure: Callable[[Groups], Any], groups: Groups) -> Value:
     # The measure may change its lists.
-    total = sum(map(sum, groups))
-    sizes = [size for group in groups for size in group]
+    jobs = [job for group in groups for job in group]
     value = measure(groups)
+    if type(value) is not int and _is_float(value):
+        is_small = 0 < abs(value) < SUSPECT * sum(map(size_of, jobs))
+        if is_small and _is_noise(float(value), measure, jobs, len(groups)):
+            value -= value
+    return exact_value("measure", value)
+
+
+def exact_value(role: str, value: Any) -> Value:
+    """`role` is the keyword of the function that returned it."""
     if type(value) is int and 0 <= value <= LARGEST_TOTAL:
         return value, 1, None
     precision = None
     if isinstance(value, numbers.Rational):
         top, bottom = int(value.numerator), int(value.denominator)
-    elif isinstance(value, numbers.Real | Decimal) and math.isfinite(value):
+    elif _is_float(value):
         precision = PRECISIONS.get(getattr(value, "itemsize", 8), USUAL_PRECISION)
-        real = float(value)
-        is_small = 0 < abs(real) < SUSPECT * total
-        if abs(real) < SMALLEST or (is_small and _is_noise(real, measure, sizes, len(groups))):
-            real = 0.0
-        top, bottom = real.as_integer_ratio()
+        top, bottom = (float(value) if abs(float(value)) >= SMALLEST else 0.0).as_integer_ratio()
     else:
-        raise TypeError(f"`measure` must return a finite number, not {value!r}")
+        raise TypeError(f"`{role}` must return a finite number, not {value!r}")
     if top < 0:
-        raise ValueError(f"`measure` returned {value}, but a ratio needs values of 0 or more")
+        raise ValueError(f"`{role}` returned {value}, but a ratio needs values of 0 or more")
     if (top // bottom if precision else max(top, bottom)) > LARGEST_TOTAL:
-        raise ValueError(f"`measure` returned {value}, which overflows 64 bits; lower `max_size`")
+        advice = "; lower `max_size`" if role == "measure" else ""
+        raise ValueError(f"`{role}` returned {value}, which overflows 64 bits{advice}")
     return top, bottom, precision
 
 
+def _is_float(value: Any) -> bool:
+    is_real = isinstance(value, numbers.Real | Decimal) and not isinstance(value, numbers.Rational)
+    return is_real and math.isfinite(value)
+
+
 def _is_noise(
-    value: float, measure: Callable[[Groups], Any], sizes: list[int], machines: int
+    value: float, measure: Callable[[Groups], Any], jobs: list[Any], machines: int
 ) -> bool:
     """A difference of two sums that are equal need not be 0 in floats, and any ratio to it is false."""
     try:
-        piled = float(measure([sizes] + [[] for _ in range(machines - 1)]))
+        piled = float(measure([jobs] + [[] for _ in range(machines - 1)]))
     except Exception:  # noqa: BLE001 - no such schedule was asked about, so it need have no value
         return False
     return math.isfinite(piled) and abs(value) <= NOISE * abs(piled)

@@ -14,17 +14,19 @@ from ._arguments import Path, Ratio, ratio_text
 from ._drawing import Drawing, Stacks
 from ._model import Opt, model_in, ratio_of
 from ._own import with_own_sizes
-from ._schedulers import Batch, Randomized, Scheduler, own_kind, subject
+from ._records import Record, size_of
+from ._schedulers import Batch, Randomized, Scheduler, own_kind, question_in, subject
 from ._sizes import JobFile, Size, expanded, in_unit
-from ._text import expression, number, several
+from ._text import MOST_SHOWN, clipped, expression, number, several
 
 Verdict: TypeAlias = Literal["violated", "holds", "undecided", "no-bound"]
 
 PROVES_NOTHING = "a search that finds nothing worse proves nothing"
-MOST_SHOWN = 600
+
 # Drawing a schedule takes about jobs × machines steps.
 MOST_DRAWING_STEPS = 2 * 10**9
 MOST_DRAWN_JOBS = 10**6
+MOST_LISTED_MACHINES = 20
 
 
 class Tried(dict[str, list[int]]):
@@ -42,7 +44,7 @@ class Tried(dict[str, list[int]]):
 
 
 @dataclass(frozen=True, repr=False)
-class _Saved:
+class Saved:
     _text: str
 
     def save(self, path: Path) -> None:
@@ -55,13 +57,13 @@ class _Saved:
 
 
 @dataclass(frozen=True, repr=False)
-class _Measured(_Saved):
+class _Measured(Saved):
     algorithm: str
     machines: int
     ratio: Fraction
     """The scheduler's makespan over `opt_upper`. Under a model it may be `math.inf`."""
     model: dict[str, Any] = field(hash=False)
-    """As in the file, but in your unit. Unless it is empty, the makespans and bounds here are values
+    """The file's model, in your unit. Unless it is empty, the makespans and bounds here are values
     of its measure."""
     bound: Fraction | None
     """The claim, or else the tightest proved bound."""
@@ -95,38 +97,52 @@ class _Measured(_Saved):
     _limits: Mapping[str, Any] = field(compare=False)
 
     @cached_property
-    def jobs(self) -> list[Size]:
-        """The sizes, in order of arrival."""
-        return expanded(self._file["jobs"], self.unit)
+    def jobs(self) -> list[Any]:
+        """The sizes, in order of arrival, or `Record`s if the jobs have fields."""
+        return expanded(self._runs, self.unit)
 
     @cached_property
-    def packing(self) -> list[list[Size]]:
-        """The best packing in hand: a list of sizes for each machine."""
-        return [expanded(stack, self.unit) for stack in self._stacks]
+    def packing(self) -> list[list[Any]]:
+        """The best packing in hand, or the rival's schedule: a list of jobs for each machine."""
+        return self._groups("reference") or [expanded(stack, self.unit) for stack in self._stacks]
+
+    @cached_property
+    def _runs(self) -> list[tuple[Any, int]]:
+        jobs = self._file["jobs"]
+        if self._file.get("format") != 3:
+            return [(size, count) for size, count in jobs]
+        return [(Record(**job) if len(job) > 1 else job["size"], 1) for job in jobs]
+
+    def _groups(self, side: str) -> list[list[Any]] | None:
+        """The jobs on each machine, if the file lists them by their index."""
+        if self._file.get("format") != 3:
+            return None
+        return [[self.jobs[job] for job in group] for group in self._file[side]]
 
     @property
     def _stacks(self) -> Stacks:
-        if "reference" in self._file:
-            stacks: Stacks = [[] for _ in range(self.machines)]
-            for size, machine in zip(
-                expanded(self._file["jobs"], Fraction(1)), self._file["reference"], strict=True
-            ):
-                stacks[machine].append((int(size), 1))
-            return stacks
-        stacks = [[(size, count) for size, count in runs] for runs in self._file["packing"]]
-        return stacks + [[] for _ in range(self.machines - len(stacks))]
+        if "reference" not in self._file:
+            stacks = [[(size, count) for size, count in runs] for runs in self._file["packing"]]
+            return stacks + [[] for _ in range(self.machines - len(stacks))]
+        stacks = [[] for _ in range(self.machines)]
+        for size, machine in zip(
+            expanded(self._runs, Fraction(1)), self._file["reference"], strict=True
+        ):
+            stacks[machine].append((size, 1))
+        return stacks
+
+    def _related(self) -> list[str]:
+        """The lines about the findings that came with this one."""
+        return []
 
     def _in_words(self) -> str:
-        jobs = expression(self._file["jobs"][:MOST_SHOWN], self.unit)
-        lines = [
-            self._summary,
-            f"verdict: {self.verdict}",
-            f"jobs: {jobs[:MOST_SHOWN]}{'…' if len(jobs) > MOST_SHOWN else ''}",
-        ]
+        jobs = clipped(expression(self._runs[:MOST_SHOWN], self.unit))
+        lines = [self._summary, f"verdict: {self.verdict}", f"jobs: {jobs}"]
         if "any_speeds" in self._file:
             lines.append(f"speeds: {self.model['speeds']}")
-        if self.model:
+        if self.model or "against" in self._file:
             lines.append(f"values: {self._values()}")
+        lines += self._related()
         if self.seed is not None:
             lines.append(f"search: seed {self.seed}, {several(self.evaluations, 'evaluation')}")
         if self.tried and self.verdict != "violated":
@@ -165,14 +181,21 @@ class Finding(_Measured):
     alg_makespan: Size
     _seen: Stacks | None = field(compare=False)
     _claim: str | None = field(default=None, compare=False)
+    against: str | None = None
+    """The name of the rival, if `packing` is its schedule."""
+    rival_makespan: Size | None = None
+    short: "Finding | None" = field(default=None, compare=False)
+    """After a search: fewer jobs or smaller numbers with nearly this ratio, if any were found."""
+    reverse: "Finding | None" = field(default=None, compare=False)
+    """Against a rival: the finding on which that does worst against the scheduler."""
     recordings: int = 0
     """Always 0, like `exact_polishes`, for `exact_polish` has no effect."""
     exact_polishes: int = 0
 
     @cached_property
-    def schedule(self) -> list[list[Size]]:
-        """What the scheduler did: a list of sizes for each machine."""
-        return [expanded(stack, self.unit) for stack in self._placed]
+    def schedule(self) -> list[list[Any]]:
+        """What the scheduler did: a list of jobs for each machine."""
+        return self._groups("schedule") or [expanded(stack, self.unit) for stack in self._placed]
 
     @cached_property
     def _placed(self) -> Stacks:
@@ -180,18 +203,61 @@ class Finding(_Measured):
 
     def report(self, path: Path) -> None:
         """Checks this result again, and writes an HTML page about it, to attach to a bug report."""
-        with subject(self._scheduler, limits=model_in(self._limits)) as native:
+        with subject(self._scheduler, limits=question_in(self._limits)) as native:
             page = _native.page(native, self._text, self._claim)
         _native.write(path, page)
 
     def _values(self) -> str:
-        return f"{number(self.alg_makespan)} for the scheduler, and {super()._values()}"
+        rival = self.rival_makespan
+        other = super()._values() if rival is None else f"{number(rival)} for the rival"
+        return f"{number(self.alg_makespan)} for the scheduler, and {other}"
+
+    def _related(self) -> list[str]:
+        def brief(found: Finding) -> str:
+            jobs = clipped(expression(found._runs[:MOST_SHOWN], found.unit))
+            return f"ratio {float(found.ratio):.6f} on {jobs}"
+
+        lines = [f"short: {brief(self.short)}"] if self.short else []
+        if reverse := self.reverse:
+            lines.append(f"reverse: {reverse.algorithm} against {self.algorithm}: {brief(reverse)}")
+        return lines
+
+    def _pictures(self) -> list[tuple[str, "Finding"]]:
+        """Both directions, each with a heading, and by its short version if it has one."""
+        pictures = [("The short version:", self.short) if self.short else ("", self)]
+        if (reverse := self.reverse) and self.seed is not None:
+            heading = "The reverse, in its short version:" if reverse.short else "The reverse:"
+            pictures.append((heading, reverse.short or reverse))
+        return pictures
 
     def __repr__(self) -> str:
-        return f"{self._in_words()}\n\n{self._drawing().text()}"
+        parts = [self._in_words()]
+        for heading, found in self._pictures():
+            parts.append(f"{heading}\n{found._drawing().text()}".lstrip("\n"))
+            if isinstance(found._runs[0][0], Record):
+                parts.append(found._placements())
+        return "\n\n".join(parts)
+
+    def _placements(self) -> str:
+        """The bars show only sizes, so jobs with fields are listed too."""
+        sides = {"scheduler": self.schedule, "rival" if self.against else "reference": self.packing}
+        return "\n".join(
+            clipped(f"  {side}'s machine {machine}: {expression((job, 1) for job in jobs)}")
+            for side, groups in sides.items()
+            for machine, jobs in enumerate(groups[:MOST_LISTED_MACHINES])
+            if jobs
+        )
+
+    def _repr_html_(self) -> str:
+        (first, shown), *more = self._pictures()
+        text = "\n".join(
+            [f"Above: {first.lower().rstrip(':')}."] * bool(first) + [self._in_words()]
+        )
+        rest = (found._drawing().html(f"Above: {it.lower().rstrip(':')}.") for it, found in more)
+        return shown._drawing().html(text) + "".join(rest)
 
     def _drawing(self) -> Drawing:
-        jobs = sum(count for _, count in self._file["jobs"])
+        jobs = sum(count for _, count in self._runs)
         placed = self._seen
         if jobs <= MOST_DRAWN_JOBS and jobs * self.machines <= MOST_DRAWING_STEPS:
             # A program may be gone by now, and printing must not fail.
@@ -249,7 +315,7 @@ class Optimum:
             for size in sizes:
                 homes[size].append(machine)
         # Earlier jobs get earlier machines, so that a packing that keeps the order comes back so.
-        return [homes[size].pop() for size in reversed(self._jobs.jobs)][::-1]
+        return [homes[size_of(job)].pop() for job in reversed(self._jobs.jobs)][::-1]
 
     def _repr_html_(self) -> str:
         return Drawing(None, self._stacks, self._jobs.unit).html(repr(self))
@@ -276,7 +342,7 @@ class Bound:
 
 
 @dataclass(frozen=True, repr=False)
-class Adversary(_Saved):
+class Adversary(Saved):
     """Jobs on some prefix of which every deterministic online scheduler reaches `ratio`."""
 
     machines: int
@@ -295,9 +361,7 @@ class Adversary(_Saved):
         """Sends the jobs to a scheduler, and returns the prefix on which it does worst."""
         with subject(scheduler) as native:
             fields = _native.play(self._text, native, ratio_text(claim))
-        found = measured(fields, scheduler)
-        assert isinstance(found, Finding)
-        return found
+        return _finding(measured(fields, scheduler))
 
     def __repr__(self) -> str:
         return f"Adversary(machines={self.machines}, ratio={self.ratio!r}, seed={self.seed})"
@@ -348,12 +412,32 @@ def measured(
         # Code may be edited later, and code that answers differently each time must be found now.
         seen, calls = _run(scheduler, fields["text"], limits)
         shared["calls"] += calls
+    rival = limits.get("against", fields["against"])
+    short, reverse = fields["short"], fields["reverse"]
     return Finding(
         **shared,
+        against=fields["against"],
+        rival_makespan=fields["against"] and in_unit(opt.reference, opt.unit),
+        short=short and _finding(measured(short, scheduler, limits, unit=unit)),
+        reverse=reverse
+        and _finding(measured(reverse, rival, {**limits, "against": scheduler}, unit=unit)),
         alg_makespan=in_unit(ratio_of(fields["outcome"]), opt.unit),
         _seen=seen,
         _claim=fields["bound"] if fields["is_claimed"] else None,
     )
+
+
+def _finding(found: Finding | Estimate) -> Finding:
+    assert isinstance(found, Finding)
+    return found
+
+
+def raise_if_unsaved(error: BaseException | None, found: object) -> None:
+    """A result that could not be saved must not be lost with the error."""
+    if error is not None:
+        vars(error)["found"] = found
+        error.add_note(f"The result, which is this exception's `found`:\n{found}")
+        raise error
 
 
 def _tried(words: str, ranges: list[list[int]]) -> Tried:

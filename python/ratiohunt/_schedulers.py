@@ -16,6 +16,7 @@ from ._answers import GroupsOf, ungrouped
 from ._arguments import name_of, whole_or_none
 from ._copying import copied
 from ._model import Model, check_keywords, model_in, native_model
+from ._records import Fields, native_fields
 from ._watchdog import watched
 
 # What a scheduler is told of its model, if it has a parameter of that name.
@@ -63,18 +64,23 @@ class Limits(TypedDict, total=False):
 class Conditions(Limits, Model, total=False):
     """All that is said of a scheduler beside its code."""
 
+    against: "Scheduler | None"
+    """A rival, whose schedule is the reference in place of OPT."""
+    fields: Fields | None
+    """What each job has beside its size. The scheduler then gets `Record`s."""
+
 
 def batch(split: object, *, groups: GroupsOf | None = None) -> Batch:
     """Wraps `split(sizes, machines)`, or a class with that method.
 
     It returns a machine for each job. With `groups`, it returns a list for each machine instead:
-    of the jobs' "indices", or of their "sizes". Under a model, it may be `split(sizes, speeds)` or
-    `split(sizes, capacity)`.
+    of the jobs' "indices", of their "sizes", or of the "jobs" themselves if those are records.
+    Under a model, it may be `split(sizes, speeds)` or `split(sizes, capacity)`.
     """
     if isinstance(split, Randomized):
         raise TypeError("write it as randomized(batch(split))")
-    if groups not in (None, "indices", "sizes"):
-        raise ValueError(f'`groups` must be "indices" or "sizes", not {groups!r}')
+    if groups not in (None, "indices", "sizes", "jobs"):
+        raise ValueError(f'`groups` must be "indices", "sizes" or "jobs", not {groups!r}')
     return Batch(split, groups)
 
 
@@ -85,6 +91,11 @@ def randomized(scheduler: Scheduler) -> Randomized:
     that is passed to a function, a class or its method with a parameter named `rng`.
     """
     return scheduler if isinstance(scheduler, Randomized) else Randomized(scheduler)
+
+
+def question_in(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that a result needs to be checked again: the model, and any rival."""
+    return {**model_in(options), "against": options.get("against")}
 
 
 def own_kind(scheduler: Scheduler | Randomized) -> Scheduler:
@@ -110,12 +121,32 @@ def subject(
     """The scheduler as the compiled half takes it, for one piece of work of at most `time`."""
     limits = limits or {}
     check_keywords(limits, Conditions)
-    model = native_model(model_in(limits), unit)
-    accepts = (_limits_as_json(limits, machines), machines or 1)
+    fields, rival = native_fields(limits.get("fields")), limits.get("against")
+    with contextlib.ExitStack() as work:
+        start = functools.partial(_alone, machines=machines, limits=limits, time=time)
+        native = work.enter_context(start(scheduler, seed=seed, unit=unit)).with_fields(fields)
+        if rival is not None:
+            native = native.against(work.enter_context(start(rival, seed=None, unit=None)))
+        yield native
+
+
+@contextlib.contextmanager
+def _alone(
+    scheduler: Scheduler | Randomized,
+    machines: int | None,
+    limits: Mapping[str, Any],
+    seed: int | None,
+    time: float | None,
+    unit: Fraction | None,
+) -> Iterator[_native.Subject]:
+    """A rival has no `unit`, and is given the scheduler's model and limits later."""
+    model = native_model(model_in(limits), unit or Fraction(1))
+    accepts = (_limits_as_json(limits if unit else {}, machines), machines or 1)
     is_random = isinstance(scheduler, Randomized)
     inner = own_kind(scheduler)
     if isinstance(inner, str):
-        yield _native.Subject.spec(inner, is_random, accepts).under(model)
+        spec = _native.Subject.spec(inner, is_random, accepts)
+        yield spec.under(model) if unit else spec
         return
     code, is_batch = own_code(inner), isinstance(inner, Batch)
     rng = random.Random(seed) if is_random else None
@@ -126,9 +157,7 @@ def subject(
         start = _ungrouping(start, inner.groups, limits.get("capacity") is not None)
     copy = copied if has_state else None
     name = f"python:{name_of(code)}"
-    native = _native.Subject.code(name, start, copy, is_batch, is_random, accepts).under(
-        model
-    )
+    native = _native.Subject.code(name, start, copy, is_batch, is_random, accepts).under(model)
     with _seeded(seed if is_random else None), watched(native, time):
         yield native
 

@@ -1,5 +1,6 @@
 """Turns a user's sizes into whole numbers of one unit, and back."""
 
+import json
 import math
 import numbers
 import sys
@@ -9,13 +10,15 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, SupportsFloat, TypeAlias
+from typing import Any, Literal, SupportsFloat, TypeAlias
 
 from . import _native
+from ._records import Record, field_value, resized, size_of
 
 Size: TypeAlias = int | Fraction
 NumberType: TypeAlias = Literal["exact", "float", "decimal"]
-Runs: TypeAlias = Iterable[tuple[int, int]]
+# Pairs of a size or a `Record`, and a count.
+Runs: TypeAlias = Iterable[tuple[Any, int]]
 
 LARGEST_TOTAL = 2**64 - 1
 LARGEST_ROUNDED_TOTAL = 10**18
@@ -34,11 +37,15 @@ def in_unit(value: Size, unit: Fraction) -> Size:
     return exact.numerator if exact.denominator == 1 else exact
 
 
-def expanded(runs: Runs, unit: Fraction) -> list[Size]:
-    sizes: list[Size] = []
-    for size, count in runs:
-        sizes += [in_unit(size, unit)] * count
-    return sizes
+def job_in_unit(job: Any, unit: Fraction) -> Any:
+    return job if unit == 1 else resized(job, in_unit(size_of(job), unit))
+
+
+def expanded(runs: Runs, unit: Fraction) -> list[Any]:
+    jobs: list[Any] = []
+    for job, count in runs:
+        jobs += [job_in_unit(job, unit)] * count
+    return jobs
 
 
 @dataclass(frozen=True)
@@ -58,13 +65,13 @@ class JobFile:
         return self._whole.machines
 
     @cached_property
-    def jobs(self) -> list[Size]:
-        """The sizes, in order."""
+    def jobs(self) -> list[Any]:
+        """The sizes, in order, or `Record`s if the jobs have fields."""
         return expanded(self._whole.runs, self.unit)
 
 
 def from_numbers(
-    given: Iterable[SupportsFloat],
+    given: Iterable[SupportsFloat | Mapping[str, Any] | Record],
     stacklevel: int,
     unit: Fraction | None = None,
     takes_zero: bool = False,
@@ -78,9 +85,13 @@ def from_numbers(
         raise TypeError(
             f"`jobs` must be a list of sizes, not a whole {kind}; pass one column of it"
         )
-    values = list(given)
+    values: list[Any] = list(given)
     if not values:
         raise ValueError("`jobs` is empty")
+    records = None
+    if isinstance(values[0], Mapping | Record):
+        records = [_record(index, job) for index, job in enumerate(values)]
+        values = [job.pop("size") for job in records]
     exact = [_exact(index, value, takes_zero) for index, value in enumerate(values)]
     notes = []
     given_as: NumberType = "decimal" if Decimal in set(map(type, values)) else "exact"
@@ -101,8 +112,23 @@ def from_numbers(
         notes.append(rounding)
         warnings.warn(rounding, RoundingWarning, stacklevel=stacklevel + 1)
     scale = None if is_told or unit == 1 else float(min(1 / unit, Fraction(sys.float_info.max)))
-    sizes = _native.Sizes([(size, 1) for size in whole], scale, None, None, None)
+    stated: list[tuple[int, int]] | str = [(size, 1) for size in whole]
+    if records:
+        stated = json.dumps([{"size": size, **it} for size, it in zip(whole, records, strict=True)])
+    sizes = _native.Sizes(stated, scale, None, None, None)
     return JobFile(unit, tuple(notes), sizes, given_as)
+
+
+def _record(index: int, job: object) -> dict[str, Any]:
+    if not isinstance(job, Mapping | Record):
+        raise TypeError(f"jobs[{index}] is {job!r}, but jobs[0] has fields, so each job needs them")
+    values = vars(job) if isinstance(job, Record) else job
+    if "size" not in values:
+        raise ValueError(f"jobs[{index}] lacks the field 'size'")
+    return {
+        name: value if name == "size" else field_value(f"jobs[{index}][{name!r}]", value)
+        for name, value in values.items()
+    }
 
 
 def _counted(index: int, size: Size, unit: Fraction) -> int:

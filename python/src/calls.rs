@@ -22,9 +22,9 @@ use std::time::Duration;
 #[derive(FromPyObject, Clone, Copy)]
 #[pyo3(from_item_all)]
 pub struct Effort {
-    time: Option<Duration>,
-    evals: Option<u64>,
-    seed: u64,
+    pub time: Option<Duration>,
+    pub evals: Option<u64>,
+    pub seed: u64,
     threads: usize,
 }
 
@@ -50,8 +50,8 @@ pub struct SearchOptions {
 #[pyo3(from_item_all)]
 pub struct Outputs {
     corpus: Option<PathBuf>,
-    out: Option<PathBuf>,
-    progress: Option<Py<PyAny>>,
+    pub out: Option<PathBuf>,
+    pub progress: Option<Py<PyAny>>,
 }
 
 pub fn ratio_of(text: Option<&str>) -> PyResult<Option<Fraction>> {
@@ -59,7 +59,7 @@ pub fn ratio_of(text: Option<&str>) -> PyResult<Option<Fraction>> {
 }
 
 fn with_usage(mut measured: Measured, subject: &Subject) -> Measured {
-    measured.calls = subject.code.as_ref().map_or(0, |code| code.usage().calls);
+    measured.calls = subject.calls();
     measured
 }
 
@@ -201,6 +201,9 @@ pub fn evaluate(
         let (algorithm, jobs) = (subject.algorithm.clone(), sizes.0.jobs.clone());
         subject.run(py, move |stop, _| algorithm.until(stop).send_oversized(&jobs, machines))?;
     }
+    if subject.algorithm.rival_name().is_some() {
+        return compare(py, subject, (sizes, machines), effort, ratio_of(claim.as_deref())?);
+    }
     let given =
         (subject.algorithm.model(), subject.calls_python && !subject.algorithm.model().is_plain());
     let (claim, best) = (ratio_of(claim.as_deref())?, solve(py, sizes, machines, effort, given)?);
@@ -219,6 +222,30 @@ pub fn evaluate(
         let found =
             ratiohunt::evaluate_randomized(&algorithm, file, best, claim, trials, effort.seed)?;
         Ok((&if must_decide { found.must_decide()? } else { found }).into())
+    })?;
+    Ok(with_usage(measured, subject))
+}
+
+/// Against a rival, OPT is looked for only to explain a failure.
+fn compare(
+    py: Python,
+    subject: &Subject,
+    (sizes, machines): (&Sizes, usize),
+    effort: Effort,
+    claim: Option<Fraction>,
+) -> PyResult<Measured> {
+    let (model, file) = (model_for(sizes, subject.algorithm.model()), sizes.0.clone());
+    let algorithm = subject.algorithm.clone().under(model.clone()).map_err(raised)?;
+    let measured = subject.run(py, move |stop, _| {
+        let solve = |jobs: &Jobs| model.optimum(jobs, machines, &effort.limit(stop.clone()));
+        Ok((&ratiohunt::evaluate_all(
+            &[algorithm.until(stop.clone())],
+            file,
+            machines,
+            solve,
+            claim,
+        )?[0])
+            .into())
     })?;
     Ok(with_usage(measured, subject))
 }

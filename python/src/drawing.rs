@@ -52,8 +52,8 @@ pub fn schedule(py: Python, subject: &Subject, witness: &str) -> PyResult<(Vec<P
             Some(answer) => Ok(stacked(&witness, &answer?)),
         }
     })?;
-    let calls = subject.code.as_ref().map_or(0, |code| code.usage().calls);
-    Ok((placed.iter().map(|stack| pairs(stack)).collect(), calls))
+
+    Ok((placed.iter().map(|stack| pairs(stack)).collect(), subject.calls()))
 }
 
 /// The machine of each job of the witness, from one run.
@@ -63,19 +63,13 @@ pub fn answer(py: Python, subject: &Subject, witness: &str) -> PyResult<Vec<usiz
     subject.run(py, move |stop, _| algorithm.until(stop).answer_to(&witness))
 }
 
-/// Fails unless these two answers to the jobs are the same.
+/// Fails unless these two answers to the witness's jobs are the same.
 #[pyfunction]
-pub fn check_alike(
-    sizes: Vec<u64>,
-    machines: usize,
-    first: Vec<usize>,
-    second: Vec<usize>,
-) -> PyResult<()> {
-    if first == second {
-        Ok(())
-    } else {
-        Err(changed_answer(&sizes, machines, two_answers(&first, &second)))
-    }
+pub fn check_alike(witness: &str, first: Vec<usize>, second: Vec<usize>) -> PyResult<()> {
+    let witness: Witness = witness.parse().map_err(raised)?;
+    let changed =
+        || changed_answer(witness.jobs(), witness.machines(), two_answers(&first, &second));
+    if first == second { Ok(()) } else { Err(changed()) }
 }
 
 /// Checks the witness again, and gives the text of a page about it.

@@ -50,11 +50,8 @@ pub fn as_crash(py: Python, error: PyErr) -> PyErr {
 }
 
 /// The error for two `answers` to the same jobs.
-pub fn changed_answer(sizes: &[u64], machines: usize, answers: [String; 2]) -> PyErr {
-    SchedulerError::new_err(format!(
-        "the scheduler {}",
-        not_deterministic(sizes, machines, answers)
-    ))
+pub fn changed_answer(jobs: &Jobs, machines: usize, answers: [String; 2]) -> PyErr {
+    SchedulerError::new_err(format!("the scheduler {}", not_deterministic(jobs, machines, answers)))
 }
 
 pub fn is_skip(error: &PyErr) -> bool {
@@ -73,17 +70,25 @@ pub fn raised(error: Error) -> PyErr {
     match error {
         Error::Failed { source, .. }
         | Error::FailedOnList { source, .. }
-        | Error::Model(source) => {
-            let source = source.downcast().map_or_else(|bare| bare, |it: Box<Located>| it.error);
-            source
-                .downcast()
-                .map_or_else(|other| SchedulerError::new_err(other.to_string()), |e| *e)
+        | Error::Model(source) => own_exception(source),
+        Error::Rival { ref source, .. } if matches!(**source, Error::Scheduler(_)) => {
+            SchedulerError::new_err(error.to_string())
         }
+        Error::Rival { name, source } => noted(raised(*source), "blame_rival", &name),
+        Error::FailedOnCase { case, source } => noted(own_exception(source), "blame_case", &case),
         Error::Scheduler(cause) => SchedulerError::new_err(cause),
         Error::Failure(failure) => {
             let ratiohunt::FailingJobs { cause, jobs, machines, speeds, notes, .. } = *failure;
-            let cause = Python::attach(|py| raised(cause).into_value(py));
-            Failure::new_err((cause, machines, crate::results::pairs(jobs.runs()), speeds, notes))
+            Python::attach(|py| match crate::records::runs(py, &jobs) {
+                Ok(runs) => Failure::new_err((
+                    raised(cause).into_value(py),
+                    machines,
+                    runs.unbind(),
+                    speeds,
+                    notes,
+                )),
+                Err(error) => error,
+            })
         }
         Error::Skipped => UndecidedError::new_err(error.to_string()),
         Error::Undecided(cause) => UndecidedError::new_err(cause),
@@ -98,15 +103,38 @@ pub fn raised(error: Error) -> PyErr {
     }
 }
 
+/// The exception that the user's code raised, or the library's word on what that code gave.
+fn own_exception(source: Own) -> PyErr {
+    let source = source.downcast().map_or_else(|bare| bare, |it: Box<Located>| it.error);
+    match source.downcast::<Error>() {
+        Ok(error) => raised(*error),
+        Err(source) => {
+            source.downcast().map_or_else(|it| SchedulerError::new_err(it.to_string()), |it| *it)
+        }
+    }
+}
+
+/// Has this function of `_text` add a note. Failing to must not hide the exception itself.
+fn noted(error: PyErr, function: &str, text: &str) -> PyErr {
+    Python::attach(|py| {
+        py.import("ratiohunt._text")
+            .and_then(|it| it.call_method1(function, (error.value(py), text)))
+            .ok();
+    });
+    error
+}
+
 /// Adds to a scheduler's exception the jobs that it was sent.
 pub fn blamed(py: Python, error: PyErr, machines: usize, jobs: &Jobs) -> PyErr {
     if is_skip(&error) {
         return error;
     }
     let error = as_crash(py, error);
-    let arguments = (error.value(py), machines, crate::results::pairs(jobs.runs()));
+    let blame = |runs| {
+        py.import("ratiohunt._text")?.call_method1("blame", (error.value(py), machines, runs))
+    };
     // Failing to add a note must not hide the exception itself.
-    py.import("ratiohunt._text").and_then(|text| text.call_method1("blame", arguments)).ok();
+    crate::records::runs(py, jobs).and_then(blame).ok();
     error
 }
 

@@ -18,7 +18,14 @@ use std::path::PathBuf;
 pub struct Sizes(pub JobFile);
 
 /// What makes one again: the runs, their scale, the machines, the packing and the model.
-type Parts = (Pairs, Option<f64>, Option<usize>, Option<Vec<Pairs>>, Option<String>);
+type Parts = (Stated, Option<f64>, Option<usize>, Option<Vec<Pairs>>, Option<String>);
+
+/// Runs of sizes, or the JSON of a list of records.
+#[derive(FromPyObject, IntoPyObject, PartialEq)]
+enum Stated {
+    Records(String),
+    Runs(Pairs),
+}
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -51,13 +58,19 @@ fn choice<T: ValueEnum>(name: Option<String>) -> PyResult<Option<T>> {
 impl Sizes {
     #[new]
     fn new(
-        runs: Pairs,
+        jobs: Stated,
         scale: Option<f64>,
         machines: Option<usize>,
         packing: Option<Vec<Pairs>>,
         model: Option<&str>,
     ) -> PyResult<Self> {
-        let mut file = JobFile::from(Jobs::with_zeros(runs).map_err(raised)?);
+        let mut file = JobFile::from(
+            match jobs {
+                Stated::Records(text) => Jobs::from_json(&text),
+                Stated::Runs(runs) => Jobs::with_zeros(runs),
+            }
+            .map_err(raised)?,
+        );
         file.packing = packing.map(stacks).map(Packing::new);
         file.model = model.map(str::parse).transpose().map_err(raised)?;
         (file.scale, file.machines) = (scale, machines);
@@ -71,7 +84,11 @@ impl Sizes {
             model.any_speeds = false;
             model.flags().join(" ")
         });
-        (self.runs(), self.0.scale, self.0.machines, self.0.packing.as_ref().map(stacks), model)
+        let jobs = match self.0.jobs.records() {
+            Some(records) => Stated::Records(format!("{records:?}")),
+            None => Stated::Runs(pairs(self.0.jobs.runs())),
+        };
+        (jobs, self.0.scale, self.0.machines, self.0.packing.as_ref().map(stacks), model)
     }
 
     fn __eq__(&self, other: &Self) -> bool {
@@ -103,8 +120,8 @@ impl Sizes {
     }
 
     #[getter]
-    fn runs(&self) -> Pairs {
-        pairs(self.0.jobs.runs())
+    fn runs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, pyo3::types::PyList>> {
+        crate::records::runs(py, &self.0.jobs)
     }
 
     #[getter]
@@ -179,4 +196,9 @@ pub fn check(
 #[pyfunction]
 pub fn write(py: Python, path: PathBuf, text: &str) -> PyResult<()> {
     py.detach(|| ratiohunt::files::write_atomically(&path, text.as_bytes())).map_err(raised)
+}
+
+#[pyfunction]
+pub fn read(py: Python, path: PathBuf) -> PyResult<String> {
+    py.detach(|| ratiohunt::files::read_text(&path)).map_err(raised)
 }

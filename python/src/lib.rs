@@ -7,8 +7,10 @@ mod calls;
 mod drawing;
 mod errors;
 mod files;
+mod hunt;
 mod loads;
 mod model;
+mod records;
 
 mod online;
 mod probe;
@@ -28,7 +30,9 @@ mod _native {
     #[pymodule_export]
     use crate::errors::{CheckError, Failure, SchedulerError, Skip, UndecidedError};
     #[pymodule_export]
-    use crate::files::{Sizes, algorithm_in, check, write};
+    use crate::files::{Sizes, algorithm_in, check, read, write};
+    #[pymodule_export]
+    use crate::hunt::{check_case, hunt};
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]

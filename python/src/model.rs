@@ -3,7 +3,8 @@
 use crate::errors::raised;
 use crate::threads::attached;
 use pyo3::prelude::*;
-use ratiohunt::{Constraint, Cost, Fraction, MAX_MACHINES, Measure};
+use pyo3::types::PyList;
+use ratiohunt::{Constraint, Cost, Fraction, MAX_MACHINES, Measure, Record};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 type OwnError = Box<dyn std::error::Error + Send + Sync>;
@@ -22,7 +23,7 @@ struct Own(String, Py<PyAny>);
 struct OwnMeasure(Own, AtomicU64);
 
 /// A numerator, a denominator, and for a float the precision to allow it.
-type Value = (u128, u128, Option<u64>);
+pub type Value = (u128, u128, Option<u64>);
 
 /// A float counts as the first simple fraction that is this many times as near as its precision.
 const FINER: u64 = 10_000;
@@ -46,19 +47,37 @@ impl Model {
     }
 }
 
+pub fn fraction((top, bottom, precision): Value) -> Result<Fraction, OwnError> {
+    match precision {
+        None => Ok(Fraction::new(top.try_into()?, bottom.try_into()?)),
+        Some(parts) => {
+            Ok(Fraction::near(top, bottom, parts * FINER).ok_or("the value is out of range")?)
+        }
+    }
+}
+
+fn lists<'py>(py: Python<'py>, groups: &[Vec<Record>]) -> PyResult<Vec<Bound<'py, PyList>>> {
+    groups.iter().map(|jobs| crate::records::list(py, jobs)).collect()
+}
+
+impl OwnMeasure {
+    fn counted(&self, value: Value) -> Result<Fraction, OwnError> {
+        self.1.fetch_min(value.2.unwrap_or(u64::MAX), Relaxed);
+        fraction(value)
+    }
+}
+
 impl Cost for OwnMeasure {
     fn name(&self) -> String {
         self.0.0.clone()
     }
 
     fn of(&self, groups: &[Vec<u64>]) -> Result<Fraction, OwnError> {
-        let (top, bottom, precision): Value =
-            attached(|py| self.0.1.call1(py, (groups,))?.extract(py))?;
-        let Some(precision) = precision else {
-            return Ok(Fraction::new(top.try_into()?, bottom.try_into()?));
-        };
-        self.1.fetch_min(precision, Relaxed);
-        Ok(Fraction::near(top, bottom, precision * FINER).ok_or("the measure is out of range")?)
+        self.counted(attached(|py| self.0.1.call1(py, (groups,))?.extract(py))?)
+    }
+
+    fn of_records(&self, groups: &[Vec<Record>]) -> Result<Fraction, OwnError> {
+        self.counted(attached(|py| self.0.1.call1(py, (lists(py, groups)?,))?.extract(py))?)
     }
 
     fn precision(&self) -> Option<u64> {
@@ -73,6 +92,10 @@ impl Constraint for Own {
 
     fn allows(&self, groups: &[Vec<u64>]) -> Result<bool, OwnError> {
         Ok(attached(|py| self.1.call1(py, (groups,))?.is_truthy(py))?)
+    }
+
+    fn allows_records(&self, groups: &[Vec<Record>]) -> Result<bool, OwnError> {
+        Ok(attached(|py| self.1.call1(py, (lists(py, groups)?,))?.is_truthy(py))?)
     }
 }
 

@@ -5,7 +5,7 @@ use crate::loads::LoadList;
 use crate::model::Facts;
 use crate::threads::attached;
 use pyo3::prelude::*;
-use ratiohunt::{FallibleScheduler, Jobs, Model};
+use ratiohunt::{FallibleScheduler, Jobs, Model, Record};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -55,6 +55,9 @@ pub struct Sequence {
     sent: Vec<(u64, u64)>,
     /// The count of calls when it last made one.
     latest_call: u64,
+    /// For jobs with fields: those sent so far, and the `_records.Placed` that holds their machines.
+    records: Vec<Record>,
+    placed: Option<Arc<Py<PyAny>>>,
 }
 
 impl Sequence {
@@ -66,6 +69,8 @@ impl Sequence {
             facts: Facts::default(),
             sent: Vec::new(),
             latest_call: 0,
+            records: Vec::new(),
+            placed: None,
         }
     }
 
@@ -94,8 +99,7 @@ impl Sequence {
             again[machine] += size;
         }
         let answers = || [loads, &again].map(|loads| format!("loads of {loads:?}"));
-        let changed =
-            || changed_answer(&Vec::from_iter(self.jobs().sizes()), loads.len(), answers());
+        let changed = || changed_answer(&self.jobs(), loads.len(), answers());
         if again == loads { Ok(callable) } else { Err(changed()) }
     }
 
@@ -123,6 +127,25 @@ impl Sequence {
         machine.map_err(|error| blamed(py, error, loads.len(), &self.jobs()))
     }
 
+    /// Such a sequence is always sent whole, so its callable is never copied or started again.
+    fn ask_about_record(&mut self, py: Python, machines: usize, job: &Record) -> PyResult<usize> {
+        py.check_signals()?;
+        let (callable, placed) = match (&self.callable, &self.placed) {
+            (Some(callable), Some(placed)) => (callable.bind(py).clone(), placed.bind(py).clone()),
+            _ => {
+                let placed = py.import("ratiohunt._records")?.call_method0("Placed")?;
+                self.placed = Some(placed.clone().unbind().into());
+                (self.resume(py, &[])?, placed)
+            }
+        };
+        self.code.usage().calls += 1;
+        let (job, shown) =
+            (crate::records::object(py, job)?, placed.call_method1("shown", (machines,))?);
+        let answer = self.code.watched(|| callable.call1((shown, &job)))?;
+        let machine = machine_of(&unless_skipped(answer)?, self.facts.open(machines))?;
+        placed.call_method1("add", (machine, job)).map(|_| machine)
+    }
+
     fn jobs(&self) -> Jobs {
         Jobs::with_zeros(self.sent.iter().copied()).unwrap_or_default()
     }
@@ -145,5 +168,16 @@ impl FallibleScheduler for Sequence {
 
     fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Own> {
         self.send(loads, size).map_err(own)
+    }
+
+    fn place_record(&mut self, loads: &[u64], job: &Record) -> Result<usize, Own> {
+        self.records.push(job.clone());
+        let blame = |py: Python, error, sent: &[Record]| {
+            blamed(py, error, loads.len(), &Jobs::from_records(sent).unwrap_or_default())
+        };
+        attached(|py| {
+            self.ask_about_record(py, loads.len(), job).map_err(|it| blame(py, it, &self.records))
+        })
+        .map_err(own)
     }
 }

@@ -5,7 +5,7 @@ use crate::online::{Code, Sequence};
 use crate::threads::attached;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use ratiohunt::{Accepts, two_answers};
+use ratiohunt::{Accepts, Jobs, two_answers};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -66,7 +66,7 @@ pub fn can_fork(
         let again = straight(jobs as u64, Duration::MAX)?;
         if again != chosen[..jobs] {
             return Err(changed_answer(
-                &sent[..jobs],
+                &Jobs::from_sizes(sent[..jobs].iter().copied()).unwrap_or_default(),
                 machines,
                 two_answers(&chosen[..jobs], &again),
             ));

@@ -51,6 +51,22 @@ pub struct Measured {
     pub notes: Vec<String>,
     caveats: Vec<String>,
     pub calls: u64,
+    against: Option<String>,
+    short: Option<Related>,
+    reverse: Option<Related>,
+}
+
+/// A further finding that came with one.
+struct Related(Box<Measured>);
+
+impl<'py> IntoPyObject<'py> for Related {
+    type Target = pyo3::types::PyDict;
+    type Output = pyo3::Bound<'py, Self::Target>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        (*self.0).into_pyobject(py)
+    }
 }
 
 /// What is known of OPT.
@@ -58,7 +74,7 @@ pub struct Measured {
 pub struct Opt {
     reference: String,
     best_possible: Option<String>,
-    /// As in a file.
+    /// The model, in the JSON of a file.
     model: String,
 }
 
@@ -84,7 +100,7 @@ pub struct Proved {
 
 impl From<&Finding> for Measured {
     fn from(finding: &Finding) -> Self {
-        let witness = finding.checked();
+        let (witness, related) = (finding.checked(), |it: &Finding| Related(Box::new(it.into())));
         Self {
             kind: "witness",
             text: witness.to_string(),
@@ -98,6 +114,9 @@ impl From<&Finding> for Measured {
             outcome: witness.alg_value().to_string(),
             opt: Opt::new(&witness.model(), witness.reference_value(), finding.best_possible()),
             caveats: finding.caveats(),
+            against: witness.against().map(String::from),
+            short: finding.short().map(related),
+            reverse: finding.reverse().map(related),
             ..Self::default()
         }
     }

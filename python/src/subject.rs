@@ -5,6 +5,7 @@ use crate::errors::raised;
 use crate::model::{Facts, Model};
 use crate::online::{Code, Sequence};
 use crate::probe::can_fork;
+use crate::records::{self, StatedField};
 use crate::threads::{Progress, aside_with, here};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
@@ -58,6 +59,24 @@ impl Subject {
         Ok(Self { algorithm, calls_python, code: self.code.clone(), ..*self })
     }
 
+    fn with_fields(&self, fields: Vec<StatedField>) -> PyResult<Self> {
+        let algorithm =
+            self.algorithm.clone().with_fields(records::fields(fields)?).map_err(raised)?;
+        Ok(Self { algorithm, code: self.code.clone(), ..*self })
+    }
+
+    fn against(&self, rival: &Self) -> PyResult<Self> {
+        let algorithm = self.algorithm.clone().against(rival.algorithm.clone()).map_err(raised)?;
+        let calls_python = self.calls_python || rival.calls_python;
+        Ok(Self { algorithm, calls_python, code: self.code.clone(), ..*self })
+    }
+
+    /// How often its code has been called.
+    #[getter]
+    pub fn calls(&self) -> u64 {
+        self.code.as_ref().map_or(0, |code| code.usage().calls)
+    }
+
     /// A number for the call of the user's code that is under way, if one is.
     #[getter]
     fn call_under_way(&self) -> Option<u64> {
@@ -97,7 +116,7 @@ impl Subject {
     ) -> PyResult<Algorithm> {
         self.algorithm.check_machines(machines).map_err(raised)?;
         let is_forked =
-            !self.is_random && !self.algorithm.is_offline() && self.algorithm.model().is_plain();
+            !self.is_random && !self.algorithm.is_offline() && self.algorithm.has_format_1();
         let Some(code) = self.code.as_ref().filter(|_| is_forked) else {
             return Ok(self.algorithm.clone());
         };

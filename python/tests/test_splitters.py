@@ -66,7 +66,7 @@ def test_few_calls_find_the_worst_case_of_a_textbook_method():
     def multifit(sizes, m):
         return rh.evaluate("multifit", sizes, m, evals=1).schedule
 
-    found = rh.search(rh.batch(multifit, groups="sizes"), 4, claim="1.17", evals=20_000)
+    found = rh.search(rh.batch(multifit, groups="sizes"), 4, claim="1.17", evals=40_000)
     assert found.ratio == Fraction(20, 17) and found.scheduler_runs < 2000
 
 

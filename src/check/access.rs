@@ -55,16 +55,11 @@ impl Jobs {
         Ok(jobs)
     }
 
-    /// As [`from_runs`](Self::from_runs), but a size may be 0. A witness of such jobs has format 2.
+    /// Jobs from runs whose size may be 0. A witness of such jobs has format 2.
     pub fn with_zeros(runs: impl IntoIterator<Item = impl Into<Run>>) -> Result<Self> {
         let mut jobs = Self::default();
         runs.into_iter().map(Into::into).try_for_each(|run| jobs.push_any(run.size, run.count))?;
         Ok(jobs)
-    }
-
-    /// One job for each size, which may be 0.
-    pub(crate) fn of(sizes: &[u64]) -> Result<Self> {
-        Self::with_zeros(sizes.iter().map(|&size| (size, 1)))
     }
 
     /// The runs, in order of arrival. Neighbours differ in size.
@@ -103,7 +98,8 @@ impl Stop {
         Self::in_order(jobs, lists)
     }
 
-    /// As [`Stop::new`], but only neighbours are joined, so that a file is written as it was read.
+    /// From how many machines hold each list of runs. Only equal neighbours are joined, so that a
+    /// file is written as it was read.
     pub fn in_order(jobs: u64, lists: impl IntoIterator<Item = (u64, Vec<Run>)>) -> Self {
         let mut groups = Vec::<Group>::new();
         for (machines, runs) in lists.into_iter().filter(|(machines, _)| *machines > 0) {
@@ -146,7 +142,7 @@ impl Rule {
         }
     }
 
-    /// The same rule with another α. Fails if it has none, or α is below 1.
+    /// Gives the rule another α. Fails if it has none, or α is below 1.
     pub fn with_alpha(self, alpha: Fraction) -> Result<Self> {
         if alpha < Fraction::ONE {
             return Err(Error::Invalid(format!("alpha must be at least 1, not {alpha}")));
@@ -215,8 +211,18 @@ impl Witness {
         self.modelled.as_ref().map(|modelled| modelled.model.clone()).unwrap_or_default()
     }
 
-    /// The machine of each job in the scheduler's schedule and in the reference. Only a witness of
-    /// format 2 lists them.
+    /// The name of the rival, if the reference is its schedule.
+    pub fn against(&self) -> Option<&str> {
+        self.modelled.as_ref()?.against.as_deref()
+    }
+
+    /// What it is about: the algorithm, any rival, and the model unless that is plain.
+    pub fn label(&self) -> String {
+        self.model().label_against(&self.algorithm, self.against())
+    }
+
+    /// The machine of each job in the scheduler's schedule and in the reference. A witness of format 1
+    /// does not list them.
     pub fn schedules(&self) -> Option<(&[usize], &[usize])> {
         self.modelled.as_ref().map(|modelled| (&modelled.schedule[..], &modelled.reference[..]))
     }

@@ -155,6 +155,7 @@ impl Jobs {
         for run in &self.runs {
             first.push_any(run.size, run.count.min(count - first.count)).expect("all of them fit");
         }
+        first.fields.extend(self.fields.iter().take(first.count as usize).cloned());
         first
     }
 }

@@ -2,11 +2,12 @@
 
 use super::error::{Error, Result, Watch};
 use super::fraction::Fraction;
-use super::heuristic::{BuiltIn, listed};
+use super::heuristic::BuiltIn;
 use super::jobs::{Jobs, check_machines};
-use super::model::{Model, makespan};
-use super::modelled::{Modelled, Values};
+use super::model::makespan;
+use super::modelled::{Answer, Modelled, Values, check_schedule};
 use super::packing::Packing;
+use super::record::{JobList, listed};
 use super::witness::Witness;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -44,8 +45,14 @@ impl Witness {
         built_in.check_model(&name, &model)?;
         if self.modelled.is_some() {
             let m = self.machines;
-            let run = |sizes: &[u64]| built_in.schedule(&model, sizes, m, watch);
-            return CheckedWitness::confirm_modelled(self, &name, Simulator::Definition, run);
+            let mut run = |name: &str, jobs: &JobList| {
+                let built_in: BuiltIn = name.parse()?;
+                built_in.check_model(name, &model)?;
+                Ok((built_in.to_string(), built_in.schedule(&model, jobs, m, watch)?))
+            };
+            return CheckedWitness::confirm_modelled(self, Simulator::Definition, |jobs, rival| {
+                run(rival.unwrap_or(&name), jobs)
+            });
         } else if let BuiltIn::Offline(heuristic) = built_in {
             return CheckedWitness::confirm(self, &name, |Self { jobs, machines, .. }| {
                 let chosen = heuristic.assign_sizes(&listed(jobs)?, *machines, watch)?;
@@ -77,28 +84,34 @@ impl CheckedWitness {
         Ok(Self::plain(Witness { algorithm: algorithm.into(), ..witness }, simulator))
     }
 
-    /// Confirms both schedules of a witness of format 2. `run` gives the schedule of `algorithm`.
+    /// Confirms both schedules of a witness that lists them. `run` runs the algorithm, or the rival if
+    /// it is given that one's name. The result names those that ran.
     pub(crate) fn confirm_modelled(
         mut witness: Witness,
-        algorithm: &str,
         simulator: Simulator,
-        run: impl FnOnce(&[u64]) -> Result<Vec<usize>>,
+        mut run: impl FnMut(&JobList, Option<&str>) -> Result<Answer>,
     ) -> Result<Self> {
-        let modelled = witness.modelled.as_mut().expect("it is of format 2");
-        let values = modelled.check(&witness.jobs, witness.machines)?;
+        let modelled = witness.modelled.as_mut().expect("it lists both schedules");
+        let (values, jobs) =
+            (modelled.check(&witness.jobs, witness.machines)?, listed(&witness.jobs)?);
         modelled.ratio = modelled.model.ratio(values.0, values.1)?;
-        modelled.check_schedule(algorithm, &run(&listed(&witness.jobs)?)?)?;
-        Ok(Self { witness: Witness { algorithm: algorithm.into(), ..witness }, simulator, values })
+        let answer = run(&jobs, None)?;
+        check_schedule("schedule", &modelled.schedule, &answer)?;
+        if let Some(rival) = &mut modelled.against {
+            let answer = run(&jobs, Some(rival))?;
+            check_schedule("reference", &modelled.reference, &answer)?;
+            *rival = answer.0;
+        }
+        Ok(Self { witness: Witness { algorithm: answer.0, ..witness }, simulator, values })
     }
 
-    /// Makes a new witness of format 2. `algorithm` gave `schedule`, under `model`.
+    /// Makes a new witness that lists both schedules. `algorithm` and any rival gave them.
     pub(crate) fn of_schedules(
         (algorithm, simulator): (&str, Simulator),
-        (model, machines): (Model, usize),
+        machines: usize,
         jobs: Jobs,
-        [schedule, reference]: [Vec<usize>; 2],
+        mut modelled: Modelled,
     ) -> Result<Self> {
-        let mut modelled = Modelled { model, schedule, reference, ratio: Fraction::ONE };
         let values = modelled.values(&listed(&jobs)?, machines)?;
         modelled.ratio = modelled.model.ratio(values.0, values.1)?;
         Ok(Self {
@@ -106,6 +119,18 @@ impl CheckedWitness {
             simulator,
             values,
         })
+    }
+
+    /// If it has a rival: the same jobs, as a witness of that one against this algorithm.
+    pub(crate) fn reversed(&self) -> Option<Self> {
+        let Modelled { model, schedule, reference, against, .. } =
+            self.modelled.as_deref()?.clone();
+        let swapped = Modelled {
+            against: Some(self.algorithm.clone()),
+            ..Modelled::new(model, reference, schedule)
+        };
+        Self::of_schedules((&against?, self.simulator), self.machines, self.jobs.clone(), swapped)
+            .ok()
     }
 
     /// Makes a new witness, by measuring both makespans.
@@ -119,7 +144,7 @@ impl CheckedWitness {
         if jobs.count == 0 {
             return Err(Error::Invalid("a witness needs at least one job".into()));
         }
-        assert!(!jobs.has_zero(), "a size of 0 needs format 2");
+        assert!(!jobs.has_zero() && jobs.fields.is_empty(), "format 1 has bare sizes only");
         let packing_makespan = packing.check(&jobs, machines)?;
         let (alg_makespan, simulator) = run(&jobs)?;
         let (algorithm, notes) = (algorithm.to_owned(), BTreeMap::new());
@@ -136,19 +161,21 @@ impl CheckedWitness {
         Ok(Self::plain(witness, simulator))
     }
 
-    /// Adopts another packing if it is allowed and better.
+    /// Adopts another packing if it is allowed and better. A rival's schedule stays.
     pub(crate) fn repacked(mut self, packing: Packing) -> Self {
         let Ok(makespan) = packing.check(&self.jobs, self.machines) else { return self };
-        let Some(Modelled { model, schedule, .. }) = self.modelled.as_deref().cloned() else {
+        let Some(Modelled { model, schedule, against, .. }) = self.modelled.as_deref().cloned()
+        else {
             if makespan < self.packing_makespan {
                 (self.witness.packing, self.witness.packing_makespan) = (packing, makespan);
             }
             return Self::plain(self.witness, self.simulator);
         };
-        let schedules = [schedule, packing.schedule(&Vec::from_iter(self.jobs.sizes()))];
+        let other =
+            Modelled::new(model, schedule, packing.schedule(&Vec::from_iter(self.jobs.sizes())));
         let by = (self.algorithm.as_str(), self.simulator);
-        match Self::of_schedules(by, (model, self.machines), self.jobs.clone(), schedules) {
-            Ok(other) if other.ratio() > self.ratio() => {
+        match Self::of_schedules(by, self.machines, self.jobs.clone(), other) {
+            Ok(other) if against.is_none() && other.ratio() > self.ratio() => {
                 Self { witness: Witness { notes: self.witness.notes, ..other.witness }, ..other }
             }
             _ => self,

@@ -1,6 +1,9 @@
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// An error of the user's own code.
+pub(crate) type OwnError = Box<dyn std::error::Error + Send + Sync>;
+
 /// Told of each piece of slow work, in steps. It can end the work, and cannot change its result.
 pub(crate) type Watch<'a> = &'a mut dyn FnMut(usize) -> Result<()>;
 
@@ -39,9 +42,16 @@ pub enum Error {
     /// A measure or rule of the user's own that returned this, its own error.
     #[error("the model's own code failed: {0}")]
     Model(Box<dyn std::error::Error + Send + Sync>),
-    /// As `Failed`, for an offline scheduler on these jobs.
+    /// An offline scheduler that returned `source`, its own error, for these jobs.
     #[error("the scheduler failed on a list of {} jobs: {source}", sizes.len())]
     FailedOnList { sizes: Vec<u64>, source: Box<dyn std::error::Error + Send + Sync> },
+    /// A crash or a wrong answer of the rival, and not of the scheduler under test.
+    #[error("the rival {name} is at fault: {source}")]
+    Rival { name: String, source: Box<Error> },
+    /// A problem of the user's own that returned `source`, its own error, or panicked. `case` is the
+    /// JSON of the simplest case found on which it does.
+    #[error("{source}\nit fails on this case: {case}")]
+    FailedOnCase { case: String, source: Box<dyn std::error::Error + Send + Sync> },
     /// A user's scheduler that does not take these jobs. It returns this as its own error to say so,
     /// and a search then passes over them.
     #[error("the scheduler skipped these jobs, so they are no test of it")]
@@ -52,6 +62,13 @@ pub enum Error {
     Failure(Box<FailingJobs>),
 }
 
+impl Error {
+    /// Whether it is a crash or a wrong answer.
+    pub(crate) fn is_a_schedulers_fault(&self) -> bool {
+        matches!(self, Self::Scheduler(_) | Self::Failed { .. } | Self::FailedOnList { .. })
+    }
+}
+
 /// Jobs on which a scheduler crashes, or gives an answer that is wrong.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -59,7 +76,7 @@ pub enum Error {
 pub struct FailingJobs {
     /// What it did on them.
     pub cause: Error,
-    /// As few and as small as could be found.
+    /// The fewest and smallest jobs that were found to fail.
     pub jobs: super::jobs::Jobs,
     /// It may be fewer than the search was given.
     pub machines: usize,

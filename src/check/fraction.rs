@@ -15,7 +15,11 @@ impl Fraction {
 
     /// `numerator / denominator`, in lowest terms. It panics if `denominator` is 0.
     pub fn new(numerator: u64, denominator: u64) -> Self {
-        Self(Ratio::new(numerator, denominator))
+        Self(if denominator == 1 {
+            Ratio::new_raw(numerator, 1)
+        } else {
+            Ratio::new(numerator, denominator)
+        })
     }
 
     /// When this work ends at this speed. At a speed of 0 it never does, unless there is none.

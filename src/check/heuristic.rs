@@ -3,12 +3,10 @@
 
 use super::error::{Error, Result, Watch};
 use super::jobs::{Jobs, check_machines};
+use super::record::listed;
 use super::rule::Rule;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-
-/// An offline heuristic is given each job on its own.
-pub(crate) const MAX_LISTED_JOBS: u64 = 10_000_000;
 
 /// A built-in offline heuristic, which sees all the jobs before it places any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,16 +69,6 @@ impl std::str::FromStr for BuiltIn {
             .or(fit.map(Self::Bins))
             .map_or_else(|| spec.parse().map(Self::Online), Ok)
     }
-}
-
-/// The size of each job.
-pub(crate) fn listed(jobs: &Jobs) -> Result<Vec<u64>> {
-    let cause = || {
-        format!("an offline scheduler, or any under a model, takes at most {MAX_LISTED_JOBS} jobs")
-    };
-    (jobs.count <= MAX_LISTED_JOBS)
-        .then(|| jobs.sizes().collect())
-        .ok_or_else(|| Error::Limit(cause()))
 }
 
 impl Heuristic {

@@ -1,4 +1,5 @@
 use super::error::{Error, Result};
+use super::record::Record;
 
 /// The most machines that any call accepts.
 pub const MAX_MACHINES: usize = 1_000_000;
@@ -27,6 +28,8 @@ pub struct Jobs {
     pub(super) runs: Vec<Run>,
     pub(super) count: u64,
     pub(super) total: u64,
+    /// The further fields of each job, or nothing if the jobs are bare sizes.
+    pub(super) fields: Vec<Record>,
 }
 
 impl Jobs {
@@ -34,11 +37,13 @@ impl Jobs {
     pub fn push(&mut self, size: u64, count: u64) -> Result<()> {
         if size == 0 {
             return Err(Error::Invalid("a job's size must be positive".into()));
+        } else if !self.fields.is_empty() {
+            return Err(Error::Invalid("these jobs have fields, which a bare size lacks".into()));
         }
         self.push_any(size, count)
     }
 
-    /// The same, but the size may be 0.
+    /// Appends `count` jobs, whose size may be 0.
     pub(crate) fn push_any(&mut self, size: u64, count: u64) -> Result<()> {
         if count > MAX_JOBS - self.count {
             return Err(Error::Limit(format!("there are more jobs than the limit of {MAX_JOBS}")));

@@ -1,11 +1,11 @@
-//! The part of a witness that a model other than the plain one needs, and its check.
+//! The part of a witness that lists both schedules, as formats 2 and 3 do, and its check.
 
 use super::error::{Error, Result};
 use super::fraction::Fraction;
-use super::heuristic::listed;
 use super::jobs::{Jobs, Run};
 use super::model::Model;
 use super::packing::Packing;
+use super::record::{JobList, listed};
 use std::collections::HashMap;
 
 /// Two schedules of the same jobs, each as a machine for each job, and the ratio that they claim.
@@ -14,34 +14,62 @@ pub(crate) struct Modelled {
     pub model: Model,
     pub schedule: Vec<usize>,
     pub reference: Vec<usize>,
+    /// The rival, if the reference is its schedule.
+    pub against: Option<String>,
     pub ratio: Fraction,
 }
+
+/// The name of an algorithm, and the schedule that it gave.
+pub(crate) type Answer = (String, Vec<usize>);
 
 /// What the scheduler's schedule and the reference are worth.
 pub(crate) type Values = (Fraction, Fraction);
 
 /// The value of the schedule in the field `claim`, which the model must allow.
-pub(crate) fn allowed_value(
+fn allowed_value(
     model: &Model,
     claim: &'static str,
-    sizes: &[u64],
+    jobs: &JobList,
     schedule: &[usize],
     machines: usize,
 ) -> Result<Fraction> {
     let breach = |breach| Error::Mismatch { claim, detail: format!("it {breach}") };
-    model.value(sizes, schedule, machines)?.map_err(breach)
+    model.value(jobs, schedule, machines)?.map_err(breach)
+}
+
+/// The value of a reference that stands for OPT, which must end.
+pub(crate) fn reference_value(
+    model: &Model,
+    claim: &'static str,
+    jobs: &JobList,
+    schedule: &[usize],
+    machines: usize,
+) -> Result<Fraction> {
+    match allowed_value(model, claim, jobs, schedule, machines)? {
+        value if value == Fraction::INFINITY => {
+            Err(Error::Invalid("the reference has a job on a machine of speed 0".into()))
+        }
+        value => Ok(value),
+    }
 }
 
 impl Modelled {
+    /// With no rival, and a ratio that is yet to be worked out.
+    pub fn new(model: Model, schedule: Vec<usize>, reference: Vec<usize>) -> Self {
+        Self { model, schedule, reference, against: None, ratio: Fraction::ONE }
+    }
+
     /// Fails unless the model allows both schedules.
-    pub fn values(&self, sizes: &[u64], machines: usize) -> Result<Values> {
-        self.model.check(Some(machines))?;
-        let open = self.model.open_to_scheduler(machines);
-        let of_scheduler = allowed_value(&self.model, "schedule", sizes, &self.schedule, open)?;
-        Ok((
-            of_scheduler,
-            allowed_value(&self.model, "reference", sizes, &self.reference, machines)?,
-        ))
+    pub fn values(&self, jobs: &JobList, machines: usize) -> Result<Values> {
+        let Self { model, schedule, reference, .. } = self;
+        model.check(Some(machines))?;
+        let open = model.open_to_scheduler(machines);
+        let of_scheduler = allowed_value(model, "schedule", jobs, schedule, open)?;
+        let of_reference = match self.against {
+            Some(_) => allowed_value(model, "reference", jobs, reference, open)?,
+            None => reference_value(model, "reference", jobs, reference, machines)?,
+        };
+        Ok((of_scheduler, of_reference))
     }
 
     /// The half of the check that needs no algorithm.
@@ -55,19 +83,19 @@ impl Modelled {
             }
         }
     }
+}
 
-    /// `found` is the schedule that `algorithm` gave the jobs.
-    pub fn check_schedule(&self, algorithm: &str, found: &[usize]) -> Result<()> {
-        let Some(job) = found.iter().zip(&self.schedule).position(|(a, b)| a != b) else {
-            return Ok(());
-        };
-        let (there, here) = (found[job], self.schedule[job]);
-        let detail = format!(
-            "the algorithm {algorithm} puts job {} on machine {there}, not {here}",
-            job + 1
-        );
-        Err(Error::Mismatch { claim: "schedule", detail })
-    }
+/// Fails unless `found`, which `algorithm` gave, is the schedule `stated` in the field `claim`.
+pub(super) fn check_schedule(
+    claim: &'static str,
+    stated: &[usize],
+    (algorithm, found): &Answer,
+) -> Result<()> {
+    let Some(job) = found.iter().zip(stated).position(|(a, b)| a != b) else { return Ok(()) };
+    let (number, there, here) = (job + 1, found[job], stated[job]);
+    let detail =
+        format!("the algorithm {algorithm} puts job {number} on machine {there}, not {here}");
+    Err(Error::Mismatch { claim, detail })
 }
 
 impl Packing {
@@ -84,7 +112,7 @@ impl Packing {
         Self::new(lists)
     }
 
-    /// The same, but it remembers which of equal jobs went where, if the model may care.
+    /// The packing that a schedule makes. It remembers which of equal jobs went where, if the model may care.
     pub(crate) fn under(
         model: &Model,
         jobs: impl Iterator<Item = u64>,

@@ -53,7 +53,7 @@ impl Sample {
         self.bound(least, self.worst(), opt).max(Fraction::new(least, opt))
     }
 
-    /// The same from above. No run can be above `most`.
+    /// A 99.9% upper bound on the true mean, over `opt`. No run can be above `most`.
     pub fn mean_high(&self, most: u64, opt: u64) -> Fraction {
         let best = self.0.keys().next().copied().unwrap_or(most);
         if best < most { self.bound(most, best, opt) } else { Fraction::new(most, opt) }

@@ -4,6 +4,7 @@
 use super::error::{Error, Result, Watch};
 use super::heuristic::{BuiltIn, Fit, Heuristic};
 use super::model::Model;
+use super::record::JobList;
 use super::rule::{Rule, RuleKind};
 use std::cmp::Reverse;
 
@@ -42,7 +43,7 @@ impl BuiltIn {
     pub fn schedule(
         self,
         model: &Model,
-        sizes: &[u64],
+        sizes: &JobList,
         m: usize,
         watch: Watch,
     ) -> Result<Vec<usize>> {
@@ -52,6 +53,7 @@ impl BuiltIn {
         }
         let mut partial = Partial {
             model,
+            jobs: sizes,
             loads: vec![0; m],
             counts: vec![0; m],
             groups: vec![Vec::new(); m],
@@ -62,12 +64,12 @@ impl BuiltIn {
         for job in order {
             watch(partial.loads.len())?;
             schedule[job] = match self {
-                Self::LIST | Self::LPT => partial.earliest_end(sizes[job], known)?,
-                Self::Bins(fit) => partial.bin_for(fit, sizes[job])?,
+                Self::LIST | Self::LPT => partial.earliest_end(job, known)?,
+                Self::Bins(fit) => partial.bin_for(fit, job)?,
                 Self::Online(rule) => partial.by_rank(rule, sizes[job])?,
                 Self::Offline(heuristic) => return heuristic.assign_sizes(sizes, m, watch),
             };
-            partial.add(schedule[job], sizes[job]);
+            partial.add(schedule[job], job);
         }
         Ok(schedule)
     }
@@ -76,15 +78,17 @@ impl BuiltIn {
 /// A schedule of the jobs so far.
 struct Partial<'a> {
     model: &'a Model,
+    jobs: &'a JobList,
     loads: Vec<u64>,
     counts: Vec<u64>,
     /// Kept only for a rule of the user's own.
-    groups: Vec<Vec<u64>>,
+    groups: Vec<Vec<usize>>,
     latest: usize,
 }
 
 impl Partial<'_> {
-    fn add(&mut self, machine: usize, size: u64) {
+    fn add(&mut self, machine: usize, job: usize) {
+        let size = self.jobs[job];
         if machine == self.loads.len() {
             self.loads.push(0);
             self.counts.push(0);
@@ -92,27 +96,29 @@ impl Partial<'_> {
         }
         (self.loads[machine], self.counts[machine]) =
             (self.loads[machine] + size, self.counts[machine] + 1);
-        self.groups[machine].extend(self.model.constraint.as_ref().map(|_| size));
+        self.groups[machine].extend(self.model.constraint.as_ref().map(|_| job));
         self.latest = machine;
     }
 
     /// The machines, of these, that may take the job.
-    fn allowed(&mut self, among: impl Iterator<Item = usize>, size: u64) -> Result<Vec<usize>> {
-        let (model, mut allowed) = (self.model, Vec::new());
+    fn allowed(&mut self, among: impl Iterator<Item = usize>, job: usize) -> Result<Vec<usize>> {
+        let (model, size, mut allowed) = (self.model, self.jobs[job], Vec::new());
         for machine in among {
             let is_open = model.jobs_per_machine.is_none_or(|most| self.counts[machine] < most)
                 && model.capacity().is_none_or(|most| self.loads[machine] + size <= most)
                 && (!model.contiguous || machine >= self.latest);
-            self.groups[machine].extend(model.constraint.as_ref().map(|_| size));
-            allowed.extend((is_open && model.constraint_allows(&self.groups)?).then_some(machine));
+            self.groups[machine].extend(model.constraint.as_ref().map(|_| job));
+            allowed.extend(
+                (is_open && model.constraint_allows(self.jobs, &self.groups)?).then_some(machine),
+            );
             self.groups[machine].pop();
         }
         Ok(allowed)
     }
 
     /// The allowed machine on which the job ends first. `known` is the number of all the jobs.
-    fn earliest_end(&mut self, size: u64, known: Option<u64>) -> Result<usize> {
-        let (counts, m) = (self.counts.clone(), self.loads.len());
+    fn earliest_end(&mut self, job: usize, known: Option<u64>) -> Result<usize> {
+        let (size, counts, m) = (self.jobs[job], self.counts.clone(), self.loads.len());
         // Equal counts leave room for n / m jobs, and one more on n mod m machines. An online rule
         // must allow for any n.
         let n = known.unwrap_or(counts.iter().sum::<u64>() + 1);
@@ -122,7 +128,7 @@ impl Partial<'_> {
         } else {
             n
         };
-        let allowed = self.allowed((0..m).filter(|&machine| counts[machine] < room), size)?;
+        let allowed = self.allowed((0..m).filter(|&machine| counts[machine] < room), job)?;
         let across =
             |a: usize, b: usize| u128::from(self.loads[a] + size) * u128::from(self.model.speed(b));
         let first = allowed.into_iter().min_by(|&a, &b| across(a, b).cmp(&across(b, a)));
@@ -131,10 +137,10 @@ impl Partial<'_> {
         })
     }
 
-    fn bin_for(&mut self, fit: Fit, size: u64) -> Result<usize> {
+    fn bin_for(&mut self, fit: Fit, job: usize) -> Result<usize> {
         let in_use = self.counts.partition_point(|&count| count > 0);
         let from = if fit == Fit::Next { self.latest } else { 0 };
-        let mut with_room = self.allowed(from..in_use, size)?.into_iter();
+        let mut with_room = self.allowed(from..in_use, job)?.into_iter();
         let bin = match fit {
             Fit::Best | Fit::BestDecreasing => {
                 with_room.min_by_key(|&bin| Reverse(self.loads[bin]))

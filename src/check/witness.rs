@@ -17,7 +17,7 @@ pub struct Witness {
     pub(crate) packing: Packing,
     pub(crate) alg_makespan: u64,
     pub(crate) packing_makespan: u64,
-    /// The rest, if the model is not plain. The packing and the makespans then follow from it.
+    /// The rest, in formats 2 and 3. The packing and the makespans then follow from it.
     pub(crate) modelled: Option<Box<Modelled>>,
     /// Further fields, such as the seed. They prove nothing.
     pub(crate) notes: BTreeMap<String, Value>,

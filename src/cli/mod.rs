@@ -11,6 +11,7 @@ mod output;
 mod present;
 mod progress;
 mod published;
+mod question;
 mod replayed;
 mod report;
 mod signals;
@@ -45,6 +46,7 @@ const EXAMPLES: &str = "\
 Examples:
   ratiohunt search -m 4 --alg lpt --claim 1.2 --out found.json
   ratiohunt search -m 8 --alg 'exec:python3 mine.py' --claim 2
+  ratiohunt search -m 4 --alg 'batch:python3 new.py' --against 'batch:python3 old.py'
   ratiohunt report found.json
 
 Words:

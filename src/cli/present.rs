@@ -1,13 +1,18 @@
 //! One finding as text and as JSON, the same for every command that makes one.
 
 use super::drawing::jobs_in_brief;
+use super::table::Table;
 use super::values::{Values, model_json};
-use crate::{Bound, Finding, Fraction, Model, ProvedBound, Result, SearchOutcome};
-use crate::{CheckedAdversary, Stopped, Unit, Verdict};
+use crate::{Bound, Finding, Fraction, Jobs, Model, ProvedBound, Result, SearchOutcome};
+use crate::{CheckedAdversary, Stopped, Unit, Verdict, Witness};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 use std::path::Path;
+
+pub(super) const MOST_LISTED_JOBS: u64 = 2000;
+/// More jobs with fields than this are only counted.
+const MOST_SHOWN_RECORDS: usize = 24;
 
 #[derive(Serialize)]
 pub(super) struct FindingJson {
@@ -15,8 +20,12 @@ pub(super) struct FindingJson {
     machines: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     model: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    against: Option<String>,
     jobs: u64,
     alg_makespan: Box<RawValue>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rival_makespan: Option<Box<RawValue>>,
     opt_lower: Option<Box<RawValue>>,
     opt_upper: Option<Box<RawValue>>,
     ratio: f64,
@@ -25,6 +34,10 @@ pub(super) struct FindingJson {
     bound_source: Option<String>,
     verdict: String,
     caveats: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    short: Option<Box<Self>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reverse: Option<Box<Self>>,
     #[serde(flatten)]
     extra: Map<String, Value>,
 }
@@ -42,6 +55,8 @@ impl FindingJson {
             jobs: witness.jobs().count(),
             model: model_json(&model, unit),
             alg_makespan: values.json(witness.alg_value()),
+            against: witness.against().map(String::from),
+            rival_makespan: witness.against().map(|_| values.json(witness.reference_value())),
             opt_lower,
             opt_upper,
             ratio: witness.ratio().to_f64(),
@@ -50,8 +65,17 @@ impl FindingJson {
             bound_source: bound.as_ref().map(Bound::source).map(String::from),
             verdict: finding.verdict().to_string(),
             caveats: finding.caveats(),
+            short: finding.short().map(|it| Self::with_jobs(it, unit).into()),
+            reverse: finding.reverse().map(|it| Self::with_jobs(it, unit).into()),
             extra: Map::new(),
         }
+    }
+
+    /// For a finding that may be in no file. Its jobs are as the scheduler got them.
+    fn with_jobs(finding: &Finding, unit: Unit) -> Self {
+        let jobs = finding.witness().jobs();
+        let listed = (jobs.count() <= MOST_LISTED_JOBS).then(|| jobs_json(jobs));
+        Self::new(finding, unit).with("job_list", listed)
     }
 
     pub fn of_search(searched: &SearchOutcome) -> Self {
@@ -69,6 +93,17 @@ impl FindingJson {
         self.extra.insert(name.to_owned(), value.into());
         self
     }
+}
+
+/// The size of each job, or its record.
+pub(super) fn jobs_json(jobs: &Jobs) -> Value {
+    jobs.records().map_or_else(|| jobs.sizes().collect(), |records| serde_json::json!(records))
+}
+
+/// A list of the sizes, or of the records.
+pub(super) fn jobs_text(jobs: &Jobs) -> String {
+    jobs.records()
+        .map_or_else(|| format!("{:?}", Vec::from_iter(jobs.sizes())), |it| format!("{it:?}"))
 }
 
 /// Nine decimals, rounded up: how JSON gives a bound.
@@ -110,10 +145,56 @@ pub(super) fn lines(finding: &Finding, unit: Unit) -> Vec<(&'static str, String)
     lines_with("holds on these jobs", finding, unit)
 }
 
-/// The same, but a search that finds nothing does not say that anything holds.
+/// Labelled lines for a search, which does not say that anything holds if it finds nothing.
 pub(super) fn search_text(searched: &SearchOutcome, more: &[(&str, String)]) -> String {
     let lines = lines_with("no violation found", &searched.finding, Unit::default());
-    labelled(&[&lines, more].concat())
+    labelled(&[lines, related(&searched.finding), more.into()].concat())
+}
+
+/// A line for the short version, and one for the reverse direction.
+fn related(finding: &Finding) -> Vec<(&'static str, String)> {
+    let brief = |found: &Finding| {
+        let (witness, jobs) = (found.witness(), found.witness().jobs());
+        let sizes = jobs_in_brief(jobs.runs(), Unit::default()).map(|it| format!(": {it}"));
+        format!(
+            "ratio {} on {}{}",
+            witness.ratio().rounded_down(),
+            several(jobs.count(), "job"),
+            sizes.unwrap_or_default()
+        )
+    };
+    let reverse = finding.reverse().map(|it| {
+        let short =
+            it.short().map(|short| format!("; in short, {}", brief(short))).unwrap_or_default();
+        (
+            "reverse",
+            format!(
+                "{} against {}: {}{short}",
+                it.witness().algorithm(),
+                finding.witness().algorithm(),
+                brief(it)
+            ),
+        )
+    });
+    finding.short().map(|it| ("short", brief(it))).into_iter().chain(reverse).collect()
+}
+
+/// One line for each job with fields, which says where both schedules put it.
+pub(super) fn records_table(witness: &Witness) -> Option<String> {
+    let records = witness.jobs().records().filter(|it| it.len() <= MOST_SHOWN_RECORDS)?;
+    let (schedule, reference) = witness.schedules()?;
+    let names = records[0].fields().map(|field| field.0.escape_debug().to_string());
+    let sides = [
+        "scheduler's machine",
+        if witness.against().is_some() { "rival's" } else { "reference's" },
+    ];
+    let header = Vec::from_iter(names.chain(sides.map(String::from)));
+    let mut table = Table::new(&Vec::from_iter(header.iter().map(String::as_str)));
+    for (job, record) in records.iter().enumerate() {
+        let values = record.fields().map(|field| serde_json::json!(field.1).to_string());
+        table.push(values.chain([schedule[job], reference[job]].map(|it| it.to_string())));
+    }
+    Some(table.to_string())
 }
 
 /// Whether more effort looks worthwhile, for a search that did not end by itself.
@@ -159,11 +240,18 @@ fn lines_with(holds: &str, finding: &Finding, unit: Unit) -> Vec<(&'static str, 
         ),
         ("jobs", format!("{}{sizes}", witness.jobs().count())),
         ("ALG", Values::of(&witness.model(), unit).text(finding.checked().alg_value())),
-        ("OPT", opt_text(finding, unit)),
+        match witness.against() {
+            Some(_) => (
+                "rival",
+                Values::of(&witness.model(), unit).text(finding.checked().reference_value()),
+            ),
+            None => ("OPT", opt_text(finding, unit)),
+        },
         ("ratio", ratio.rounded_down()),
         ("verdict", verdict),
     ];
-    lines.splice(1..1, model_line(&witness.model()));
+    let rival = witness.against().map(|rival| ("against", rival.into()));
+    lines.splice(1..1, rival.into_iter().chain(model_line(&witness.model())));
     lines
 }
 

@@ -2,6 +2,7 @@
 
 use super::drawing::{Drawing, stacks_of};
 use super::output::{Output, note};
+use super::present::records_table;
 use crate::{Algorithm, Budget, Error, Finding, Result, Unit};
 use std::time::Duration;
 
@@ -25,6 +26,23 @@ fn highlight(line: String) -> String {
     }
 }
 
+/// After a search it draws both directions, each by its short version if it has one.
+pub(super) fn draw_search(output: Output, found: &Finding, by: &Algorithm) -> Result<()> {
+    for (found, is_reverse) in
+        [(found, false)].into_iter().chain(found.reverse().map(|it| (it, true)))
+    {
+        let heading = match (is_reverse, found.short()) {
+            (false, None) => None,
+            (false, Some(_)) => Some("The short version:"),
+            (true, None) => Some("The reverse:"),
+            (true, Some(_)) => Some("The reverse, in its short version:"),
+        };
+        heading.map(|heading| output.text(format_args!("\n{heading}"))).transpose()?;
+        draw(output, found.short().unwrap_or(found), by, Unit::default())?;
+    }
+    Ok(())
+}
+
 pub(super) fn draw(output: Output, found: &Finding, by: &Algorithm, unit: Unit) -> Result<()> {
     if output.json {
         return Ok(());
@@ -41,6 +59,7 @@ pub(super) fn draw(output: Output, found: &Finding, by: &Algorithm, unit: Unit) 
         ),
         Some(Err(error)) => note(format_args!("warning: the scheduler is not drawn: {error}")),
     }
+    records_table(witness).map(|table| output.text(format_args!("\n{table}"))).transpose()?;
     let drawing = Drawing::new(witness, placed.and_then(Result::ok), unit);
     output.text(format_args!("\n{}", drawing.text(width(), highlight)))
 }

@@ -1,4 +1,4 @@
-//! Random choices that all the planners make.
+//! Random choices that all the searches make.
 
 use rand::Rng;
 
@@ -15,8 +15,13 @@ pub(super) fn weighted<T: Copy>(table: &[(T, u32)], rng: &mut impl Rng) -> T {
 }
 
 /// A number from 1 to `most`, with each order of magnitude as likely as the next.
+pub(super) fn any_number(most: u64, rng: &mut impl Rng) -> u64 {
+    ((most as f64 + 1.0).powf(rng.random()) as u64).clamp(1, most.max(1))
+}
+
+/// A count from 1 to `most`, with each order of magnitude as likely as the next.
 pub(super) fn any_magnitude(most: usize, rng: &mut impl Rng) -> usize {
-    (((most + 1) as f64).powf(rng.random()) as usize).clamp(1, most.max(1))
+    any_number(most as u64, rng) as usize
 }
 
 /// 10 to a power in this range.

@@ -5,7 +5,7 @@
 
 use crate::budget::Budget;
 use crate::check::{Error, Fraction, Heuristic, Result, Rule, RuleKind};
-use crate::hunt::lists::{ScoredList, Scorer, fresh};
+use crate::hunt::lists::{Lists, ScoredList, fresh};
 use crate::subject::{Accepts, Algorithm, Policy, Profile, Simulation};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -15,7 +15,8 @@ use rand_chacha::ChaCha8Rng;
 pub(super) const CHOICES: usize = 1500;
 const CHOICES_EXPLAINED: usize = 80;
 const MOST_MACHINES: usize = 128;
-/// The same for an offline one, and the makespans of its lists.
+/// An offline one is watched on this many lists, and a heuristic must explain this percentage of their
+/// makespans.
 const LISTS: usize = 30;
 const LISTS_EXPLAINED: usize = 70;
 const MOST_LIST_MACHINES: usize = 16;
@@ -56,18 +57,18 @@ fn nearest_heuristic(
     stop: &Budget,
 ) -> Result<Option<Heuristic>> {
     let watched = subject.accepts().machines.unwrap_or(machines.min(MOST_LIST_MACHINES));
-    let (rng, mut scorer) = (&mut ChaCha8Rng::seed_from_u64(0), Scorer::new(subject, stop.clone()));
+    let (rng, mut problem) = (&mut ChaCha8Rng::seed_from_u64(0), Lists::new(subject, stop));
     let mut seen = Vec::new();
     for _ in (0..LISTS).take_while(|_| !stop.interrupted()) {
-        let list = fresh(watched, subject.accepts(), rng);
-        let own = scorer.score(list.scaled_to(list.capacity().max(200)))?;
-        seen.extend((own.makespan > own.capacity).then_some(own));
+        let list = fresh(subject, watched, rng);
+        let own = problem.send(list.scaled_to(list.capacity().max(200)))?;
+        seen.extend((own.score.ratio() > Fraction::ONE).then_some(own));
     }
     let explained = |heuristic: Heuristic| {
         let algorithm = heuristic.into();
-        let mut scorer = Scorer::new(&algorithm, Budget::unlimited());
+        let mut problem = Lists::new(&algorithm, &Budget::unlimited());
         let agrees = |own: &ScoredList| {
-            Ok(usize::from(scorer.score(own.list.clone())?.makespan == own.makespan))
+            Ok(usize::from(problem.send(own.case.list.clone())?.score.cost() == own.score.cost()))
         };
         Ok((heuristic, seen.iter().map(agrees).sum::<Result<usize>>()?))
     };

@@ -55,7 +55,7 @@ impl Sent {
         Self { skipped: is_skipped.into(), ..Self::runs(1) }
     }
 
-    /// The same, and the scheduler has answered these too.
+    /// Adds this to the range of what the scheduler has answered.
     pub(crate) fn with(self, tried: Tried) -> Self {
         let tried = self.tried.and(tried);
         Self { tried, longest_list: tried.jobs[1], ..self }
@@ -76,14 +76,46 @@ impl AddAssign for Sent {
 /// What a search that found no violation had tried.
 #[derive(Clone, Copy)]
 pub(crate) struct Coverage {
-    pub all_obvious: bool,
-    pub sent: Sent,
-    pub machines: usize,
+    all_obvious: bool,
+    sent: Sent,
+    /// `None` for a problem of the user's own.
+    machines: Option<usize>,
 }
 
 impl Coverage {
+    pub fn of_scheduler(all_obvious: bool, sent: Sent, machines: usize) -> Self {
+        Self { all_obvious, sent, machines: Some(machines) }
+    }
+
+    pub fn of_problem(sent: Sent) -> Self {
+        Self { all_obvious: true, sent, machines: None }
+    }
+
+    /// The error of a hunt in which no case had a ratio.
+    pub fn nothing_scored(self) -> Error {
+        Error::Undecided(match self.sent.runs {
+            0 => "the hunt ended before it had scored any case; give it more time or evaluations"
+                .into(),
+            runs => format!(
+                "each of {runs} cases was skipped, or had a cost and a baseline of 0, so there is no ratio"
+            ),
+        })
+    }
+
+    /// Who is tested, what it is sent, and what to do if it skips much of that.
+    fn words(self) -> (&'static str, &'static str, &'static str) {
+        match self.machines {
+            Some(_) => ("the scheduler", "sequences", SAY_LIMITS),
+            None => (
+                "the problem",
+                "cases",
+                "a cost and a baseline of 0 count as a skip; narrow the fields or the number of jobs",
+            ),
+        }
+    }
+
     pub fn caveat(self, claim: Option<Fraction>) -> Result<Option<String>> {
-        let Sent { runs, skipped, .. } = self.sent;
+        let (Sent { runs, skipped, .. }, (who, things, advice)) = (self.sent, self.words());
         match (self.why_no_test(), claim) {
             (Some((cause, advice)), Some(claim)) => Err(Error::Undecided(format!(
                 "{cause}, so it is no test of the claim of {claim}; {advice}"
@@ -91,30 +123,31 @@ impl Coverage {
             (Some((cause, _)), None) => {
                 Ok(Some(format!("{cause}, so the worst ratio may be far higher")))
             }
-            _ if self.sent.has_skipped(MOSTLY_SKIPPED) => Ok(Some(format!(
-                "the scheduler skipped {skipped} of {runs} sequences; {SAY_LIMITS}"
-            ))),
+            _ if self.sent.has_skipped(MOSTLY_SKIPPED) => {
+                Ok(Some(format!("{who} skipped {skipped} of {runs} {things}; {advice}")))
+            }
             _ => Ok((claim.is_some() && runs - skipped < FEW_SEQUENCES).then(|| {
                 let taken = runs - skipped;
-                format!("the scheduler was sent only {taken} sequences, so this is a weak test")
+                format!("{who} was sent only {taken} {things}, so this is a weak test")
             })),
         }
     }
 
     /// The cause, and what to do about it.
     fn why_no_test(self) -> Option<(String, &'static str)> {
-        let Sent { runs, skipped, longest_list, .. } = self.sent;
+        let (Sent { runs, skipped, longest_list, .. }, (who, things, advice)) =
+            (self.sent, self.words());
         let cause = if !self.all_obvious {
             let cut = "the search ended before it had sent even the most obvious sequences";
             return Some((cut.into(), "give it more time"));
         } else if self.sent.has_skipped(NEARLY_ALL_SKIPPED) {
-            format!("the scheduler skipped {skipped} of {runs} sequences")
-        } else if skipped > 0 && longest_list <= self.machines as u64 {
+            format!("{who} skipped {skipped} of {runs} {things}")
+        } else if skipped > 0 && Some(longest_list as usize) <= self.machines {
             "the scheduler skipped every list of more jobs than machines".into()
         } else {
             return None;
         };
-        Some((cause, SAY_LIMITS))
+        Some((cause, advice))
     }
 }
 

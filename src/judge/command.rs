@@ -21,7 +21,7 @@ impl Witness {
     /// The command that checks this witness once it is saved at `path`, and tests `claim`. `None`
     /// for a Rust scheduler, which only the library can run.
     pub fn replay_command(&self, path: &Path, claim: Option<Fraction>) -> Option<String> {
-        replay_line(self.algorithm(), path, claim)
+        replay_line((self.algorithm(), self.against()), path, claim)
     }
 }
 
@@ -36,7 +36,7 @@ impl Finding {
 impl SavedEstimate {
     /// The command that measures it again once it is saved at `path`. `None` for a Rust scheduler.
     pub fn replay_command(&self, path: &Path) -> Option<String> {
-        replay_line(self.algorithm(), path, None)
+        replay_line((self.algorithm(), None), path, None)
     }
 }
 
@@ -61,20 +61,30 @@ impl FailingJobs {
         let file = saved.map_or("-".into(), as_argument);
         let mut words =
             Vec::from(["ratiohunt", "eval", &file, "--alg", algorithm.name()].map(String::from));
-        words.extend(algorithm.accepts().flags());
+        words.extend(algorithm.flags());
         if saved.is_some() {
             return line(&words);
         }
-        let text = self.file_text(algorithm.model()).replace(char::is_whitespace, "");
+        let text = self
+            .file_text(algorithm.model())
+            .replace("\n  ", "")
+            .replace('\n', "")
+            .replace("\": ", "\":");
         format!("echo {} | {}", quote(&text), line(&words))
     }
 }
 
-fn replay_line(algorithm: &str, path: &Path, claim: Option<Fraction>) -> Option<String> {
-    let algorithm: Algorithm = algorithm.parse().ok()?;
+fn replay_line(
+    (algorithm, rival): (&str, Option<&str>),
+    path: &Path,
+    claim: Option<Fraction>,
+) -> Option<String> {
     let mut words = replay_words(path);
-    if algorithm.is_program() {
-        words.extend(["--alg".into(), algorithm.to_string()]);
+    for (flag, name) in [("--alg", algorithm)].into_iter().chain(rival.map(|it| ("--against", it)))
+    {
+        if name.parse::<Algorithm>().ok()?.is_program() {
+            words.extend([flag.into(), name.into()]);
+        }
     }
     words.extend(claim.into_iter().flat_map(|claim| ["--claim".into(), claim.to_string()]));
     Some(line(&words))

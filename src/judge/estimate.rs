@@ -96,7 +96,7 @@ impl Estimate {
         Ok(Self { saved, gauge, ratio, sample, caveats: Vec::new() })
     }
 
-    /// The same, with this many more runs.
+    /// Adds this many runs.
     pub(super) fn extended(self, algorithm: &Algorithm, runs: u64, seed: u64) -> Result<Self> {
         let mut all = self.gauge.sample(algorithm, runs, seed.wrapping_add(self.trials() << 32))?;
         all.merge(&self.sample);

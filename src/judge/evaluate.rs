@@ -1,8 +1,8 @@
 use super::estimate::Estimate;
-use super::finding::Finding;
+use super::finding::{Finding, counted_bound};
 use super::standard::Standard;
 use super::{fairness, scale};
-use crate::check::{CheckedWitness, Error, Fraction, Jobs, Model, Result};
+use crate::check::{CheckedWitness, Error, Fraction, Jobs, Model, Packing, Result, listed};
 use crate::opt::Optimum;
 use crate::store::JobFile;
 use crate::subject::Algorithm;
@@ -36,8 +36,9 @@ pub fn evaluate(
     Ok(evaluate_all(algorithms, jobs, machines, |_| Ok(optimum), claim)?.remove(0))
 }
 
-/// As [`evaluate`], for several algorithms on the same jobs. They run first, so that `solve` can
-/// give [`optimum`](crate::optimum) the time that is left.
+/// Runs several algorithms on the same jobs. They run first, so that `solve` can give
+/// [`optimum`](crate::optimum) the time that is left. Either all of them have a
+/// [rival](Algorithm::against), and need no OPT, or none has.
 pub fn evaluate_all(
     algorithms: &[Algorithm],
     jobs: impl Into<JobFile>,
@@ -46,9 +47,41 @@ pub fn evaluate_all(
     claim: Option<Fraction>,
 ) -> Result<Vec<Finding>> {
     let JobFile { jobs, unit, packing, carried, scale, .. } = jobs.into();
+    let (witnesses, best_possible) =
+        match algorithms.iter().filter(|it| it.rival_name().is_some()).count() {
+            0 => against_opt(algorithms, (jobs, packing), machines, solve)?,
+            all if all == algorithms.len() => against_rivals(algorithms, jobs, machines, solve)?,
+            _ => return Err(Error::Invalid("only some of the algorithms have a rival".into())),
+        };
+    let judge = |(algorithm, witness): (&Algorithm, CheckedWitness)| {
+        let witness = witness.with_unit(unit).carrying(carried.clone());
+        let claim = if claim.is_some() { claim } else { witness.claim()? };
+        let (witness, standard) =
+            (witness.with_claim(claim), Standard::of_algorithm(algorithm, machines, claim));
+        let reverse = witness.reversed().map(|it| Finding::new(it.with_unit(unit), None));
+        let finding = Finding::of(witness, best_possible, standard).with_reverse(reverse);
+        let (case, would_pass) =
+            ((finding.witness().jobs(), machines), claim.is_some() && !finding.is_violation());
+        let caveat = scale.map(|scale| scale::caveat(algorithm, case, scale, would_pass));
+        let unfair = (!would_pass).then(|| fairness::caveat(algorithm, &finding, 0)).flatten();
+        Ok(finding.with_caveat(caveat.transpose()?).with_caveat(unfair))
+    };
+    algorithms.iter().zip(witnesses).map(judge).collect()
+}
+
+/// A witness for each algorithm, and a value that no schedule beats.
+type Compared = (Vec<CheckedWitness>, Option<Fraction>);
+
+/// `own` is a packing that came with the jobs.
+fn against_opt(
+    algorithms: &[Algorithm],
+    (jobs, own): (Jobs, Option<Packing>),
+    machines: usize,
+    solve: impl FnOnce(&Jobs) -> Result<Optimum>,
+) -> Result<Compared> {
     // Under a model, a scheduler is not sent jobs for which no schedule is allowed.
     let outcomes = algorithms.iter().map(|algorithm| {
-        (algorithm.model().is_plain() && !jobs.has_zero())
+        (algorithm.has_format_1() && jobs.are_bare())
             .then(|| algorithm.run_quickly(&jobs, machines))
             .transpose()
     });
@@ -58,10 +91,10 @@ pub fn evaluate_all(
     if optimum.packing().machines().len() != machines {
         return Err(Error::Invalid(format!("the optimum is not one for {machines} machines")));
     }
-    let (model, best_possible) = (optimum.model().clone(), optimum.best_possible());
-    algorithms.iter().try_for_each(|algorithm| check_model(algorithm, &model))?;
-    let copies = std::iter::repeat_n((jobs, optimum.into_packing(), packing), algorithms.len());
-    let judge =
+    algorithms.iter().try_for_each(|algorithm| check_model(algorithm, optimum.model()))?;
+    let best_possible = optimum.best_possible();
+    let copies = std::iter::repeat_n((jobs, optimum.into_packing(), own), algorithms.len());
+    let certify =
         |((algorithm, outcome), (jobs, solved, own)): ((&Algorithm, _), (_, _, Option<_>))| {
             // The check of the packing also shows that the lower bound is about these jobs.
             let witness = match outcome {
@@ -72,22 +105,36 @@ pub fn evaluate_all(
                 }
                 None => CheckedWitness::certify(algorithm, machines, jobs, solved)?,
             };
-            let witness = own.into_iter().fold(witness, CheckedWitness::repacked);
-            let witness = witness.with_unit(unit).carrying(carried.clone());
-            let claim = if claim.is_some() { claim } else { witness.claim()? };
-            let witness = witness.with_claim(claim);
-            let standard = Standard::new(algorithm.name(), &model, machines, claim);
-            let finding = Finding::of(witness, best_possible, standard);
-            let (case, would_pass) =
-                ((finding.witness().jobs(), machines), claim.is_some() && !finding.is_violation());
-            let caveat = scale.map(|scale| scale::caveat(algorithm, case, scale, would_pass));
-            let unfair = (!would_pass).then(|| fairness::caveat(algorithm, &finding, 0)).flatten();
-            Ok(finding.with_caveat(caveat.transpose()?).with_caveat(unfair))
+            Ok(own.into_iter().fold(witness, CheckedWitness::repacked))
         };
-    algorithms.iter().zip(outcomes).zip(copies).map(judge).collect()
+    let witnesses = algorithms.iter().zip(outcomes).zip(copies).map(certify);
+    Ok((witnesses.collect::<Result<_>>()?, best_possible))
 }
 
-/// As [`evaluate`], for a randomized scheduler: it makes `trials` runs, whose seeds `seed` fixes.
+/// `solve` is called only if a run fails, for that is nobody's fault if the model allows no schedule.
+fn against_rivals(
+    algorithms: &[Algorithm],
+    jobs: Jobs,
+    machines: usize,
+    solve: impl FnOnce(&Jobs) -> Result<Optimum>,
+) -> Result<Compared> {
+    let certify = |algorithm: &Algorithm| {
+        algorithm.model().check_given(&listed(&jobs)?)?;
+        algorithm.certify_listing(machines, jobs.clone(), None)
+    };
+    match algorithms.iter().map(certify).collect::<Result<Vec<_>>>() {
+        Ok(witnesses) => {
+            let best_possible = counted_bound(&witnesses[0], false);
+            Ok((witnesses, best_possible))
+        }
+        Err(error @ (Error::Rival { .. } | Error::Invalid(_))) => {
+            Err(solve(&jobs).err().unwrap_or(error))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Runs a randomized scheduler on given jobs: it makes `trials` runs, whose seeds `seed` fixes.
 ///
 /// It makes more while they are too few to refute the claim, or their mean is well above it. If 16
 /// times as many leave that so, it is an [`Error::Undecided`].
@@ -101,7 +148,8 @@ pub fn evaluate_randomized(
 ) -> Result<Estimate> {
     check_model(algorithm, optimum.model())?;
     let (JobFile { jobs, scale, .. }, packing) = (jobs.into(), optimum.into_packing());
-    let (algorithm, machines) = (&algorithm.clone().random(), packing.machines().len());
+    let (algorithm, machines) =
+        (&algorithm.clone().random().with_fields_of(&jobs), packing.machines().len());
     let mut estimate =
         Estimate::measure(algorithm, machines, jobs, packing, trials, seed)?.with_claim(claim);
     while let Some(more) = estimate.trials_to_add(trials) {

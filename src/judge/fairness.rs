@@ -2,7 +2,7 @@
 
 use super::finding::{Finding, MOST_TIGHTENED_JOBS, TIGHTENING_NODES};
 use crate::budget::{Budget, GRACE};
-use crate::check::{Error, Fraction, Model};
+use crate::check::{Error, Fraction, JobList, Model, listed};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -17,10 +17,14 @@ const FEWEST_ANSWERS: usize = 8;
 pub(crate) fn caveat(algorithm: &Algorithm, finding: &Finding, further: usize) -> Option<String> {
     let (witness, machines) = (finding.checked(), finding.witness().machines());
     let is_short = witness.jobs().count() + machines as u64 <= MOST_TIGHTENED_JOBS;
-    if algorithm.built_in().is_some() || witness.ratio() <= Fraction::ONE || !is_short {
+    if algorithm.built_in().is_some()
+        || witness.against().is_some()
+        || witness.ratio() <= Fraction::ONE
+        || !is_short
+    {
         return None;
     }
-    let (model, own) = (witness.model(), Vec::from_iter(witness.jobs().sizes()));
+    let (model, own) = (witness.model(), listed(witness.jobs()).ok()?);
     let reference = witness.schedules().map_or(&[][..], |schedules| schedules.1);
     if model.gains_by_idling()
         && algorithm.accepts().forbidden_gap(reference, &model, machines).is_some()
@@ -50,12 +54,14 @@ pub(crate) fn caveat(algorithm: &Algorithm, finding: &Finding, further: usize) -
     let largest = model.capacity().unwrap_or(accepts.min_size.saturating_mul(100));
     let random = (0..further).map(|_| {
         let count = accepts.nearest_count(rng.random_range(most.div_ceil(2)..=most) as usize);
-        Vec::from_iter(
-            (0..count).map(|_| accepts.nearest((largest >> rng.random_range(0..6)).max(1))),
-        )
+        let sizes = (0..count).map(|_| accepts.nearest((largest >> rng.random_range(0..6)).max(1)));
+        JobList {
+            sizes: sizes.collect(),
+            fields: own.fields.iter().cycle().take(count).cloned().collect(),
+        }
     });
     let mut answers = 0;
-    for sizes in [own].into_iter().chain(random) {
+    for sizes in [own.clone()].into_iter().chain(random) {
         if answers >= FEWEST_ANSWERS && algorithm.check_stop().is_err() {
             break;
         }

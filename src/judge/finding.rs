@@ -11,7 +11,7 @@ use std::fmt;
 pub(super) const TIGHTENING_NODES: u64 = 20_000;
 /// Past this many runs in a packing, even the solver's first packing takes too long.
 const MOST_TIGHTENED_RUNS: usize = 500_000;
-/// The same for jobs and machines under a model.
+/// Under a model, the solver is not tried on more jobs and machines than this.
 pub(super) const MOST_TIGHTENED_JOBS: u64 = 1000;
 
 /// A checked witness, what is known of its OPT, and the bound or claim that it was tested against.
@@ -24,6 +24,8 @@ pub struct Finding {
     best_possible: Option<Fraction>,
     pub(super) standard: Standard,
     caveats: Vec<String>,
+    short: Option<Box<Self>>,
+    reverse: Option<Box<Self>>,
 }
 
 impl Finding {
@@ -33,8 +35,7 @@ impl Finding {
     /// # Panics
     /// If that definition contradicts the fast simulator, which would be a bug in this crate.
     pub fn new(witness: CheckedWitness, claim: Option<Fraction>) -> Self {
-        let standard =
-            Standard::new(witness.algorithm(), &witness.model(), witness.machines(), claim);
+        let standard = Standard::of_witness(&witness, claim);
         Self::against(witness, standard)
     }
 
@@ -52,7 +53,7 @@ impl Finding {
                 .verify(&Algorithm::new(rule))
                 .expect("the fast simulator follows the rule's definition");
         }
-        Self { witness, best_possible, standard, caveats: Vec::new() }
+        Self { witness, best_possible, standard, caveats: Vec::new(), short: None, reverse: None }
     }
 
     pub(crate) fn against(witness: CheckedWitness, standard: Standard) -> Self {
@@ -81,6 +82,28 @@ impl Finding {
         self
     }
 
+    /// `stop` ends the short try at its OPT.
+    pub(crate) fn with_short(self, short: Option<CheckedWitness>, stop: Budget) -> Self {
+        let short = short.map(|it| Self::after_short_solve(it, self.standard, false, stop).into());
+        Self { short, ..self }
+    }
+
+    pub(crate) fn with_reverse(self, reverse: Option<Self>) -> Self {
+        Self { reverse: reverse.map(Box::new), ..self }
+    }
+
+    /// After a search: fewer jobs or smaller numbers, with nearly the same ratio, for a person to read.
+    /// `None` if none were found, or if the ratio lost nothing by them, for they are then the result itself.
+    pub fn short(&self) -> Option<&Self> {
+        self.short.as_deref()
+    }
+
+    /// Against a rival: the jobs on which that did worst against the scheduler. After
+    /// [`evaluate`](crate::evaluate), they are the given ones.
+    pub fn reverse(&self) -> Option<&Self> {
+        self.reverse.as_deref()
+    }
+
     /// What a reader should know before relying on it, such as that little was tried.
     pub fn caveats(&self) -> Vec<String> {
         let unconfirmed = "the violation rests on the fast simulator, for the rule's definition \
@@ -99,7 +122,7 @@ impl Finding {
         &self.witness
     }
 
-    /// The same witness, as one that is known to be true.
+    /// The witness, as one that is known to be true.
     pub fn checked(&self) -> &CheckedWitness {
         &self.witness
     }
@@ -129,8 +152,11 @@ impl Finding {
         self.best_possible
     }
 
-    /// The highest that the true ratio on these jobs can be.
+    /// The highest that the true ratio on these jobs can be. Against a rival it is known exactly.
     fn at_most(&self) -> Fraction {
+        if self.witness.against().is_some() {
+            return self.witness.ratio();
+        }
         let ratio = |best| self.witness.model().ratio(self.witness.alg_value(), best).ok();
         self.best_possible.and_then(ratio).unwrap_or(Fraction::INFINITY)
     }
@@ -182,8 +208,7 @@ impl Finding {
 
 impl fmt::Display for Finding {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (algorithm, m) =
-            (self.witness.model().label(self.witness.algorithm()), self.witness.machines());
+        let (algorithm, m) = (self.witness.label(), self.witness.machines());
         let ratio = self.witness.ratio().rounded_down();
         write!(out, "{algorithm}, m = {m}, ratio {ratio}; {}", self.margin())
     }
@@ -199,7 +224,8 @@ pub(super) fn counted_bound(witness: &CheckedWitness, is_strict: bool) -> Option
     }
 }
 
-/// `None` if it would take too long, or found no schedule that the model allows.
+/// `None` if it would take too long, or found no schedule that the model allows, or the reference is a
+/// rival's.
 fn short_solve(witness: &Witness, stop: Budget) -> Option<Optimum> {
     let (model, jobs, machines) = (witness.model(), witness.jobs(), witness.machines());
     let spread: usize = jobs.runs().iter().map(|run| machines.min(run.count as usize)).sum();
@@ -207,5 +233,6 @@ fn short_solve(witness: &Witness, stop: Budget) -> Option<Optimum> {
         true => spread <= MOST_TIGHTENED_RUNS,
         false => jobs.count() + machines as u64 <= MOST_TIGHTENED_JOBS,
     };
-    is_quick.then(|| model.optimum(jobs, machines, &stop.with_steps(TIGHTENING_NODES)).ok())?
+    (is_quick && witness.against().is_none())
+        .then(|| model.optimum(jobs, machines, &stop.with_steps(TIGHTENING_NODES)).ok())?
 }

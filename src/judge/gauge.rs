@@ -1,10 +1,10 @@
 //! Turns each run of a randomized scheduler into a whole number, and a sample of those into ratios.
 
 use crate::check::{
-    Fraction, Jobs, Measure, Model, Packing, Result, Sample, allowed_value, listed, makespan,
+    Fraction, Jobs, Measure, Model, Packing, Result, Sample, listed, reference_value,
 };
 use crate::opt::lower_bound;
-use crate::subject::Algorithm;
+use crate::subject::{Algorithm, Question};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -56,7 +56,7 @@ impl Gauge {
             return Ok(plain);
         }
         let (model, sizes, reference) = algorithm.case(machines, &plain.jobs, &plain.packing)?;
-        let reference = allowed_value(&model, "packing", &sizes, &reference, machines)?;
+        let reference = reference_value(&model, "packing", &sizes, &reference, machines)?;
         let best_possible = model.best_possible(&sizes, machines);
         let worst = match model.measure {
             Measure::Makespan => {
@@ -98,10 +98,8 @@ impl Gauge {
         for _ in 0..trials {
             algorithm.check_stop()?;
             let once = algorithm.with_seed(rng.random())?;
-            sample.add(match self.model.is_plain() {
-                true => makespan(self.jobs.sizes(), &once.assign(&sizes, m)?, m),
-                false => self.count(once.run_under(&self.model, &sizes, m)?.1)?,
-            });
+            let value = once.answer(Question { model: &self.model, jobs: &sizes, machines: m })?.1;
+            sample.add(if self.model.is_plain() { value.numerator() } else { self.count(value)? });
         }
         Ok(sample)
     }

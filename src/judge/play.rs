@@ -68,7 +68,7 @@ impl CheckedAdversary {
         CheckedWitness::certify(algorithm, machines, sent.first(count), packing)
     }
 
-    /// The same with sizes that the algorithm accepts, and a total of at most `room`.
+    /// The adversary with sizes that the algorithm accepts, and a total of at most `room`.
     fn fitted(&self, algorithm: &Algorithm, room: u64) -> Result<Adversary> {
         let (accepts, jobs) = (algorithm.accepts(), self.jobs());
         let sizes = || jobs.runs().iter().map(|run| run.size);

@@ -108,11 +108,12 @@ impl Replay {
 
     /// Checks a witness, and tests its ratio.
     pub fn witness(&self, witness: Witness) -> Result<Finding> {
-        let algorithm = self.algorithm_for(witness.algorithm())?;
+        let algorithm =
+            self.algorithm_for(witness.algorithm())?.against_allowed(&witness, &self.allowed)?;
         let claim = if self.claim.is_some() { self.claim } else { witness.claim()? };
         let rigour = if self.strict { Rigour::Always } else { Rigour::WhereQuick };
         let witness = witness.verify_by(&algorithm, rigour)?;
-        let standard = Standard::new(algorithm.name(), &witness.model(), witness.machines(), claim);
+        let standard = Standard::of_witness(&witness, claim);
         if self.must_decide && !self.strict {
             return Finding::against(witness, standard).must_decide();
         }

@@ -3,7 +3,7 @@
 
 use super::gauge::Gauge;
 use crate::budget::Budget;
-use crate::check::{Error, Jobs, Packing, Result};
+use crate::check::{Error, Jobs, Packing, Result, listed};
 use crate::subject::Algorithm;
 
 const MOST_JOBS: u64 = 100_000;
@@ -70,13 +70,15 @@ fn notices_scale(algorithm: &Algorithm, jobs: &Jobs, machines: usize, scale: f64
 
 /// `None` if the total would overflow.
 fn resized(jobs: &Jobs, size: impl Fn(u64) -> u64) -> Option<Jobs> {
-    Jobs::with_zeros(jobs.runs().iter().map(|run| (size(run.size), run.count))).ok()
+    Jobs::with_zeros(jobs.runs().iter().map(|run| (size(run.size), run.count)))
+        .ok()
+        .map(|sizes| jobs.resized(sizes))
 }
 
 /// The two lists are in proportion.
 fn differs(algorithm: &Algorithm, machines: usize, [small, large]: [&Jobs; 2]) -> Result<bool> {
     if !algorithm.is_random() {
-        let choices = |jobs: &Jobs| algorithm.assign(&Vec::from_iter(jobs.sizes()), machines);
+        let choices = |jobs: &Jobs| algorithm.assign(&listed(jobs)?, machines);
         return Ok(choices(small)? != choices(large)?);
     }
     // One schedule is the reference for both, so that their ratios can be compared.

@@ -1,5 +1,6 @@
-use crate::check::{Bound, CheckedWitness, Fraction, Model, ProvedBound};
+use crate::check::{Bound, CheckedWitness, Fraction, Model, ProvedBound, Witness};
 use crate::prove;
+use crate::subject::Algorithm;
 use std::cmp::Ordering;
 
 /// What the ratios of one algorithm on one number of machines are tested against.
@@ -10,9 +11,30 @@ pub(crate) struct Standard {
 }
 
 impl Standard {
-    pub fn new(algorithm: &str, model: &Model, machines: usize, claim: Option<Fraction>) -> Self {
+    pub fn of_algorithm(algorithm: &Algorithm, machines: usize, claim: Option<Fraction>) -> Self {
+        Self::new((algorithm.name(), algorithm.rival_name()), algorithm.model(), machines, claim)
+    }
+
+    pub fn of_witness(witness: &Witness, claim: Option<Fraction>) -> Self {
+        Self::new(
+            (witness.algorithm(), witness.against()),
+            &witness.model(),
+            witness.machines(),
+            claim,
+        )
+    }
+
+    /// No rival beats OPT, so a bound against OPT holds against a rival too. But one for bins is about
+    /// jobs that fit m of them, and a rival may use more.
+    fn new(
+        (algorithm, rival): (&str, Option<&str>),
+        model: &Model,
+        machines: usize,
+        claim: Option<Fraction>,
+    ) -> Self {
         let proved = match model.is_plain() {
             true => prove::bound_by_name(algorithm, machines),
+            false if rival.is_some() && model.capacity().is_some() => None,
             false => algorithm.parse().ok().and_then(|of| ProvedBound::under(model, of, machines)),
         };
         Self { claim, proved }

@@ -21,7 +21,7 @@ const NEAR: f64 = 5e-5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
-    /// As in the paper.
+    /// The paper's own argument.
     ChainAlone,
     ChainAndClaims,
 }

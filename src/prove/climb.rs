@@ -42,7 +42,7 @@ pub(super) fn least(mut low: u64, mut high: u64, mut works: impl FnMut(u64) -> b
     high
 }
 
-/// As [`least`], where each try may also estimate the answer. The first try is at `low`.
+/// The least value that works, where each try may also estimate it. The first try is at `low`.
 pub(super) fn least_guided(
     mut low: u64,
     mut high: u64,

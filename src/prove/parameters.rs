@@ -9,7 +9,7 @@ const PHI_PARTS: u64 = 1000;
 /// About how fast the floor gains on the rest of the proof as α rises.
 const CLOSING_RATE: f64 = 1.18;
 
-/// The same rule, with the α whose proved bound is lowest. Fails unless the rule is a case of
+/// Gives the rule the α whose proved bound is lowest. Fails unless the rule is a case of
 /// ALG_{α,φ}.
 pub fn best_alpha(rule: Rule, scope: Scope) -> Result<Rule> {
     check_scope(scope)?;

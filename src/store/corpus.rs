@@ -167,7 +167,11 @@ impl Corpus {
     }
 
     pub(crate) fn slot(&self, algorithm: &Algorithm, machines: usize) -> Slot<StoredWitness> {
-        let stem = stem(algorithm.name(), algorithm.model(), machines);
+        let stem = stem(
+            &subject(algorithm.name(), algorithm.rival_name(), !algorithm.fields().is_empty()),
+            algorithm.model(),
+            machines,
+        );
         find_slot(&self.folder, &stem, |path| read_record(path, algorithm, machines))
     }
 
@@ -232,7 +236,11 @@ impl Corpus {
     ) -> Result<PathBuf> {
         witness.check_name(algorithm)?;
         self.write_violation(
-            stem(algorithm.name(), &witness.model(), witness.machines()),
+            stem(
+                &subject(algorithm.name(), witness.against(), witness.jobs().has_fields()),
+                &witness.model(),
+                witness.machines(),
+            ),
             &witness.to_string(),
         )
     }
@@ -242,7 +250,7 @@ impl Corpus {
         about: (&str, &Model),
         machines: usize,
     ) -> Slot<SavedEstimate> {
-        let stem = stem(about.0, about.1, machines);
+        let stem = stem(&file_stem(about.0), about.1, machines);
         let read = |path: &Path| SavedEstimate::read_for(path, about, machines);
         find_slot(&self.folder.join(ESTIMATES), &stem, read)
     }
@@ -257,7 +265,7 @@ impl Corpus {
     /// Saves an estimate that refutes its claim, under a name made from its content.
     pub fn keep_estimated_violation(&self, estimate: &SavedEstimate) -> Result<PathBuf> {
         self.write_violation(
-            stem(&estimate.algorithm, &estimate.model, estimate.machines),
+            stem(&file_stem(&estimate.algorithm), &estimate.model, estimate.machines),
             &estimate.to_string(),
         )
     }
@@ -287,8 +295,8 @@ fn find_slot<T>(folder: &Path, stem: &str, read: impl Fn(&Path) -> Result<T>) ->
 fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<StoredWitness> {
     let record = Witness::read(path)?;
     let named = record.rule().map_or(record.algorithm().into(), |rule| rule.to_string());
-    let named = record.model().label(&named);
-    if (&named, record.machines()) != (&algorithm.model().label(algorithm.name()), machines) {
+    let named = record.model().label_against(&named, record.against());
+    if (&named, record.machines()) != (&algorithm.label(), machines) {
         let cause = format!("it is a witness for {named} on {} machines", record.machines());
         return Err(Error::input(path, None, cause));
     }
@@ -299,6 +307,7 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<St
             | Error::Failed { .. }
             | Error::FailedOnList { .. }
             | Error::Failure(_)
+            | Error::Rival { .. }
             | Error::Skipped
             | Error::Model(_)
             | Error::Interrupted,
@@ -307,8 +316,14 @@ fn read_record(path: &Path, algorithm: &Algorithm, machines: usize) -> Result<St
     }
 }
 
+/// Each rival has records of its own, and so have jobs with fields.
+fn subject(algorithm: &str, rival: Option<&str>, has_fields: bool) -> String {
+    let rival = rival.map(|rival| format!("-against-{}", file_stem(rival))).unwrap_or_default();
+    format!("{}{rival}{}", file_stem(algorithm), if has_fields { "-with-fields" } else { "" })
+}
+
 /// Each model has records of its own.
-fn stem(algorithm: &str, model: &Model, machines: usize) -> String {
+fn stem(subject: &str, model: &Model, machines: usize) -> String {
     let words = model
         .flags()
         .iter()
@@ -318,7 +333,7 @@ fn stem(algorithm: &str, model: &Model, machines: usize) -> String {
         true => format!("-{}", file_stem(&model.to_string())),
         false => words,
     };
-    format!("{}{model}-m{machines}", file_stem(algorithm))
+    format!("{subject}{model}-m{machines}")
 }
 
 /// A name that is safe on any file system, and differs between algorithms.

@@ -11,7 +11,8 @@ use std::path::Path;
 
 #[derive(serde::Deserialize)]
 struct Stored {
-    failing_jobs: Vec<u64>,
+    #[serde(rename = "failing_jobs")]
+    _jobs: serde::de::IgnoredAny,
     machines: usize,
     model: Option<Value>,
     #[serde(flatten)]
@@ -21,8 +22,11 @@ struct Stored {
 impl FailingJobs {
     /// The text of its file. `model` is the one that the search was given.
     pub(crate) fn file_text(&self, model: &Model) -> String {
-        let sizes = Vec::from_iter(self.jobs.sizes());
-        let mut fields = vec![field("failing_jobs", &sizes), field("machines", &self.machines)];
+        let sizes = || field("failing_jobs", &Vec::from_iter(self.jobs.sizes()));
+        let mut fields = vec![
+            self.jobs.records().map_or_else(sizes, |jobs| field("failing_jobs", &jobs)),
+            field("machines", &self.machines),
+        ];
         let speeds = self.speeds.clone().or_else(|| model.speeds.clone());
         fields
             .extend(model_fields(&Model { speeds, ..model.clone() }).filter(|_| !model.is_plain()));
@@ -32,10 +36,16 @@ impl FailingJobs {
 
 pub(super) fn parse(path: &Path, text: &str) -> Result<JobFile> {
     let outline = Outline::of(FAILING_JOBS, path, text)?;
-    let Stored { failing_jobs, machines, model, mut notes } =
+    let Stored { machines, model, mut notes, .. } =
         serde_json::from_str(text).map_err(|error| outline.malformed(error))?;
     check_machines(machines).map_err(|error| outline.refuse("machines", error))?;
-    let jobs = Jobs::of(&failing_jobs).map_err(|error| outline.refuse("failing_jobs", error))?;
+    let listed = outline.field("failing_jobs").unwrap_or_default();
+    let jobs = match serde_json::from_str::<Vec<u64>>(listed) {
+        Ok(sizes) => Jobs::of(&sizes.into()),
+        Err(_) if listed.contains('{') => Jobs::from_json(listed),
+        Err(error) => return Err(outline.refuse("failing_jobs", error)),
+    };
+    let jobs = jobs.map_err(|error| outline.refuse("failing_jobs", error))?;
     if jobs.count() == 0 {
         return Err(outline.refuse("failing_jobs", "there must be at least one"));
     }

@@ -11,7 +11,7 @@ pub(super) fn runs(pairs: Runs) -> Vec<Run> {
     pairs.into_iter().map(|(size, count)| Run { size: size.get(), count: count.get() }).collect()
 }
 
-/// The same, where a size may be 0.
+/// Sizes with their counts, where a size may be 0.
 pub(super) type AnyRuns = Vec<(u64, NonZeroU64)>;
 
 pub(super) fn any_runs(pairs: AnyRuns) -> Vec<Run> {

@@ -68,6 +68,12 @@ pub(crate) fn is_stream(path: &Path) -> bool {
     Stream::at(path).is_some()
 }
 
+/// Where a search against a rival that saves to `out` saves the reverse direction. A stream has no such place.
+#[doc(hidden)]
+pub fn reverse_of(out: &Path) -> Option<PathBuf> {
+    (!is_stream(out)).then(|| out.with_extension("reverse.json"))
+}
+
 /// The file that a link leads to, whether or not it exists yet.
 fn target_of(path: &Path) -> PathBuf {
     const MOST_LINKS: usize = 40;

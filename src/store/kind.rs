@@ -60,7 +60,8 @@ impl<'de> Visitor<'de> for &mut Keys {
 
 /// Whether this is one of our own files, sound or broken. Any one key could be anybody's.
 pub(super) fn is_own(text: &str) -> bool {
-    const MARKS: [&str; 7] = [
+    const MARKS: [&str; 8] = [
+        "own_problem",
         "format",
         "failing_jobs",
         "adversary",
@@ -69,7 +70,7 @@ pub(super) fn is_own(text: &str) -> bool {
         "alg_makespan",
         "packing_makespan",
     ];
-    const OTHERS: [&str; 5] = ["reference", "algorithm", "machines", "packing", "stops"];
+    const OTHERS: [&str; 6] = ["case", "reference", "algorithm", "machines", "packing", "stops"];
     let mut keys = Keys::default();
     let is_whole = serde_json::Deserializer::from_str(text).deserialize_map(&mut keys).is_ok();
     let among = |names: &[&str]| keys.0.iter().filter(|key| names.contains(&key.as_str())).count();

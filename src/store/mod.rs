@@ -1,6 +1,7 @@
 //! Files: job files, witnesses, certificates, adversaries and the corpus.
 
 mod adversary_file;
+mod case_file;
 mod certificate_file;
 mod coq_file;
 mod corpus;
@@ -18,10 +19,12 @@ mod modelled_file;
 mod notes;
 mod oracles;
 mod outline;
+mod records_file;
 mod source;
 mod unit;
 mod witness_file;
 
+pub(crate) use case_file::SavedCase;
 pub use corpus::{Corpus, Offer};
 pub use document::Document;
 pub(crate) use estimate_file::MAX_TRIALS;

@@ -86,7 +86,7 @@ impl Model {
         serde_json::to_string(self).expect("plain data is valid JSON")
     }
 
-    /// The same, with the speeds of `--speeds`: `any`, or whole numbers such as `3,1,1`.
+    /// Sets the speeds of `--speeds`: `any`, or whole numbers such as `3,1,1`.
     pub fn with_speeds(self, text: &str) -> Result<Self> {
         let speeds = text.split(',').map(|speed| speed.trim().parse().ok()).collect::<Option<_>>();
         match (text, speeds) {

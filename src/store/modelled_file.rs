@@ -49,11 +49,17 @@ pub(super) fn parse_witness(outline: &Outline, text: &str) -> Result<Witness> {
             );
         }
     }
-    let ratio = if ratio == "inf" { Ok(Fraction::INFINITY) } else { ratio.parse() };
-    let ratio = ratio.map_err(|error| outline.refuse("ratio", error))?;
-    let witness =
-        Modelled { model, schedule, reference, ratio }.into_witness(algorithm, machines, jobs);
+    let modelled = Modelled {
+        ratio: parse_ratio(outline, &ratio)?,
+        ..Modelled::new(model, schedule, reference)
+    };
+    let witness = modelled.into_witness(algorithm, machines, jobs);
     Ok(Witness { notes, ..witness })
+}
+
+pub(super) fn parse_ratio(outline: &Outline, text: &str) -> Result<Fraction> {
+    let ratio = if text == "inf" { Ok(Fraction::INFINITY) } else { text.parse() };
+    ratio.map_err(|error| outline.refuse("ratio", error))
 }
 
 pub(super) fn parse_model(

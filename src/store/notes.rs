@@ -13,6 +13,8 @@ const UNIT: &str = "unit";
 pub(crate) struct Carried {
     rule: Option<BuiltIn>,
     model: Model,
+    /// If it has a rival: the built-in rule that this is, if any.
+    rival: Option<Option<BuiltIn>>,
     claim: Option<Value>,
     decimal_places: Option<Value>,
     unit: Option<Value>,
@@ -34,6 +36,7 @@ impl Witness {
         Carried {
             rule: self.built_in(),
             model: self.model().as_asked(),
+            rival: self.against().map(|name| name.parse().ok()),
             claim: note(CLAIM),
             decimal_places: note(DECIMAL_PLACES),
             unit: note(UNIT),
@@ -61,11 +64,12 @@ impl CheckedWitness {
     }
 
     /// A claim about one built-in rule does not pass to another algorithm, nor one about a user's
-    /// scheduler to a built-in rule, nor any to another model.
+    /// scheduler to a built-in rule, nor any to another model or rival.
     pub(crate) fn carrying(self, from: Carried) -> Self {
-        let claim = from
-            .claim
-            .filter(|_| from.rule == self.built_in() && from.model == self.model().as_asked());
+        let own = self.carried();
+        let claim = from.claim.filter(|_| {
+            (from.rule, from.rival) == (own.rule, own.rival) && from.model == own.model
+        });
         self.with_note(CLAIM, claim)
             .with_note(DECIMAL_PLACES, from.decimal_places)
             .with_note(UNIT, from.unit)

@@ -8,7 +8,10 @@ use serde_json::value::RawValue;
 use std::fmt;
 use std::path::Path;
 
-const OWN_FIELDS: [&str; 16] = [
+const OWN_FIELDS: [&str; 19] = [
+    "own_problem",
+    "problem",
+    "case",
     "failing_jobs",
     "model",
     "schedule",
@@ -38,6 +41,7 @@ pub(super) struct Kind {
 pub(super) const WITNESS: Kind = Kind { name: "a witness", packings: "packing" };
 pub(super) const ESTIMATE: Kind = Kind { name: "an estimate", packings: "packing" };
 pub(super) const FAILING_JOBS: Kind = Kind { name: "a file of failing jobs", packings: "" };
+pub(super) const CASE: Kind = Kind { name: "the result of a hunt", packings: "case" };
 pub(super) const ADVERSARY: Kind = Kind { name: "an adversary", packings: "stops" };
 
 /// Where a file's fields stand.
@@ -69,16 +73,23 @@ impl<'a> Outline<'a> {
     /// The format number in the field `name`, which must be from 1 to `latest`.
     pub fn format(&self, name: &str, latest: u64) -> Result<u64> {
         let format = self.field(name).unwrap_or_default();
-        let known = Vec::from_iter((1..=latest).map(|it| it.to_string())).join(" and ");
+        let known = match latest {
+            1 => "1".into(),
+            2 => "1 and 2".into(),
+            _ => format!("1 to {latest}"),
+        };
         let unknown =
             || self.refuse(name, format!("it is {format:.20}; this release reads {known}"));
         format.parse().ok().filter(|it| (1..=latest).contains(it)).ok_or_else(unknown)
     }
 
+    pub fn line(&self, name: &str) -> Option<u64> {
+        self.field(name).map(|value| line_of(self.text, value))
+    }
+
     /// An error on the line of the field `name`.
     pub fn refuse(&self, name: &str, cause: impl fmt::Display) -> Error {
-        let line = self.field(name).map(|value| line_of(self.text, value));
-        Error::input(self.path, line, format!("`{name}`: {cause}"))
+        Error::input(self.path, self.line(name), format!("`{name}`: {cause}"))
     }
 
     pub fn malformed(&self, error: serde_json::Error) -> Error {
@@ -99,7 +110,9 @@ fn excess(name: &str, value: &str, packings: &str, other_bytes: &mut usize) -> O
     }
     let lists = memchr::memchr_iter(b'[', value.as_bytes()).count();
     let machines = || serde_json::from_str::<Vec<IgnoredAny>>(value).map_or(0, |list| list.len());
-    if lists > MAX_WITNESS_RUNS {
+    if name == "jobs" && memchr::memchr_iter(b'{', value.as_bytes()).count() > MAX_WITNESS_RUNS {
+        Some(format!("`jobs` is past the limit of {MAX_WITNESS_RUNS} records"))
+    } else if lists > MAX_WITNESS_RUNS {
         Some(format!("`{name}` is past the limit of {MAX_WITNESS_RUNS} runs"))
     } else if name == "packing" && lists > MAX_MACHINES && machines() > MAX_MACHINES {
         Some(format!("`packing` is past the limit of {MAX_MACHINES} machines"))

@@ -4,6 +4,7 @@ use super::fields::field;
 use super::files::{read_text, write_atomically};
 use super::modelled_file::{self, model_fields};
 use super::outline::{Outline, WITNESS};
+use super::records_file;
 use crate::check::{Error, Flaw, Result, Witness};
 use std::fmt;
 use std::path::Path;
@@ -35,6 +36,9 @@ impl Witness {
                 None if outline.field("failing_jobs").is_some() => {
                     "it holds the jobs on which a scheduler failed; `eval` sends them again"
                 }
+                None if outline.field("own_problem").is_some() => {
+                    "it is a case of a problem of your own, which only that problem's code can check"
+                }
                 None if outline.field("statistical").is_some() => {
                     "it is an estimate, which is statistical; `replay` measures it again"
                 }
@@ -44,8 +48,10 @@ impl Witness {
             };
             return Err(Error::input(path, None, cause));
         }
-        if outline.format("format", modelled_file::FORMAT)? == modelled_file::FORMAT {
-            return modelled_file::parse_witness(&outline, text);
+        match outline.format("format", records_file::FORMAT)? {
+            modelled_file::FORMAT => return modelled_file::parse_witness(&outline, text),
+            records_file::FORMAT => return records_file::parse_witness(&outline, text),
+            _ => {}
         }
         Self::from_json(text).map_err(|flaw| match flaw {
             Flaw::Json(error) => outline.malformed(error),
@@ -66,22 +72,34 @@ impl std::str::FromStr for Witness {
 /// file claims.
 impl fmt::Display for Witness {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let format = if self.modelled.is_some() { modelled_file::FORMAT } else { FORMAT };
+        let modelled = self.modelled.as_deref();
+        let in_records = modelled.filter(|it| it.against.is_some() || self.jobs.has_fields());
+        let format =
+            in_records.map(|_| records_file::FORMAT).or(modelled.map(|_| modelled_file::FORMAT));
         let mut fields = vec![
-            field("format", &format),
+            field("format", &format.unwrap_or(FORMAT)),
             field("algorithm", &self.algorithm),
             field("machines", &self.machines),
         ];
-        let schedules = if let Some(modelled) = &self.modelled {
-            fields.extend(model_fields(&modelled.model).chain([field("ratio", &modelled.ratio)]));
-            vec![field("schedule", &modelled.schedule), field("reference", &modelled.reference)]
-        } else {
-            fields.push(field("alg_makespan", &self.alg_makespan));
-            fields.push(field("packing_makespan", &self.packing_makespan));
-            vec![field("packing", &self.packing)]
-        };
+        fields.extend(in_records.into_iter().flat_map(records_file::problem_fields));
+        match modelled {
+            Some(it) => fields.extend(model_fields(&it.model).chain([field("ratio", &it.ratio)])),
+            None => fields.extend([
+                field("alg_makespan", &self.alg_makespan),
+                field("packing_makespan", &self.packing_makespan),
+            ]),
+        }
         fields.extend(self.notes.iter().map(|(name, value)| field(name, value)));
-        fields.extend([field("jobs", &self.jobs.runs())].into_iter().chain(schedules));
+        let jobs = || field("jobs", &self.jobs.runs());
+        match (in_records, modelled) {
+            (Some(it), _) => fields.extend(records_file::long_fields(self, it)),
+            (_, Some(it)) => fields.extend([
+                jobs(),
+                field("schedule", &it.schedule),
+                field("reference", &it.reference),
+            ]),
+            _ => fields.extend([jobs(), field("packing", &self.packing)]),
+        }
         writeln!(out, "{{\n{}\n}}", fields.join(",\n"))
     }
 }

@@ -1,6 +1,7 @@
 use super::accepts::Accepts;
 use super::batch_scheduler::Assign;
-use super::gate::Gate;
+use super::field::Field;
+use super::gate::{Evidence, Gate};
 use super::policy::Policy;
 use super::program::Program;
 use super::scheduler::{AnyScheduler, FallibleScheduler, Infallible, Scheduler};
@@ -31,10 +32,15 @@ const BATCH_PREFIX: &str = "batch:";
 pub struct Algorithm {
     name: String,
     source: Source,
-    accepts: Accepts,
+    pub(super) accepts: Accepts,
+    pub(super) fields: Arc<[Field]>,
     is_random: bool,
+    /// The scheduler whose schedule is its reference. [`rival`](Self::rival) makes that ready to run.
+    pub(super) rival: Option<Arc<Self>>,
+    /// Whether the user named this one as the rival.
+    pub(super) is_rival: bool,
     /// What its answers pass during a search.
-    pub(super) gate: Option<Arc<Gate>>,
+    pub(super) gate: Option<Arc<Gate<Evidence>>>,
     pub(super) model: Arc<Model>,
     pub(super) stop: Option<Arc<crate::budget::Budget>>,
 }
@@ -76,14 +82,17 @@ impl Algorithm {
             name,
             source,
             accepts: Accepts::default(),
+            fields: Arc::default(),
             is_random: false,
+            rival: None,
+            is_rival: false,
             gate: None,
             model: Arc::default(),
             stop: None,
         }
     }
 
-    /// The same algorithm, which is sent nothing outside these limits. Fails if they admit no job.
+    /// Keeps what the algorithm is sent within these limits. Fails if they admit no job.
     pub fn accepting(self, accepts: Accepts) -> Result<Self> {
         Ok(Self { accepts: accepts.check(self.is_offline())?, ..self })
     }
@@ -123,18 +132,31 @@ impl Algorithm {
         &self.name
     }
 
+    /// What a search of it is about: its name, any rival, and the model unless that is plain.
+    pub(crate) fn label(&self) -> String {
+        self.model.label_against(&self.name, self.rival_name())
+    }
+
+    /// The flags of the command line for its rival, its fields and its limits.
+    pub(crate) fn flags(&self) -> Vec<String> {
+        let rival = self.rival_name().map(|rival| ["--against".into(), rival.into()]);
+        let fields = self.fields.iter().map(|field| ["--fields".into(), field.to_string()]);
+        rival.into_iter().chain(fields).flatten().chain(self.accepts.flags()).collect()
+    }
+
     pub(super) fn source(&self) -> &Source {
         &self.source
     }
 
-    /// The same, but a program is started anew, even if it has failed.
+    /// A copy whose program is started anew, even if it has failed.
     pub(crate) fn restarted(&self) -> Self {
         let source = match &self.source {
             Source::Program(program) => Source::Program(program.anew().into()),
             Source::BatchProgram(program) => Source::BatchProgram(program.anew().into()),
             source => source.clone(),
         };
-        Self { source, ..self.clone() }
+        let rival = self.rival.as_ref().map(|rival| rival.restarted().into());
+        Self { source, rival, ..self.clone() }
     }
 
     /// The built-in rule, if this is one.
@@ -171,7 +193,7 @@ impl Algorithm {
 
     /// Whether a spec names it, so that the command line can run it.
     pub(crate) fn has_spec(&self) -> bool {
-        (self.is_program() || self.built_in().is_some()) && !self.model.has_own_code()
+        !self.either(|it| !it.is_program() && it.built_in().is_none()) && !self.model.has_own_code()
     }
 
     /// Whether using it runs a command.
@@ -192,9 +214,13 @@ impl Algorithm {
             ));
         }
         self.model.check(Some(machines))?;
-        self.built_in()
-            .map(|built_in| built_in.check_model(&self.name, &self.model))
-            .transpose()?;
+        self.check_model()?;
+        self.check_rival(Some(machines))?;
+        if self.is_random && !self.fields.is_empty() {
+            return Err(Error::Invalid(
+                "a randomized scheduler takes only bare sizes, and no fields".into(),
+            ));
+        }
         self.rule().map_or(Ok(()), |rule| Policy::new(rule, machines).map(drop))
     }
 }

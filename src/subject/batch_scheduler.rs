@@ -1,6 +1,6 @@
 //! What a user implements to test an offline Rust type.
 
-use crate::check::{Model, Result};
+use crate::check::{JobList, Model, Record, Result};
 use std::sync::Arc;
 
 /// An offline scheduler, such as a test splitter. [`Algorithm::batch`](crate::Algorithm::batch) wraps one.
@@ -38,9 +38,18 @@ pub trait BatchScheduler: Clone + Send + Sync + 'static {
 
     /// A machine, from 0, for each job.
     fn assign(&mut self, sizes: &[u64], machines: usize) -> Result<Vec<usize>, Self::Error>;
+
+    /// Called in place of [`assign`](Self::assign) if the jobs have [fields](crate::Algorithm::with_fields).
+    fn assign_records(
+        &mut self,
+        jobs: &[Record],
+        machines: usize,
+    ) -> Result<Vec<usize>, Self::Error> {
+        self.assign(&Vec::from_iter(jobs.iter().map(Record::size)), machines)
+    }
 }
 
-pub(super) type Assign = Arc<dyn Fn(&[u64], usize, &Model) -> Result<Vec<usize>> + Send + Sync>;
+pub(super) type Assign = Arc<dyn Fn(&JobList, usize, &Model) -> Result<Vec<usize>> + Send + Sync>;
 
 /// What is wrong with an answer, if anything.
 pub(super) fn check_answer(chosen: &[usize], jobs: usize, machines: usize) -> Result<(), String> {

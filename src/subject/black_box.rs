@@ -6,7 +6,7 @@ use super::program::Session;
 use super::scheduler::AnyScheduler;
 
 use super::tried::Tried;
-use crate::check::{Error, Fraction, Jobs, Result, Run};
+use crate::check::{Error, Fraction, Jobs, Record, Result, Run};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -105,7 +105,7 @@ impl BlackBox {
             }
             Code::Custom(scheduler) => {
                 for size in sizes {
-                    let machine = choose(scheduler.as_mut(), loads, size, machines)?;
+                    let machine = choose(scheduler.as_mut(), loads, (size, None), machines)?;
                     put(loads, size, machine);
                 }
                 Ok(0)
@@ -122,10 +122,10 @@ impl BlackBox {
     /// must repeat too.
     #[cold]
     fn weigh_first(&self, jobs: usize) -> Result<()> {
-        let sizes = Vec::from_iter(self.sent.sizes().take(jobs));
+        let first = Vec::from_iter(self.sent.sizes().take(jobs)).into();
         let answer = Vec::from_iter(self.history.answers().take(jobs));
         let question =
-            Question { model: self.algorithm.model(), sizes: &sizes, machines: self.loads.len() };
+            Question { model: self.algorithm.model(), jobs: &first, machines: self.loads.len() };
         match self.algorithm.weigh_against_lpt(question, &answer)? {
             true => self.algorithm.confirm(question, &answer),
             false => Ok(()),
@@ -151,10 +151,10 @@ impl BlackBox {
 pub(super) fn choose(
     scheduler: &mut dyn AnyScheduler,
     loads: &[u64],
-    size: u64,
+    (size, record): (u64, Option<&Record>),
     open: usize,
 ) -> Result<usize> {
-    match scheduler.choose(loads, size)? {
+    match scheduler.choose(loads, size, record)? {
         machine if machine < open => Ok(machine),
         machine => Err(Error::Scheduler(format!(
             "the scheduler picked machine {machine} for a job of size {size}, but the machines \

@@ -1,7 +1,7 @@
 //! Ties a scheduler's crash or wrong answer to the jobs that it was sent.
 
 use super::algorithm::{Algorithm, Source};
-use crate::check::{Error, FailingJobs, Jobs, Result};
+use crate::check::{Error, FailingJobs, JobList, Jobs, Result};
 use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -23,7 +23,7 @@ pub struct Located {
 impl Algorithm {
     /// Whether it is a program that has stopped answering. Each further try would take as long.
     pub(crate) fn has_hung(&self) -> bool {
-        matches!(self.source(), Source::Program(it) | Source::BatchProgram(it) if it.has_hung())
+        self.either(|one| matches!(one.source(), Source::Program(it) | Source::BatchProgram(it) if it.has_hung()))
     }
 
     /// Behind a gate, it turns a crash or a wrong answer into an [`Error::Failure`].
@@ -35,25 +35,23 @@ impl Algorithm {
     ) -> Result<T> {
         let can_fail = self.built_in().is_none() || self.accepts().no_empty_machine;
         if self.gate.is_none() || !can_fail {
-            return ask();
+            return ask().map_err(|error| self.attributed(error));
         }
         let (cause, is_panic) = match catch_unwind(AssertUnwindSafe(ask)) {
-            Ok(Err(
-                cause @ (Error::Scheduler(_) | Error::Failed { .. } | Error::FailedOnList { .. }),
-            )) => (cause, false),
+            Ok(Err(cause)) if cause.is_a_schedulers_fault() => (cause, false),
             Ok(outcome) => return outcome,
             Err(panic) => {
-                (Error::Scheduler(format!("the scheduler panicked: {}", text(&*panic))), true)
+                (Error::Scheduler(format!("the scheduler panicked: {}", panic_text(&*panic))), true)
             }
         };
-        let ((jobs, machines, speeds), notes) = (sent(), Vec::new());
+        let ((jobs, machines, speeds), cause, notes) = (sent(), self.attributed(cause), Vec::new());
         let failure =
             FailingJobs { cause, jobs, machines, speeds, notes, is_in_out: false, is_panic };
         Err(Error::Failure(failure.into()))
     }
 }
 
-fn text(panic: &(dyn Any + Send)) -> &str {
+pub(crate) fn panic_text(panic: &(dyn Any + Send)) -> &str {
     let owned = || panic.downcast_ref::<String>().map(String::as_str);
     panic.downcast_ref::<&str>().copied().or_else(owned).unwrap_or("with no message")
 }
@@ -71,9 +69,13 @@ pub(super) fn own_error(
 }
 
 /// `fault` follows the scheduler's name, as in "picked machine 7".
-pub(super) fn wrong_answer(who: &str, fault: &str, sizes: &[u64], answer: &[usize]) -> Error {
-    let (sizes, answer) = (clipped_list(sizes), clipped_list(answer));
-    Error::Scheduler(format!("{who} {fault}\n  the jobs: {sizes}\n  its answer: {answer}"))
+pub(super) fn wrong_answer(who: &str, fault: &str, jobs: &JobList, answer: &[usize]) -> Error {
+    let (jobs, answer) = (clipped_jobs(jobs), clipped_list(answer));
+    Error::Scheduler(format!("{who} {fault}\n  the jobs: {jobs}\n  its answer: {answer}"))
+}
+
+pub(crate) fn clipped_jobs(jobs: &JobList) -> String {
+    if jobs.has_fields() { clipped_list(&jobs.records()) } else { clipped_list(jobs) }
 }
 
 pub(crate) fn clipped_list(numbers: &[impl Debug]) -> String {

@@ -6,14 +6,13 @@
 use super::algorithm::Algorithm;
 use super::tried::{Tally, Tried};
 use crate::budget::Budget;
-use crate::check::{Fraction, Heuristic, Jobs, Model, Result, makespan};
+use crate::check::{Fraction, Heuristic, JobList, Jobs, Model, Result, makespan, tolerated};
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The gate as one task of a search sees it.
-#[derive(Default)]
-pub(super) struct Gate {
+/// The gate as one task of a search sees it. `C` is what it keeps of a case above the claim.
+pub(crate) struct Gate<C> {
     claim: Option<Fraction>,
     /// What this task has tried. The driver adds the tasks up in order, so the sum is the same on
     /// any number of threads.
@@ -22,31 +21,65 @@ pub(super) struct Gate {
     /// few, for each costs a run.
     exceeded_on: AtomicUsize,
     /// Those of all the tasks.
-    excesses: Arc<Mutex<Vec<Excess>>>,
+    excesses: Arc<Mutex<Vec<Excess<C>>>>,
 }
 
 /// Jobs that a scheduler is sent. The model is its own, with any speeds chosen.
 #[derive(Clone, Copy)]
 pub(crate) struct Question<'a> {
     pub model: &'a Model,
-    pub sizes: &'a [u64],
+    pub jobs: &'a JobList,
     pub machines: usize,
 }
 
-/// Jobs on which the scheduler's answer was above the claim, and the reference that shows it.
+/// A case whose ratio was above the claim.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Excess {
+pub(crate) struct Excess<C> {
     pub machines: usize,
     pub ratio: Fraction,
-    pub sizes: Vec<u64>,
-    pub reference: Vec<usize>,
+    pub case: C,
 }
 
-impl Gate {
+/// A scheduler's jobs, and the machine of each in a packing that shows how badly it did.
+pub(crate) type Evidence = (JobList, Vec<usize>);
+
+impl<C: Clone + Ord> Gate<C> {
+    pub fn new(claim: Option<Fraction>) -> Self {
+        Self { claim, tally: Tally::default(), exceeded_on: 0.into(), excesses: Arc::default() }
+    }
+
+    /// A gate for another task of the same search.
+    pub fn for_task(&self) -> Self {
+        Self { excesses: self.excesses.clone(), ..Self::new(self.claim) }
+    }
+
     /// The claim, unless this task has already seen it exceeded on as many machines.
     #[inline]
     pub fn claim_on(&self, machines: usize) -> Option<Fraction> {
         self.claim.filter(|_| self.exceeded_on.load(Relaxed) < machines)
+    }
+
+    /// Keeps the case if its ratio is above the claim by more than one part in `precision`, and returns
+    /// whether it did. The caller must then ask again.
+    pub fn keeps(
+        &self,
+        machines: usize,
+        (ratio, precision): (Fraction, Option<u64>),
+        case: impl FnOnce() -> C,
+    ) -> bool {
+        let is_excess =
+            self.claim_on(machines).is_some_and(|claim| ratio > tolerated(claim, precision));
+        if is_excess {
+            self.exceeded_on.fetch_max(machines, Relaxed);
+            let excess = Excess { machines, ratio, case: case() };
+            self.excesses.lock().unwrap_or_else(PoisonError::into_inner).push(excess);
+        }
+        is_excess
+    }
+
+    /// Of the cases above the claim, the worst on the most machines.
+    pub fn worst(&self) -> Option<Excess<C>> {
+        self.excesses.lock().unwrap_or_else(PoisonError::into_inner).iter().max().cloned()
     }
 }
 
@@ -58,12 +91,12 @@ pub(super) fn is_above(makespan: u64, claim: Fraction, opt: u64) -> bool {
 }
 
 impl Algorithm {
-    /// The same, behind a new gate. A crash or a wrong answer then comes back as an
+    /// Puts it behind a new gate. A crash or a wrong answer then comes back as an
     /// [`Error::Failure`](crate::Error). No claim applies to one run of a randomized scheduler, and
     /// a built-in algorithm always repeats itself, so their answers are only counted.
     pub(crate) fn gated(mut self, claim: Option<Fraction>) -> Self {
-        let claim = claim.filter(|_| self.built_in().is_none() && !self.is_random());
-        self.gate = Some(Arc::new(Gate { claim, ..Gate::default() }));
+        let claim = claim.filter(|_| self.runs_user_code() && !self.is_random());
+        self.gate = Some(Arc::new(Gate::new(claim)));
         self
     }
 
@@ -73,9 +106,7 @@ impl Algorithm {
     }
 
     pub(crate) fn with_own_tally(mut self) -> Self {
-        self.gate = self.gate.map(|gate| {
-            Arc::new(Gate { claim: gate.claim, excesses: gate.excesses.clone(), ..Gate::default() })
-        });
+        self.gate = self.gate.map(|gate| Arc::new(gate.for_task()));
         self
     }
 
@@ -91,10 +122,13 @@ impl Algorithm {
         }
     }
 
+    pub(crate) fn has_claim(&self) -> bool {
+        self.gate.as_ref().is_some_and(|gate| gate.claim.is_some())
+    }
+
     /// Of the answers above the claim, the worst on the most machines.
-    pub(crate) fn excess(&self) -> Option<Excess> {
-        let excesses = self.gate.as_ref()?.excesses.lock().unwrap_or_else(PoisonError::into_inner);
-        excesses.iter().max().cloned()
+    pub(crate) fn excess(&self) -> Option<Excess<Evidence>> {
+        self.gate.as_ref()?.worst()
     }
 
     /// Has it answer a whole list: `ask` gives the machine of each job, and anything else.
@@ -103,14 +137,14 @@ impl Algorithm {
         question: Question,
         ask: impl FnOnce() -> Result<(Vec<usize>, T)>,
     ) -> Result<(Vec<usize>, T)> {
-        let Some(gate) = &self.gate else { return ask() };
-        let Question { model, sizes, machines } = question;
+        let Question { model, jobs, machines } = question;
         let speeds = || model.speeds.clone().filter(|_| model.any_speeds);
-        let sent = || (Jobs::of(sizes).unwrap_or_default(), machines, speeds());
-        let answer = self.blaming(sent, ask)?;
-        let tried = Tried::sequence(machines, sizes.len() as u64, sizes.iter().copied());
+        let answer =
+            self.blaming(|| (Jobs::of(jobs).unwrap_or_default(), machines, speeds()), ask)?;
+        let Some(gate) = &self.gate else { return Ok(answer) };
+        let tried = Tried::sequence(machines, jobs.len() as u64, jobs.iter().copied());
         gate.tally.add(if self.is_offline() { tried } else { tried.with_prefixes() });
-        if model.is_plain() {
+        if self.has_format_1() {
             self.weigh_against_lpt(question, &answer.0)?;
         }
         Ok(answer)
@@ -121,29 +155,24 @@ impl Algorithm {
     pub(crate) fn weigh(
         &self,
         (question, answer): (Question, &[usize]),
-        ratio: impl FnOnce() -> Fraction,
+        ratio: Fraction,
         reference: impl FnOnce() -> Vec<usize>,
     ) -> Result<()> {
-        let Question { model, sizes, machines } = question;
-        let Some((gate, claim)) =
-            self.gate.as_ref().and_then(|it| Some((it, it.claim_on(machines)?)))
-        else {
-            return Ok(());
+        let Question { model, jobs, machines } = question;
+        let keeps = |gate: &Gate<_>| {
+            gate.keeps(machines, (ratio, model.precision()), || (jobs.clone(), reference()))
         };
-        let ratio = ratio();
-        if ratio <= model.tolerated(claim) {
-            return Ok(());
+        if self.gate.as_deref().is_some_and(keeps) {
+            self.confirm(question, answer)
+        } else {
+            Ok(())
         }
-        gate.exceeded_on.fetch_max(machines, Relaxed);
-        let excess = Excess { machines, ratio, sizes: sizes.into(), reference: reference() };
-        gate.excesses.lock().unwrap_or_else(PoisonError::into_inner).push(excess);
-        self.confirm(question, answer)
     }
 
     /// For an answer on identical machines that comes with no reference. Returns whether it may be
     /// above the claim, though no packing in hand shows that.
     pub(super) fn weigh_against_lpt(&self, question: Question, answer: &[usize]) -> Result<bool> {
-        let Question { sizes, machines, .. } = question;
+        let Question { jobs: sizes, machines, .. } = question;
         let Some(claim) = self.gate.as_ref().and_then(|gate| gate.claim_on(machines)) else {
             return Ok(false);
         };
@@ -154,7 +183,7 @@ impl Algorithm {
         }
         let packing = Heuristic::Lpt.assign_sizes(sizes, machines, &mut |_| Ok(()))?;
         let packed = heaviest(&packing);
-        self.weigh((question, answer), || Fraction::new(reached, packed), || packing)?;
+        self.weigh((question, answer), Fraction::new(reached, packed), || packing)?;
         Ok(!is_above(reached, claim, packed))
     }
 }

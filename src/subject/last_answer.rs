@@ -19,24 +19,25 @@ impl Algorithm {
     ) -> Option<Vec<u64>> {
         let ((&last, earlier), mut loads) = (sizes.split_last()?, vec![0; machines]);
         match self.source() {
-            _ if self.model().any_speeds => None,
+            _ if self.model().any_speeds || !self.fields.is_empty() => None,
             Source::Custom(scheduler) => {
                 let mut scheduler = scheduler.clone();
                 if !self.model().is_plain() {
                     scheduler.learn_model(self.model());
                 }
                 for &size in earlier {
-                    let machine = scheduler.choose(&loads, size).ok()?;
+                    let machine = scheduler.choose(&loads, size, None).ok()?;
                     *loads.get_mut(machine)? += size;
                 }
                 before();
-                let answer = scheduler.choose(&loads, last);
+                let answer = scheduler.choose(&loads, last, None);
                 after();
                 answer.ok().map(|_| loads)
             }
             Source::Batch(assign) => {
+                let jobs = sizes.to_vec().into();
                 before();
-                let answer = assign(sizes, machines, self.model());
+                let answer = assign(&jobs, machines, self.model());
                 after();
                 answer.ok().map(|_| loads)
             }

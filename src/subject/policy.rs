@@ -116,7 +116,7 @@ impl Policy {
         }
     }
 
-    /// The same for `kpt-after`, whose test looks at the schedule with the job placed.
+    /// The test of `kpt-after`, which looks at the schedule with the job placed.
     pub fn threshold_after(&self) -> Option<Threshold> {
         match self.form {
             Form::TallestAfter(threshold) => Some(threshold),

@@ -1,18 +1,18 @@
 //! Asks a scheduler again, and says what went wrong if its answer has changed.
 
 use super::algorithm::Algorithm;
-use super::blame::clipped_list;
+use super::blame::{clipped_jobs, clipped_list};
 use super::gate::Question;
-use crate::check::{Error, Result, Witness, listed, makespan};
+use crate::check::{Error, Jobs, Result, Witness, listed, makespan};
 
 /// The words after a scheduler's name, when it has given these two answers for the same jobs.
-pub fn not_deterministic(sizes: &[u64], machines: usize, [first, second]: [String; 2]) -> String {
+pub fn not_deterministic(jobs: &Jobs, machines: usize, [first, second]: [String; 2]) -> String {
     format!(
         "is not deterministic: it gave two answers for the same jobs. If it draws random numbers, \
          test it with --random or ratiohunt.randomized(). If it remembers earlier calls, it must \
          forget them at each `reset`; in Python, keep such state in a class\n  the jobs, on \
          {machines} machines: {}\n  one answer: {first}\n  the other:  {second}",
-        clipped_list(sizes)
+        clipped_jobs(&listed(jobs).unwrap_or_default())
     )
 }
 
@@ -45,7 +45,7 @@ impl Algorithm {
     pub fn confirm_witness(&self, witness: &Witness) -> Result<Vec<usize>> {
         let (algorithm, sizes) = (self.under_stated(&witness.model())?, listed(witness.jobs())?);
         let (machines, reached) = (witness.machines(), witness.alg_makespan());
-        let question = Question { model: algorithm.model(), sizes: &sizes, machines };
+        let question = Question { model: algorithm.model(), jobs: &sizes, machines };
         let answer = match witness.schedules() {
             Some((answer, _)) => self.confirm(question, answer).map(|()| answer.to_vec())?,
             None => match self.ask_again(question)? {
@@ -59,6 +59,9 @@ impl Algorithm {
                 }
             },
         };
+        if let Some((rival, (_, reference))) = self.restarted().rival().zip(witness.schedules()) {
+            rival.confirm(question, reference)?;
+        }
         self.restarted().confirm(question, &answer).map(|()| answer)
     }
 
@@ -68,7 +71,7 @@ impl Algorithm {
         let (algorithm, sizes) = (self.under_stated(&witness.model())?, listed(witness.jobs())?);
         self.schedule_for(Question {
             model: algorithm.model(),
-            sizes: &sizes,
+            jobs: &sizes,
             machines: witness.machines(),
         })
     }
@@ -85,7 +88,11 @@ impl Algorithm {
     fn changed_its_answer(&self, question: Question, answers: [String; 2]) -> Error {
         let speeds = question.model.speeds.as_ref().filter(|_| question.model.any_speeds);
         let speeds = speeds.map(|speeds| format!("\n  the speeds: {}", clipped_list(speeds)));
-        let fault = not_deterministic(question.sizes, question.machines, answers);
-        Error::Scheduler(format!("{self} {fault}{}", speeds.unwrap_or_default()))
+        let fault = not_deterministic(
+            &Jobs::of(question.jobs).unwrap_or_default(),
+            question.machines,
+            answers,
+        );
+        self.attributed(Error::Scheduler(format!("{self} {fault}{}", speeds.unwrap_or_default())))
     }
 }

@@ -4,7 +4,7 @@ use super::blame::own_error;
 use super::fast::Profile;
 use super::policy::Policy;
 
-use crate::check::{Error, Model, Result, Rule};
+use crate::check::{Error, Model, Record, Result, Rule};
 
 /// An online scheduler. Implement it to test your own.
 ///
@@ -38,6 +38,11 @@ pub trait Scheduler: Clone + Send + Sync + 'static {
 
     /// The machine for a job of `size`, as an index into `loads`, the machines' loads so far.
     fn place(&mut self, loads: &[u64], size: u64) -> usize;
+
+    /// Called in place of [`place`](Self::place) if the jobs have [fields](crate::Algorithm::with_fields).
+    fn place_record(&mut self, loads: &[u64], job: &Record) -> usize {
+        self.place(loads, job.size())
+    }
 }
 
 /// A [`Scheduler`] that may fail. Its error ends the work, and comes back whole in
@@ -54,6 +59,11 @@ pub trait FallibleScheduler: Clone + Send + Sync + 'static {
 
     /// The machine for a job of `size`, as an index into `loads`, the machines' loads so far.
     fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Self::Error>;
+
+    /// Called in place of [`place`](Self::place) if the jobs have [fields](crate::Algorithm::with_fields).
+    fn place_record(&mut self, loads: &[u64], job: &Record) -> Result<usize, Self::Error> {
+        self.place(loads, job.size())
+    }
 }
 
 #[derive(Clone)]
@@ -73,19 +83,28 @@ impl<S: Scheduler> FallibleScheduler for Infallible<S> {
     fn place(&mut self, loads: &[u64], size: u64) -> Result<usize, Self::Error> {
         Ok(self.0.place(loads, size))
     }
+
+    fn place_record(&mut self, loads: &[u64], job: &Record) -> Result<usize, Self::Error> {
+        Ok(self.0.place_record(loads, job))
+    }
 }
 
 /// A scheduler without its type.
 pub(super) trait AnyScheduler: Send + Sync {
-    fn choose(&mut self, loads: &[u64], size: u64) -> Result<usize>;
+    /// `record` is the whole job, if that has fields.
+    fn choose(&mut self, loads: &[u64], size: u64, record: Option<&Record>) -> Result<usize>;
     fn learn_model(&mut self, model: &Model);
     fn fork(&self) -> Box<dyn AnyScheduler>;
 }
 
 impl<S: FallibleScheduler> AnyScheduler for S {
-    fn choose(&mut self, loads: &[u64], size: u64) -> Result<usize> {
+    fn choose(&mut self, loads: &[u64], size: u64, record: Option<&Record>) -> Result<usize> {
         let failed = |source| Error::Failed { loads: loads.to_vec(), size, source };
-        self.place(loads, size).map_err(|own| own_error(own.into(), failed))
+        let answer = match record {
+            Some(job) => self.place_record(loads, job),
+            None => self.place(loads, size),
+        };
+        answer.map_err(|own| own_error(own.into(), failed))
     }
 
     fn learn_model(&mut self, model: &Model) {

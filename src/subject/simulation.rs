@@ -55,13 +55,13 @@ pub(crate) struct Simulation {
 #[derive(Clone)]
 enum Placer {
     Rule(Policy),
-    BlackBox(BlackBox),
+    BlackBox(Box<BlackBox>),
 }
 
 impl Simulation {
     pub fn start(algorithm: &Algorithm, machines: usize) -> Result<Self> {
         algorithm.check_machines(machines)?;
-        let black_box = |code| Placer::BlackBox(BlackBox::new(code, algorithm, machines));
+        let black_box = |code| Placer::BlackBox(BlackBox::new(code, algorithm, machines).into());
         let placer = match algorithm.source() {
             _ if !algorithm.model().is_plain() => {
                 let model = algorithm.model();
@@ -99,7 +99,7 @@ impl Simulation {
         Self { profile, placer: self.placer.clone(), hint: 0, poll: self.poll.clone() }
     }
 
-    /// The same heights, but from here on every job goes to the shortest machine, as in List.
+    /// Keeps the heights, but from here on every job goes to the shortest machine, as in List.
     pub fn as_list(&self) -> Result<Self> {
         let list = Policy::new(Rule(RuleKind::List), self.profile.machines())?;
         let (profile, poll) = (self.profile.clone(), self.poll.clone());

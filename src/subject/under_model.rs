@@ -1,11 +1,12 @@
-//! Runs an algorithm under a model that is not plain, or on jobs of which some have a size of 0.
+//! Runs an algorithm on a whole list, under any model, and makes the witnesses that list both schedules.
 
 use super::algorithm::{Algorithm, Source};
 use super::black_box::choose;
 use super::blame::wrong_answer;
 use super::gate::Question;
 use crate::check::{
-    CheckedWitness, Error, Fraction, Jobs, Model, Packing, Result, Simulator, Witness,
+    CheckedWitness, Error, Fraction, JobList, Jobs, Model, Modelled, Packing, Result, Simulator,
+    Witness,
 };
 use crate::check::{listed, loads};
 use std::borrow::Cow;
@@ -15,13 +16,23 @@ use std::sync::Arc;
 const JOBS_A_LOOK: usize = 16;
 
 impl Algorithm {
-    /// The same algorithm, judged by the rules of `model`. Fails if those have no meaning together,
+    /// Has the algorithm judged by the rules of `model`. Fails if those have no meaning together,
     /// or for this built-in algorithm.
     pub fn under(mut self, model: Model) -> Result<Self> {
         model.check(None)?;
-        self.built_in().map(|built_in| built_in.check_model(self.name(), &model)).transpose()?;
         self.model = Arc::new(model);
-        Ok(self)
+        self.check_model().and_then(|()| self.check_rival(None)).map(|()| self)
+    }
+
+    pub(super) fn check_model(&self) -> Result<()> {
+        self.built_in().map_or(Ok(()), |built_in| built_in.check_model(self.name(), &self.model))
+    }
+
+    /// Whether a makespan and a packing say all there is to say of it, as in a witness of format 1. The
+    /// simulators, the strategies and the exact solver are specialists for that.
+    #[doc(hidden)]
+    pub fn has_format_1(&self) -> bool {
+        self.model.is_plain() && self.rival.is_none() && self.fields.is_empty()
     }
 
     /// What it has to respect, and what it aims at.
@@ -29,13 +40,12 @@ impl Algorithm {
         &self.model
     }
 
-    /// Whether it needs whole lists: it is offline, its model is not plain, or it has a limit that
-    /// only a list can meet.
+    /// Whether it needs whole lists, and cannot be steered one job at a time.
     pub(crate) fn takes_lists(&self) -> bool {
-        self.is_offline() || !self.model.is_plain() || self.accepts() != self.accepts().job_by_job()
+        self.is_offline() || !self.has_format_1() || self.accepts() != self.accepts().job_by_job()
     }
 
-    /// Without such limits, if it can then be steered one job at a time.
+    /// Without the limits that only a list can meet, if it can then be steered one job at a time.
     pub(crate) fn job_by_job(&self) -> Option<Self> {
         let relaxed = self.clone().accepting(self.accepts().job_by_job());
         relaxed.ok().filter(|relaxed| !relaxed.takes_lists())
@@ -43,7 +53,7 @@ impl Algorithm {
 
     /// Whether the order of a list may change what it does.
     pub(crate) fn minds_order(&self) -> bool {
-        self.built_in().is_none_or(|built_in| !built_in.sorts())
+        self.either(|it| it.built_in().is_none_or(|built_in| !built_in.sorts()))
     }
 
     /// Under the model that a file states. The user's own code comes from the model that it has.
@@ -61,9 +71,13 @@ impl Algorithm {
         }
     }
 
-    /// Under the model that the search for this witness was given.
+    /// Under the model, and against the rival, that the search for this witness was given. Unless it
+    /// knows the ranges of the jobs' fields, they are the values that the witness has.
     pub(crate) fn for_model_of(&self, witness: &Witness) -> Result<Self> {
-        self.under_stated(&witness.model().as_asked())
+        Ok(self
+            .under_stated(&witness.model().as_asked())?
+            .against_stated(witness)?
+            .with_fields_of(witness.jobs()))
     }
 
     /// The model for one list. Speeds that are still to be chosen are the reference's loads, so
@@ -79,29 +93,27 @@ impl Algorithm {
         Some(Cow::Owned(Model { speeds: Some(speeds), ..Model::clone(&self.model) }))
     }
 
-    /// One run: the machine of each job, and what that is worth. `model` is its own, with the
-    /// speeds chosen. A schedule that is not allowed is an error.
-    pub(crate) fn run_under(
-        &self,
-        model: &Model,
-        sizes: &[u64],
-        machines: usize,
-    ) -> Result<(Vec<usize>, Fraction)> {
-        self.answering(Question { model, sizes, machines }, || {
-            let schedule = self.schedule_under(model, sizes, machines)?;
+    /// One run by the definition: the machine of each job, and what that is worth. A schedule that is
+    /// not allowed is an error.
+    pub(crate) fn run_under(&self, question: Question) -> Result<(Vec<usize>, Fraction)> {
+        let Question { model, jobs, machines } = question;
+        self.answering(question, || {
+            let schedule = self.schedule_under(question)?;
             // A job that is larger than a bin must have one to itself.
-            let fitted = model.capacity().filter(|most| sizes.iter().any(|size| size > most));
-            let fitted =
-                fitted.map(|most| Vec::from_iter(sizes.iter().map(|&size| size.min(most))));
+            let fitted = model.capacity().filter(|most| jobs.iter().any(|size| size > most));
+            let fitted = fitted.map(|most| JobList {
+                sizes: jobs.iter().map(|&size| size.min(most)).collect(),
+                fields: jobs.fields.clone(),
+            });
             let open = model.open_to_scheduler(machines);
-            let mut value = model.value(fitted.as_deref().unwrap_or(sizes), &schedule, open)?;
+            let mut value = model.value(fitted.as_ref().unwrap_or(jobs), &schedule, open)?;
             if let Some(empty) = self.accepts().forbidden_gap(&schedule, model, machines) {
-                let jobs = sizes.len();
+                let count = jobs.len();
                 value =
-                    Err(format!("leaves machine {empty} empty, with {jobs} jobs for {machines}"));
+                    Err(format!("leaves machine {empty} empty, with {count} jobs for {machines}"));
             }
             let who = || format!("the schedule of {self}");
-            let value = value.map_err(|breach| wrong_answer(&who(), &breach, sizes, &schedule))?;
+            let value = value.map_err(|breach| wrong_answer(&who(), &breach, jobs, &schedule))?;
             Ok((schedule, value))
         })
     }
@@ -118,24 +130,20 @@ impl Algorithm {
 
     /// One run, with no look at what the schedule is worth, or whether it is allowed.
     pub(crate) fn schedule_for(&self, question: Question) -> Result<Vec<usize>> {
-        let Question { model, sizes, machines } = question;
-        Ok(self.answering(question, || Ok((self.schedule_under(model, sizes, machines)?, ())))?.0)
+        Ok(self.answering(question, || Ok((self.schedule_under(question)?, ())))?.0)
     }
 
-    fn schedule_under(&self, model: &Model, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
+    fn schedule_under(&self, question: Question) -> Result<Vec<usize>> {
+        let Question { model, jobs, machines } = question;
         self.check_stop()?;
-        let chosen_speeds = model.speeds.as_deref().filter(|_| model.any_speeds);
+
         let open = model.open_to_scheduler(machines);
         match (self.built_in(), self.source()) {
-            (Some(built_in), _) => built_in.schedule(model, sizes, machines, &mut self.watch()),
-            (_, Source::Batch(assign)) => assign(sizes, machines, model),
-            (_, Source::Program(program) | Source::BatchProgram(program)) => program.run_under(
-                (chosen_speeds, open),
-                sizes,
-                machines,
-                self.is_offline(),
-                &self.stop,
-            ),
+            (Some(built_in), _) => built_in.schedule(model, jobs, machines, &mut self.watch()),
+            (_, Source::Batch(assign)) => assign(jobs, machines, model),
+            (_, Source::Program(program) | Source::BatchProgram(program)) => {
+                program.run_under(question, self.is_offline(), &self.stop)
+            }
             (_, Source::Custom(scheduler)) => {
                 let (mut scheduler, mut loads) = (scheduler.clone(), vec![0; machines]);
                 if !model.is_plain() {
@@ -145,49 +153,55 @@ impl Algorithm {
                     if job % JOBS_A_LOOK == JOBS_A_LOOK - 1 {
                         self.check_stop()?;
                     }
-                    let machine = choose(scheduler.as_mut(), &loads, size, open)?;
+                    let record = jobs.has_fields().then(|| jobs.record(job));
+                    let machine =
+                        choose(scheduler.as_mut(), &loads, (size, record.as_ref()), open)?;
                     // A scheduler that packs bins always sees an empty one.
                     loads.resize(loads.len().max(machine + 2).min(open), 0);
                     loads[machine] += size;
                     Ok(machine)
                 };
-                sizes.iter().enumerate().map(place).collect()
+                jobs.iter().enumerate().map(place).collect()
             }
             _ => Err(Error::Invalid(format!("{self} is randomized, so each run needs a seed"))),
         }
     }
 
-    /// As `run_under`, but a program is asked twice, and must answer alike.
-    fn run_surely(&self, model: &Model, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
+    /// A schedule that the model allows. A program is asked twice, and must answer alike.
+    fn run_surely(&self, question: Question) -> Result<Vec<usize>> {
         self.check_deterministic()?;
-        let (schedule, _) = self.run_under(model, sizes, machines)?;
+        let (schedule, _) = self.run_under(question)?;
         if self.is_program() {
-            self.confirm(Question { model, sizes, machines }, &schedule)?;
+            self.confirm(question, &schedule)?;
         }
         Ok(schedule)
     }
 
     fn simulator(&self) -> Simulator {
-        self.built_in().map_or(Simulator::Scheduler, |_| Simulator::Definition)
+        if self.runs_user_code() { Simulator::Scheduler } else { Simulator::Definition }
     }
 
-    /// A witness of format 2, with `packing` as its reference.
-    pub(super) fn certify_under_model(
+    /// A witness that lists both schedules. The reference is the rival's schedule if it has a rival,
+    /// and otherwise `packing`. Speeds that are still to be chosen come from `packing`.
+    pub(crate) fn certify_listing(
         &self,
         machines: usize,
         jobs: Jobs,
-        packing: &Packing,
+        packing: Option<&Packing>,
     ) -> Result<CheckedWitness> {
         self.check_machines(machines)?;
         self.accepts().admit(0, jobs.runs())?;
-        let (model, sizes, reference) = self.case(machines, &jobs, packing)?;
-        let schedule = self.run_surely(&model, &sizes, machines)?;
-        CheckedWitness::of_schedules(
-            (self.name(), self.simulator()),
-            (model, machines),
-            jobs,
-            [schedule, reference],
-        )
+        let (model, list, packed) = match packing {
+            Some(packing) => self.case(machines, &jobs, packing)?,
+            None => (self.model().clone(), listed(&jobs)?, Vec::new()),
+        };
+        self.admit_fields(&list)?;
+        let question = Question { model: &model, jobs: &list, machines };
+        // A schedule of the rival shows that the scheduler is not asked for the impossible.
+        let reference = self.rival().map_or(Ok(packed), |rival| rival.run_surely(question))?;
+        let (schedule, against) = (self.run_surely(question)?, self.rival_name().map(String::from));
+        let modelled = Modelled { against, ..Modelled::new(model, schedule, reference) };
+        CheckedWitness::of_schedules((self.name(), self.simulator()), machines, jobs, modelled)
     }
 
     /// The model with its speeds chosen, the sizes, and the reference that a packing stands for.
@@ -196,7 +210,7 @@ impl Algorithm {
         machines: usize,
         jobs: &Jobs,
         packing: &Packing,
-    ) -> Result<(Model, Vec<u64>, Vec<usize>)> {
+    ) -> Result<(Model, JobList, Vec<usize>)> {
         packing.check(jobs, machines)?;
         let sizes = listed(jobs)?;
         let reference = packing.schedule(&sizes);
@@ -207,12 +221,18 @@ impl Algorithm {
         Ok((model.ok_or_else(idle)?.into_owned(), sizes, reference))
     }
 
-    /// It must be under the witness's model.
+    /// It must be under the witness's model, and against its rival.
     pub(super) fn verify_under_model(&self, mut witness: Witness) -> Result<CheckedWitness> {
         let machines = witness.machines();
         witness.modelled.iter_mut().for_each(|modelled| modelled.model = self.model().clone());
-        CheckedWitness::confirm_modelled(witness, self.name(), self.simulator(), |sizes| {
-            self.run_surely(self.model(), sizes, machines)
+        self.admit_fields(&listed(witness.jobs())?)?;
+        let rival = self.rival();
+        CheckedWitness::confirm_modelled(witness, self.simulator(), |jobs, rival_name| {
+            let asked = rival_name.and(rival.as_ref()).unwrap_or(self);
+            Ok((
+                asked.name().into(),
+                asked.run_surely(Question { model: self.model(), jobs, machines })?,
+            ))
         })
     }
 }

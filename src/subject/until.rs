@@ -13,7 +13,7 @@ const CALL_STEPS: usize = 64;
 const PROGRAM_GRACE: Duration = Duration::from_millis(1200);
 
 impl Algorithm {
-    /// The same algorithm, but whatever runs it fails with [`Error::Interrupted`](crate::Error)
+    /// Makes whatever runs this algorithm fail with [`Error::Interrupted`](crate::Error)
     /// soon after the deadline or the cancel flag of `stop`. A very short run may still finish.
     ///
     /// ```

@@ -50,14 +50,16 @@ impl Witness {
         self.verify_by(algorithm, Rigour::WhereQuick)
     }
 
-    /// As [`verify`](Self::verify), but it keeps nothing.
+    /// Confirms every claim by running `algorithm`, and keeps nothing.
     pub fn check(&self, algorithm: &Algorithm) -> Result<()> {
         self.clone().verify(algorithm).map(drop)
     }
 
     pub(crate) fn verify_by(self, algorithm: &Algorithm, rigour: Rigour) -> Result<CheckedWitness> {
-        let algorithm = &algorithm.under_stated(&self.model())?;
-        let is_built_in = algorithm.has_spec() && !algorithm.is_program();
+        let algorithm = &algorithm.under_stated(&self.model())?.against_stated(&self)?;
+        let is_built_in = algorithm.has_spec()
+            && !algorithm.runs_user_code()
+            && self.against() == algorithm.rival_name();
         let witness = match (self.built_in(), rigour) {
             (Some(named), Rigour::Always) if Some(named) == algorithm.built_in() && is_built_in => {
                 return self.verify_strictly_watched(&mut algorithm.watch());
@@ -66,6 +68,7 @@ impl Witness {
                 let named = Algorithm::from(named)
                     .stopping_with(algorithm)
                     .under(algorithm.model().clone())?;
+                let named = algorithm.rival().into_iter().try_fold(named, Algorithm::against)?;
                 self.verify_by(&named, rigour)?.into()
             }
             _ => self,
@@ -114,8 +117,8 @@ impl CheckedWitness {
         jobs: Jobs,
         packing: Packing,
     ) -> Result<Self> {
-        if !algorithm.model().is_plain() || jobs.has_zero() {
-            return algorithm.certify_under_model(machines, jobs, &packing);
+        if !algorithm.has_format_1() || !jobs.are_bare() {
+            return algorithm.certify_listing(machines, jobs, Some(&packing));
         }
         Self::measure(algorithm.name(), machines, (jobs, packing), |jobs| {
             algorithm.run_quickly(jobs, machines)

@@ -71,7 +71,7 @@ fn replay_tells_an_untrue_file_from_a_malformed_one() {
     sandbox.run("shrink a.json --out b.json").exits(2).complains("it is an adversary");
 }
 
-/// The same on a million machines, in format 2.
+/// An adversary on a million machines, in format 2.
 const GROUPED: &str = r#"{"adversary": 2, "machines": 1000000, "ratio": "3/2",
   "jobs": [[1, 1000000], [2, 1]],
   "stops": [{"jobs": 1000000, "packing": [[1000000, [[1, 1]]]]},

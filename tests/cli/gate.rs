@@ -27,7 +27,7 @@ fn online(choose: &str) -> Sandbox {
     ))
 }
 
-/// The same for a whole list, which is the `all`-th. `answer` may change `line` before it is sent.
+/// On two machines, for list number `all`. `answer` may change `line` before it is sent.
 fn offline(choose: &str, answer: &str) -> Sandbox {
     script(format!(
         "all=0; while read _ m sizes; do a=0 b=0 n=0 all=$((all + 1)) line=; for size in $sizes; \

@@ -17,8 +17,11 @@ mod opt;
 mod outputs;
 #[cfg(unix)]
 mod passes;
+#[cfg(unix)]
+mod records;
 mod released;
 mod replay;
+mod rival;
 mod saved;
 mod search;
 #[cfg(unix)]

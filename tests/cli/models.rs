@@ -66,7 +66,7 @@ fn a_false_or_strange_witness_is_refused() {
         ("[4, 1]}", "[0, 0]}", 2, "positive"),
         ("[4, 1]}", "[4, 0]}", 2, "a machine of speed 0"),
         ("\"list\"", "\"kpt:1.945\"", 2, "no meaning"),
-        ("\"format\": 2", "\"format\": 3", 2, "reads 1 and 2"),
+        ("\"format\": 2", "\"format\": 4", 2, "reads 1 to 3"),
     ] {
         sandbox.write("w.json", FAST_AND_SLOW.replace(old, new));
         sandbox.run("replay w.json").exits(status).complains(cause);

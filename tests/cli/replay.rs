@@ -51,8 +51,8 @@ fn unknown_fields_are_ignored_and_later_formats_refused() {
     let sandbox = Sandbox::new();
     sandbox.write("w.json", SEVEN_FOURTHS.replace('{', r#"{"seed": ["any"], "#));
     sandbox.run("replay w.json").exits(0);
-    sandbox.write("w.json", SEVEN_FOURTHS.replace(r#""format": 1"#, r#""format": 3"#));
-    sandbox.run("replay w.json").exits(2).complains("`format`: it is 3");
+    sandbox.write("w.json", SEVEN_FOURTHS.replace(r#""format": 1"#, r#""format": 4"#));
+    sandbox.run("replay w.json").exits(2).complains("`format`: it is 4");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod adversaries;
 mod algorithms;
 mod black_box;
 mod offline;
+mod problems;
 mod randomized;
 mod results;
 mod search;

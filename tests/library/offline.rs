@@ -134,8 +134,8 @@ fn a_hidden_heuristic_is_recognised_and_kept_within_its_limits() {
     let mut accepts = Accepts::default();
     (accepts.min_size, accepts.max_size, accepts.max_jobs, accepts.machines) = (2, 60, 12, Some(3));
     let search = Search::new(Algorithm::batch(picky).accepting(accepts).unwrap(), 3);
-    let searched = search.claim("1.153".parse().unwrap()).run_watched(|_| {}).unwrap();
-    assert!(searched.finding.is_violation());
+    let searched = search.evals(20_000).run_watched(|_| {}).unwrap();
+    assert_eq!(searched.finding.witness().ratio(), Fraction::new(15, 13));
     assert_eq!(searched.stand_in.unwrap().name(), "multifit");
 }
 

@@ -1,6 +1,6 @@
 //! What a schedule is worth, and the ratio of two.
 
-use super::{Held, Model};
+use super::{Held, Model, shown};
 use crate::check::error::{Error, Result};
 use crate::check::fraction::Fraction;
 use num_rational::Ratio;
@@ -24,7 +24,11 @@ pub enum Measure {
 impl Model {
     pub(super) fn measured(&self, held: &Held) -> Result<Fraction> {
         if let Some(own) = &self.cost {
-            return own.run(|cost| cost.of(&held.groups()));
+            let (jobs, groups) = (held.jobs, held.groups());
+            return own.run(|cost| match jobs.has_fields() {
+                true => cost.of_records(&shown(&groups, |job| jobs.record(job))),
+                false => cost.of(&shown(&groups, |job| jobs[job])),
+            });
         }
         let times =
             held.loads.iter().enumerate().map(|(machine, &load)| (load, self.speed(machine)));
@@ -35,7 +39,7 @@ impl Model {
             Measure::Makespan => times.max_by(by_time),
             Measure::LeastLoad => times.min_by(by_time),
             Measure::Bins { .. } => {
-                Some((held.counts.iter().filter(|&&jobs| jobs > 0).count() as u64, 1))
+                Some((held.counts().iter().filter(|&&jobs| jobs > 0).count() as u64, 1))
             }
         }
         .expect("there is a machine");
@@ -66,28 +70,46 @@ impl Model {
         if self.measure == Measure::LeastLoad { one > other } else { one < other }
     }
 
-    /// How many times worse the scheduler did than the reference. Nothing over nothing is 1.
-    pub(crate) fn ratio(&self, scheduler: Fraction, reference: Fraction) -> Result<Fraction> {
-        let (above, below) = if self.measure == Measure::LeastLoad {
+    /// The two values, as the top and the bottom of the ratio.
+    pub(crate) fn oriented(
+        &self,
+        scheduler: Fraction,
+        reference: Fraction,
+    ) -> (Fraction, Fraction) {
+        if self.measure == Measure::LeastLoad {
             (reference, scheduler)
         } else {
             (scheduler, reference)
-        };
-        if reference == Fraction::INFINITY {
-            return Err(Error::Invalid("the reference has a job on a machine of speed 0".into()));
-        } else if above == Fraction::INFINITY {
-            return Ok(above);
-        } else if below == Fraction::ZERO {
-            return Ok(if above == below { Fraction::ONE } else { Fraction::INFINITY });
         }
-        let across = |a: Fraction, b: Fraction| u128::from(*a.0.numer()) * u128::from(*b.0.denom());
-        let (top, bottom) = Ratio::new(across(above, below), across(below, above)).into_raw();
-        let ratio = match self.precision() {
-            Some(parts) => Fraction::near(top, bottom, 2 * parts),
-            None => {
-                top.try_into().ok().zip(bottom.try_into().ok()).map(|(p, q)| Fraction::new(p, q))
-            }
-        };
-        ratio.ok_or_else(|| Error::Limit(format!("the ratio {top}/{bottom} overflows 64 bits")))
     }
+
+    /// How many times worse the scheduler did than the reference.
+    pub(crate) fn ratio(&self, scheduler: Fraction, reference: Fraction) -> Result<Fraction> {
+        let (above, below) = self.oriented(scheduler, reference);
+        quotient(above, below, self.precision())
+    }
+}
+
+/// Equal values give 1, even if they are 0 or infinite. Values that are only as exact as one part in
+/// `precision` give a simple fraction that is nearer than that.
+pub(crate) fn quotient(
+    above: Fraction,
+    below: Fraction,
+    precision: Option<u64>,
+) -> Result<Fraction> {
+    let across = |a: Fraction, b: Fraction| u128::from(*a.0.numer()) * u128::from(*b.0.denom());
+    let exact = |top: u128, bottom: u128| {
+        Some(Fraction::new(top.try_into().ok()?, bottom.try_into().ok()?))
+    };
+    let (top, bottom) = (across(above, below), across(below, above));
+    let ratio = match precision {
+        _ if top == bottom => Some(Fraction::ONE),
+        _ if bottom == 0 => Some(Fraction::INFINITY),
+        Some(parts) => Fraction::near(top, bottom, 2 * parts),
+        None => exact(top, bottom).or_else(|| {
+            let (top, bottom) = Ratio::new(top, bottom).into_raw();
+            exact(top, bottom)
+        }),
+    };
+    ratio.ok_or_else(|| Error::Limit(format!("the ratio {top}/{bottom} overflows 64 bits")))
 }

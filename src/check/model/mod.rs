@@ -8,13 +8,16 @@ mod print;
 mod rounding;
 
 pub use measure::Measure;
+pub(crate) use measure::quotient;
 pub(crate) use own::Own;
 pub use own::{Constraint, Cost};
 use print::ShownUnit;
+pub(crate) use rounding::tolerated;
 
 use super::error::{Error, Result};
 use super::fraction::Fraction;
 use super::jobs::MAX_MACHINES;
+use super::record::JobList;
 
 /// What a scheduler has to respect, and what it aims at. The *reference*, which stands for OPT,
 /// respects the same. The default is identical machines and the makespan.
@@ -132,21 +135,21 @@ impl Model {
         if self.capacity().is_some() { MAX_MACHINES } else { machines }
     }
 
-    /// What a schedule is worth, or why it is not allowed. It names a machine for each job, below
-    /// `machines`. Only a user's own code can fail.
+    /// The *rule of value* for jobs: what a schedule is worth, or why it is not allowed. It names a
+    /// machine for each job, below `machines`. Only a user's own code can fail.
     pub(crate) fn value(
         &self,
-        sizes: &[u64],
+        jobs: &JobList,
         schedule: &[usize],
         machines: usize,
     ) -> Result<Result<Fraction, Breach>> {
-        if schedule.len() != sizes.len() || schedule.iter().any(|&machine| machine >= machines) {
+        if schedule.len() != jobs.len() || schedule.iter().any(|&machine| machine >= machines) {
             return Ok(Err(format!("does not name one of {machines} machines for each job")));
         }
         // Bins past the last one in use make no difference.
         let in_use = schedule.iter().max().map_or(1, |last| last + 1);
         let held =
-            Held::new(sizes, schedule, if self.capacity().is_some() { in_use } else { machines });
+            Held::new(jobs, schedule, if self.capacity().is_some() { in_use } else { machines });
         match self.breach(&held)? {
             Some(breach) => Ok(Err(breach)),
             None => self.measured(&held).map(Ok),
@@ -156,29 +159,40 @@ impl Model {
 
 /// A schedule, and what it gives each machine.
 struct Held<'a> {
-    sizes: &'a [u64],
+    jobs: &'a JobList,
     schedule: &'a [usize],
     loads: Vec<u64>,
-    counts: Vec<u64>,
 }
 
 impl<'a> Held<'a> {
-    fn new(sizes: &'a [u64], schedule: &'a [usize], machines: usize) -> Self {
-        let placed = |size: fn(&u64) -> u64| {
-            loads(sizes.iter().map(size).zip(schedule.iter().copied()), machines)
-        };
-        Self { sizes, schedule, loads: placed(|&size| size), counts: placed(|_| 1) }
+    fn new(jobs: &'a JobList, schedule: &'a [usize], machines: usize) -> Self {
+        Self {
+            jobs,
+            schedule,
+            loads: loads(jobs.iter().copied().zip(schedule.iter().copied()), machines),
+        }
     }
 
-    /// The sizes on each machine, in order of arrival.
-    fn groups(&self) -> Vec<Vec<u64>> {
-        let mut groups = vec![Vec::new(); self.loads.len()];
-        self.schedule
-            .iter()
-            .zip(self.sizes)
-            .for_each(|(&machine, &size)| groups[machine].push(size));
-        groups
+    /// How many jobs each machine has.
+    fn counts(&self) -> Vec<u64> {
+        loads(self.schedule.iter().map(|&machine| (1, machine)), self.loads.len())
     }
+
+    fn groups(&self) -> Vec<Vec<usize>> {
+        groups(self.schedule, self.loads.len())
+    }
+}
+
+/// The indices of the jobs on each of at least this many machines, in order of arrival.
+pub(crate) fn groups(schedule: &[usize], machines: usize) -> Vec<Vec<usize>> {
+    let mut groups = vec![Vec::new(); schedule.iter().fold(machines, |most, on| most.max(on + 1))];
+    schedule.iter().enumerate().for_each(|(job, &machine)| groups[machine].push(job));
+    groups
+}
+
+/// The groups, with each job's index replaced by what a user's code is given for it.
+fn shown<T>(groups: &[Vec<usize>], job: impl Fn(usize) -> T) -> Vec<Vec<T>> {
+    groups.iter().map(|group| group.iter().map(|&index| job(index)).collect()).collect()
 }
 
 /// The load of each machine, from each job's size and machine.

@@ -1,12 +1,11 @@
 //! A measure, or a rule on what is allowed, that a user supplies.
 
 use super::Model;
-use crate::check::error::{Error, Result};
+use crate::check::error::{Error, OwnError, Result};
 use crate::check::fraction::Fraction;
+use crate::check::record::{FieldValue, Record, SIZE};
 use std::fmt;
 use std::sync::Arc;
-
-type OwnError = Box<dyn std::error::Error + Send + Sync>;
 
 /// A measure of your own. [`Model::with_cost`] takes one.
 ///
@@ -34,6 +33,11 @@ pub trait Cost: Send + Sync + 'static {
     /// back whole in [`Error::Model`].
     fn of(&self, groups: &[Vec<u64>]) -> Result<Fraction, OwnError>;
 
+    /// Called in place of [`of`](Self::of) if the jobs have [fields](crate::Algorithm::with_fields).
+    fn of_records(&self, groups: &[Vec<Record>]) -> Result<Fraction, OwnError> {
+        self.of(&sizes_in(groups))
+    }
+
     /// For values that come from floats: a ratio must pass a claim by one part in this many.
     #[doc(hidden)]
     fn precision(&self) -> Option<u64> {
@@ -48,6 +52,19 @@ pub trait Constraint: Send + Sync + 'static {
 
     /// Whether a schedule is allowed, from the sizes on each machine.
     fn allows(&self, groups: &[Vec<u64>]) -> Result<bool, OwnError>;
+
+    /// Called in place of [`allows`](Self::allows) if the jobs have fields.
+    fn allows_records(&self, groups: &[Vec<Record>]) -> Result<bool, OwnError> {
+        self.allows(&sizes_in(groups))
+    }
+}
+
+fn sizes_in(groups: &[Vec<Record>]) -> Vec<Vec<u64>> {
+    let size = |job: &Record| match job.get(SIZE) {
+        Some(&FieldValue::Whole(size)) => size.try_into().ok(),
+        _ => None,
+    };
+    groups.iter().map(|jobs| jobs.iter().filter_map(size).collect()).collect()
 }
 
 /// A file has only the name.
@@ -67,13 +84,13 @@ impl Model {
         self.cost.is_some() || self.constraint.is_some()
     }
 
-    /// The same, with this measure.
+    /// Sets the measure.
     #[must_use]
     pub fn with_cost(self, cost: impl Cost) -> Self {
         Self { cost: Some(Own { name: cost.name(), code: Some(Arc::new(cost)) }), ..self }
     }
 
-    /// The same, with this further rule.
+    /// Adds a rule.
     #[must_use]
     pub fn with_constraint(self, rule: impl Constraint) -> Self {
         Self { constraint: Some(Own { name: rule.name(), code: Some(Arc::new(rule)) }), ..self }

@@ -32,7 +32,7 @@ impl Model {
         Self { speeds: self.speeds.clone().filter(|_| !self.any_speeds), ..self.clone() }
     }
 
-    /// The same, but its messages give sizes in the user's own terms, of which `unit` is sent as 1.
+    /// Makes its messages give sizes in the user's own terms, of which `unit` is sent as 1.
     #[doc(hidden)]
     #[must_use]
     pub fn shown_in(self, unit: Fraction) -> Self {
@@ -70,9 +70,13 @@ impl Model {
     pub fn label(&self, algorithm: &str) -> String {
         if self.is_plain() { algorithm.into() } else { format!("{algorithm} ({self})") }
     }
+
+    pub(crate) fn label_against(&self, algorithm: &str, rival: Option<&str>) -> String {
+        self.label(&rival.map_or(algorithm.into(), |rival| format!("{algorithm} against {rival}")))
+    }
 }
 
-/// As it was asked for, such as `speeds any, contiguous`.
+/// Shows the model as it was asked for, such as `speeds any, contiguous`.
 impl fmt::Display for Model {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let flags = self.flags_with(|size| self.size_text(size)).join(" ");

@@ -5,17 +5,13 @@ use crate::check::fraction::Fraction;
 
 impl Model {
     /// Differences of less than one part in this many are rounding. `None` if values are exact.
-    pub(super) fn precision(&self) -> Option<u64> {
+    pub(crate) fn precision(&self) -> Option<u64> {
         self.cost.as_ref()?.code.as_ref()?.precision()
     }
 
     /// The highest ratio that does not refute `claim`.
     pub(crate) fn tolerated(&self, claim: Fraction) -> Fraction {
-        let raised = |parts: u64| {
-            let top = u128::from(*claim.0.numer()) * u128::from(parts + 1);
-            Fraction::near(top, u128::from(*claim.0.denom()) * u128::from(parts), u64::MAX)
-        };
-        self.precision().and_then(raised).map_or(claim, |raised| raised.max(claim))
+        tolerated(claim, self.precision())
     }
 
     /// Whether rounding explains the difference between a `stated` ratio and that of these values.
@@ -27,6 +23,15 @@ impl Model {
         self.precision()
             .is_some_and(|parts| (float(stated) * other / one - 1.0).abs() <= slack(parts))
     }
+}
+
+/// The claim, raised by one part in `precision`.
+pub(crate) fn tolerated(claim: Fraction, precision: Option<u64>) -> Fraction {
+    let raised = |parts: u64| {
+        let top = u128::from(*claim.0.numer()) * u128::from(parts + 1);
+        Fraction::near(top, u128::from(*claim.0.denom()) * u128::from(parts), u64::MAX)
+    };
+    precision.and_then(raised).map_or(claim, |raised| raised.max(claim))
 }
 
 impl Fraction {

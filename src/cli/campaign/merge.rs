@@ -26,9 +26,9 @@ pub(crate) struct Merge<'a> {
     pub estimates: usize,
     /// For each algorithm and m whose record rose: its ratio before this merge, and now.
     pub improved: BTreeMap<(String, usize), (Option<Fraction>, Fraction)>,
-    /// The same for the confidence bounds of randomized schedulers.
+    /// For each randomized scheduler and m: its confidence bound before, and now.
     pub estimated: BTreeMap<(String, usize), (Option<Fraction>, Fraction)>,
-    /// The same for the adversary of each m.
+    /// For each m whose adversary rose: its ratio before, and now.
     pub raised: BTreeMap<usize, (Option<Fraction>, Fraction)>,
     /// The bounds that fell, by their files in the corpus.
     pub proofs: BTreeMap<PathBuf, ProvedBound>,
@@ -183,14 +183,14 @@ impl<'a> Merge<'a> {
     fn take_witness(&mut self, finding: &Finding) -> Result<Offer> {
         self.checked += 1;
         let witness = finding.checked();
-        let algorithm = Algorithm::named(witness.algorithm(), self.programs)?;
+        let algorithm = Algorithm::named_in(witness, self.programs)?;
         if finding.is_violation() {
             let path = self.corpus.keep_violation(&algorithm, witness)?;
             self.violations.insert(present::replay_command(finding, &path));
         }
         let (offer, ratio) = (self.corpus.offer(&algorithm, witness)?, witness.ratio());
         if Some(ratio) > offer.previous {
-            let key = (witness.model().label(algorithm.name()), witness.machines());
+            let key = (witness.label(), witness.machines());
             self.improved.entry(key).or_insert((offer.previous, ratio)).1 = ratio;
         }
         Ok(offer)

@@ -7,6 +7,7 @@ pub(crate) mod shard;
 use crate::cli::output::{Status, note, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::{replayed, statistical};
+use crate::files::reverse_of;
 use crate::{
     Adversary, Budget, Document, Error, Finding, Replay, Result, SavedEstimate, Unit, Witness,
 };
@@ -64,6 +65,12 @@ impl Task<'_> {
             return Ok(None);
         }
         let (searched, path) = (searched?, self.path.clone());
+        // The result's name marks the search as done, so that file comes last.
+        if let Some((from, to)) =
+            reverse_of(&partial).filter(|it| it.exists()).zip(reverse_of(&path))
+        {
+            std::fs::rename(from, &to).map_err(|source| Error::Io { path: to, source })?;
+        }
         std::fs::rename(&partial, &path).map_err(|source| Error::Io { path, source })?;
         Ok(Some(searched))
     }
@@ -81,7 +88,13 @@ impl Task<'_> {
                 note(format_args!("VIOLATED; check it with: {command}"));
             }
             let json = serde_json::to_value(json).expect("plain data is valid JSON");
-            let (line, status) = (format!("{finding} ({how})"), Status::from(finding));
+            let reverse = finding
+                .reverse()
+                .map(|it| format!("; the reverse has {}", it.witness().ratio().rounded_down()));
+            let (line, status) = (
+                format!("{finding}{} ({how})", reverse.unwrap_or_default()),
+                Status::from(finding),
+            );
             Done { line, json, status, resumed: how == RESUMED }
         };
         if self.path.exists() {

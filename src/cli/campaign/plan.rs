@@ -2,6 +2,7 @@
 
 use crate::cli::flags::Limits;
 use crate::cli::model::ModelFlags;
+use crate::cli::question::QuestionFlags;
 use crate::cli::statistical::MOST_TRIALS;
 use crate::{Accepts, AdversarySearch, Algorithm, Error, Fraction, Result, Rule, Scope, Search};
 use crate::{Model, Unit};
@@ -42,6 +43,9 @@ struct Group {
     #[serde(default)]
     cold: bool,
     claim: Option<Exact>,
+    against: Option<String>,
+    #[serde(default)]
+    fields: Vec<String>,
     #[serde(default)]
     no_stand_in: bool,
     #[serde(default)]
@@ -179,16 +183,19 @@ pub(crate) struct Subject {
     no_stand_in: bool,
     accepts: Accepts,
     model: Model,
+    question: QuestionFlags,
     pub random: bool,
     trials: Option<u64>,
 }
 
 impl Subject {
     pub fn algorithm(&self, machines: usize) -> Result<Algorithm> {
-        if !self.best_alpha {
-            return self.spec.parse::<Algorithm>()?.under(self.model.clone());
-        }
-        crate::prove::best_alpha(self.spec.parse()?, Scope::One(machines)).map(Algorithm::new)
+        self.question.put_to(match self.best_alpha {
+            true => {
+                Algorithm::new(crate::prove::best_alpha(self.spec.parse()?, Scope::One(machines))?)
+            }
+            false => self.spec.parse::<Algorithm>()?.under(self.model.clone())?,
+        })
     }
 
     pub fn search(&self, item: &Item, algorithm: Algorithm) -> Result<Search> {
@@ -216,7 +223,7 @@ impl Item {
         })
     }
 
-    /// The same for searches that differ only in their budget.
+    /// Alike for searches that differ only in their budget.
     pub fn aim(&self) -> String {
         self.described("")
     }
@@ -225,12 +232,21 @@ impl Item {
         let Self { machines, seed, .. } = self;
         match &self.goal {
             Goal::WorstCase(subject) => {
-                let Subject { spec, best_alpha, cold, no_stand_in, accepts, model, random, trials } =
-                    &**subject;
+                let Subject {
+                    spec,
+                    best_alpha,
+                    cold,
+                    no_stand_in,
+                    accepts,
+                    model,
+                    question,
+                    random,
+                    trials,
+                } = &**subject;
                 let claim = self.claim.map(|claim| claim.to_string()).unwrap_or_default();
                 // Empty for a plan without these keys, whose stored results must keep their names.
                 let mut more = accepts.flags();
-                more.extend(model.flags());
+                more.extend(model.flags().into_iter().chain(question.words()));
                 more.extend(no_stand_in.then(|| "--no-stand-in".into()));
                 more.extend(random.then(|| format!("--random{}", trials.unwrap_or(0))));
                 let more = more.concat();
@@ -337,8 +353,14 @@ impl Group {
             return Err(Error::Invalid(cause));
         }
 
+        let named = |spec: &String| Algorithm::named(spec, &overrides.programs);
+        let question = QuestionFlags {
+            against: self.against.as_ref().map(named).transpose()?,
+            fields: self.fields.iter().map(|field| field.parse()).collect::<Result<_>>()?,
+        };
         for spec in specs {
-            let algorithm = Algorithm::named(&spec, &overrides.programs)?.under(model.clone())?;
+            let algorithm = named(&spec)?.under(model.clone())?;
+            let algorithm = question.put_to(if random { algorithm.random() } else { algorithm })?;
             if self.best_alpha && algorithm.rule().and_then(Rule::alpha_and_phi).is_none() {
                 return Err(Error::Invalid(format!("no best alpha can be proved for `{spec}`")));
             }
@@ -358,6 +380,7 @@ impl Group {
                         no_stand_in,
                         accepts,
                         model: model.clone(),
+                        question: question.clone(),
                         random,
                         trials,
                     }));

@@ -67,7 +67,7 @@ fn stem(item: &Item, about: &str) -> String {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Manifest {
     format: u64,
-    /// The same for all shards of one run of a plan.
+    /// A mark that all shards of one run of a plan share.
     pub plan: String,
     pub shard: Shard,
     results: Vec<String>,

@@ -3,6 +3,7 @@ use crate::cli::input::InputArgs;
 use crate::cli::output::{Output, Status, note, warn};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::placing;
+use crate::cli::question::QuestionFlags;
 use crate::cli::signals::{quit_on_ctrl_c, until_ctrl_c};
 use crate::cli::statistical::{self, Random};
 use crate::cli::table::Table;
@@ -27,7 +28,8 @@ Examples:
   echo 1,1,1,1,2,2,2,2,4 | ratiohunt eval - -m 4 --trace
   ratiohunt eval jobs.csv --column seconds -m 16 --alg list --alg albers --alg kpt:1.945
   ratiohunt eval log.swf.gz -m 128 --out witness.json
-  ratiohunt eval corpus/adversaries/m8.json --alg 'exec:python3 mine.py'")]
+  ratiohunt eval corpus/adversaries/m8.json --alg 'exec:python3 mine.py'
+  ratiohunt eval times.csv -m 8 --alg 'batch:python3 new.py' --against lpt")]
 pub(crate) struct Args {
     #[arg(long, value_name = "SPEC", help = format!(
         "{ALGORITHM_HELP}. Repeat it to compare [default: a witness's own, or {}]", Rule::default()
@@ -51,6 +53,8 @@ pub(crate) struct Args {
     /// no claim. Use it in tests
     #[arg(long)]
     must_decide: bool,
+    #[command(flatten)]
+    question: QuestionFlags,
     #[command(flatten)]
     claim: Claim,
     #[command(flatten)]
@@ -104,8 +108,25 @@ impl Args {
             [] => &[default_algorithm(file.algorithm.as_deref())],
             given => given,
         };
+        let mut question = self.question.clone();
+        if let (Some(name), [], None) = (&file.against, &self.alg[..], &question.against) {
+            let unknown = |_| {
+                Error::input(
+                    &self.input.file,
+                    None,
+                    format!("its rival {name:?} is not built in; pass it with --against"),
+                )
+            };
+            question.against = Some(Algorithm::named(name, &[]).map_err(unknown)?);
+        } else if question.against.is_some() && file.adversary.is_some() {
+            return Err(Error::Invalid(
+                "--against needs jobs that are fixed, and an adversary's are not".into(),
+            ));
+        }
         let under_model = |algorithm: &Algorithm| {
-            algorithm.clone().under(model.clone())?.accepting(self.limits.on(machines))
+            question.put_to(
+                algorithm.clone().under(model.clone())?.accepting(self.limits.on(machines))?,
+            )
         };
         let algorithms = &algorithms.iter().map(under_model).collect::<Result<Vec<_>>>()?;
         if self.trace && matches!(model.measure, Measure::Bins { .. }) {
@@ -143,9 +164,10 @@ impl Args {
         }
 
         let findings = self.findings(algorithms, files, machines, self.deadline(spent))?;
-        if findings
-            .iter()
-            .any(|found| found.best_possible() != Some(found.checked().reference_value()))
+        if question.against.is_none()
+            && findings
+                .iter()
+                .any(|found| found.best_possible() != Some(found.checked().reference_value()))
         {
             note("note: OPT is not proved; --time gives the solver longer");
         }
@@ -219,7 +241,9 @@ impl Args {
         // The runs come after the solver here, so they get half of the time.
         let for_opt = self.time.map_or(DEFAULT_TIME, |time| time / 2);
         let solved = model.optimum(&file.jobs, machines, &stop.clone().with_time(for_opt))?;
-        let algorithm = algorithm.clone().under(model)?.accepting(self.limits.on(machines))?;
+        let algorithm = self
+            .question
+            .put_to(algorithm.clone().under(model)?.accepting(self.limits.on(machines))?)?;
         let (algorithm, unit) = (algorithm.until(stop.with_grace(LAST_CALL)), file.unit);
         let trials = self.random.trials.unwrap_or(Estimate::USUAL_TRIALS);
         let estimate = evaluate_randomized(&algorithm, file, solved, self.claim.claim, trials, 0)?;
@@ -296,12 +320,15 @@ fn comparison(findings: &[Finding], unit: Unit) -> String {
         ]);
     }
     let line = |found: &Finding| {
-        let (witness, opt) = (found.witness(), present::opt_text(found, unit));
-        format!(
-            "{} jobs on {} machines; OPT is {opt}\n",
-            witness.jobs().count(),
-            witness.machines()
-        )
+        let witness = found.checked();
+        let reference = match witness.against() {
+            Some(rival) => format!(
+                "the rival {rival} has {}",
+                Values::of(&witness.model(), unit).text(witness.reference_value())
+            ),
+            None => format!("OPT is {}", present::opt_text(found, unit)),
+        };
+        format!("{} jobs on {} machines; {reference}\n", witness.jobs().count(), witness.machines())
     };
     let named = |found: &Finding| format!("{}: {}", found.witness().algorithm(), line(found));
     let heading = match findings.iter().all(|found| line(found) == line(&findings[0])) {

@@ -23,6 +23,9 @@ pub(crate) struct Args {
     /// In a folder, results about built-in algorithms keep their own
     #[arg(long, value_name = "SPEC")]
     alg: Option<Algorithm>,
+    /// The program that a witness names as its rival, which may then be run
+    #[arg(long, value_name = "SPEC")]
+    against: Option<Algorithm>,
     /// Run built-in rules by their plain definitions and never by the fast simulator, however long
     /// that takes
     #[arg(long)]
@@ -81,7 +84,10 @@ impl Args {
     ) -> Result<Replayed> {
         let (document, mut replay) = (
             Document::read(path)?,
-            self.claim.replay(&[]).strict(self.strict).must_decide(self.must_decide),
+            self.claim
+                .replay(self.against.as_slice())
+                .strict(self.strict)
+                .must_decide(self.must_decide),
         );
         let named = match &document {
             Document::Witness(witness) => Some(witness.algorithm()),

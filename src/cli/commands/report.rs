@@ -2,7 +2,7 @@ use crate::cli::output::{Output, Status, note, note_failure, warn};
 use crate::cli::progress::replaying;
 use crate::cli::report::{self, Contents, Record, ResultPage, SIGNATURE, Unchecked};
 use crate::files::{check_distinct, check_writable, read_text, write_atomically};
-use crate::{Algorithm, Document, Error, Replay, Result};
+use crate::{Algorithm, Document, Error, Replay, Result, Witness};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -25,7 +25,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "PATH", required_unless_present = "file")]
     out: Option<PathBuf>,
     /// An `exec:` or `batch:` program that may be run to check its own results; repeat it for several
-    #[arg(long, value_name = "SPEC")]
+    #[arg(long, visible_alias = "against", value_name = "SPEC")]
     alg: Vec<Algorithm>,
 }
 
@@ -59,7 +59,7 @@ impl Args {
         // The page goes to others, and a folder's name would tell them nothing.
         let name = Path::new(file.file_name().unwrap_or_default());
         let (page, status) = match document {
-            Document::Witness(witness) if !self.may_run(witness.algorithm(), file)? => {
+            Document::Witness(witness) if !self.may_run(&witness, file)? => {
                 warn(vec![format!(
                     "{:?} was not run, so its schedule and ratio are not shown; pass a program \
                      with --alg, and for a Python function call the result's own report()",
@@ -83,14 +83,16 @@ impl Args {
         output.result(format_args!("wrote {}", path.display()), &json).map(|()| status)
     }
 
-    /// Fails if programs were given, and the file is about none of them.
-    fn may_run(&self, algorithm: &str, file: &Path) -> Result<bool> {
-        match Algorithm::named(algorithm, &self.alg) {
-            Err(_) if !self.alg.is_empty() => {
-                let cause = format!("it is about {algorithm:?}, and --alg names another");
-                Err(Error::input(file, None, cause))
-            }
-            named => Ok(named.is_ok()),
+    /// Fails if programs were given, and the file is about another.
+    fn may_run(&self, witness: &Witness, file: &Path) -> Result<bool> {
+        let mut names = [witness.algorithm()].into_iter().chain(witness.against());
+        match names.find(|name| Algorithm::named(name, &self.alg).is_err()) {
+            Some(name) if !self.alg.is_empty() => Err(Error::input(
+                file,
+                None,
+                format!("it is about {name:?}, and --alg names another"),
+            )),
+            unknown => Ok(unknown.is_none()),
         }
     }
 

@@ -3,9 +3,11 @@ use crate::cli::model::{ModelFlags, no_machines};
 use crate::cli::output::{Output, Status, note, warn};
 use crate::cli::present::{self, FindingJson, several};
 use crate::cli::progress::with_bar;
+use crate::cli::question::QuestionFlags;
 use crate::cli::signals::until_ctrl_c;
 use crate::cli::statistical::{self, Random};
 use crate::cli::terminal;
+use crate::files::reverse_of;
 use crate::{
     Algorithm, Error, Estimated, FailingJobs, Result, Search, SearchOutcome, Sent, Stopped, Unit,
 };
@@ -26,7 +28,8 @@ Examples:
   ratiohunt search -m 100 --alg 'exec:python3 mine.py' --claim 1.945 --time 60
   ratiohunt search -m 8 --alg exec:./balancer --fixed-machines --max-size 3600
   ratiohunt search -m 8 --alg exec:./balancer --random --claim 2
-  ratiohunt search -m 4 --alg 'batch:python3 splitter.py'")]
+  ratiohunt search -m 4 --alg 'batch:python3 splitter.py'
+  ratiohunt search -m 4 --alg 'batch:python3 new.py' --against 'batch:python3 old.py' --claim 1")]
 pub(crate) struct Args {
     #[arg(long, value_name = "SPEC", default_value_t, help = ALGORITHM_HELP)]
     alg: Algorithm,
@@ -37,6 +40,8 @@ pub(crate) struct Args {
     /// worst cases are tried on yours
     #[arg(long)]
     no_stand_in: bool,
+    #[command(flatten)]
+    question: QuestionFlags,
     #[command(flatten)]
     flags: SearchFlags,
     #[command(flatten)]
@@ -125,7 +130,7 @@ impl SearchFlags {
 
 impl Args {
     pub(super) fn run(mut self, output: Output) -> Result<Status> {
-        self.alg = self.alg.under(self.model.model(Unit::default())?)?;
+        self.alg = self.question.put_to(self.alg.under(self.model.model(Unit::default())?)?)?;
         self.flags.machines =
             Some(self.model.machines(self.flags.machines)?.ok_or_else(no_machines)?);
         let outcome = if self.random.random { self.estimate(output) } else { self.search(output) };
@@ -139,14 +144,12 @@ impl Args {
     fn show(&self, failure: &FailingJobs, output: Output) -> Result<Status> {
         let out = self.out.as_deref().filter(|_| failure.is_in_out);
         let algorithm = self.alg.clone().accepting(self.flags.limits.on(failure.machines))?;
-        let (sizes, command) =
-            (Vec::from_iter(failure.jobs.sizes()), failure.command(&algorithm, out));
+        let command = failure.command(&algorithm, out);
+        let rival = if let Error::Rival { name, .. } = &failure.cause { Some(name) } else { None };
+        let at_fault = rival.map_or(algorithm.to_string(), |name| format!("the rival {name}"));
         let mut lines = vec![
-            (
-                "algorithm",
-                format!("{algorithm} on {}", several(failure.machines as u64, "machine")),
-            ),
-            ("fails on", format!("{sizes:?}")),
+            ("algorithm", format!("{at_fault} on {}", several(failure.machines as u64, "machine"))),
+            ("fails on", present::jobs_text(&failure.jobs)),
         ];
         lines.extend(failure.speeds.as_ref().map(|speeds| ("speeds", format!("{speeds:?}"))));
         lines.push(("repeat", command.clone()));
@@ -157,7 +160,8 @@ impl Args {
             "algorithm": algorithm.name(),
             "machines": failure.machines,
             "error": failure.to_string(),
-            "failing_jobs": sizes,
+            "failing_jobs": present::jobs_json(&failure.jobs),
+            "is_rivals_fault": rival.is_some(),
             "speeds": failure.speeds,
             "command": command,
             "seed": self.flags.seed,
@@ -232,7 +236,7 @@ impl Args {
         let (stopped, mut lines) = self.account((*stopped, *evaluations, *sent), stand_in.as_ref());
         lines.splice(
             0..0,
-            (self.alg.name().starts_with("kpt:") && self.alg.model().is_plain())
+            (self.alg.name().starts_with("kpt:") && finding.witness().schedules().is_none())
                 .then(|| ("paper", PAPER.to_owned())),
         );
         if finding.witness().ratio().denominator() == 0 && !finding.is_violation() {
@@ -241,6 +245,16 @@ impl Args {
         lines.extend(present::trend(&searched).map(|trend| ("trend", trend.to_owned())));
         let out = self.out.as_deref().filter(|_| searched.is_in_out);
         lines.extend(out.map(|path| present::saved_line(finding, path)));
+        let reverse = self
+            .out
+            .as_deref()
+            .and_then(reverse_of)
+            .filter(|path| finding.reverse().is_some() && path.exists());
+        lines.extend(
+            reverse.map(|path| {
+                ("saved", format!("the worst reverse so far is in {}", path.display()))
+            }),
+        );
         lines.extend(
             self.unsaved("witness", searched.is_in_out).filter(|_| searched.save_error.is_none()),
         );
@@ -248,7 +262,7 @@ impl Args {
         let json = json.with("is_in_out", searched.is_in_out);
         output.result(present::search_text(&searched, &lines), &json.with("stopped", stopped))?;
         let algorithm = self.alg.clone().accepting(self.flags.limits.on(self.flags.machines()?))?;
-        terminal::draw(output, finding, &algorithm, Unit::default())?;
+        terminal::draw_search(output, finding, &algorithm)?;
         Ok(unless_unsaved(Status::from(finding), searched.save_error.as_deref()))
     }
 

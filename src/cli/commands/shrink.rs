@@ -5,6 +5,7 @@ use crate::cli::output::warn;
 use crate::cli::output::{Output, Status};
 use crate::cli::present::{self, FindingJson};
 use crate::cli::progress::placing;
+use crate::cli::question::QuestionFlags;
 use crate::cli::signals::until_ctrl_c;
 use crate::cli::{statistical, terminal};
 use crate::files::{check_distinct, check_writable};
@@ -46,6 +47,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = statistical::trials_parser())]
     trials: Option<u64>,
     #[command(flatten)]
+    question: QuestionFlags,
+    #[command(flatten)]
     claim: Claim,
     #[command(flatten)]
     limits: Limits,
@@ -68,6 +71,7 @@ impl Args {
             || Algorithm::named(name, &[]).map_err(|error| Error::input(&self.file, None, error));
         let algorithm =
             self.alg.clone().map_or_else(own, Ok)?.accepting(self.limits.on(machines))?;
+        let algorithm = self.question.put_to(algorithm)?;
         // Without flags, the file's own model is taken. With them, it must be the same.
         let model = self.model.model(Unit::default())?;
         if model.is_plain() { Ok(algorithm) } else { algorithm.under(model) }
@@ -167,7 +171,7 @@ impl Args {
         words.extend(
             flags.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten(),
         );
-        words.extend(self.limits.on(machines).flags());
+        words.extend(self.question.words().into_iter().chain(self.limits.on(machines).flags()));
         words
     }
 }

@@ -11,6 +11,8 @@ pub(super) use words::jobs_in_brief;
 use crate::{Fraction, Measure, Model, Run, Unit, Witness};
 use panel::{Machine, Panel};
 
+const LONGEST_TITLE: usize = 32;
+
 /// Two schedules of the same jobs, or the reference alone.
 pub struct Drawing {
     model: Model,
@@ -18,6 +20,17 @@ pub struct Drawing {
     scheduler: Option<Panel>,
     reference: Panel,
     is_beaten: bool,
+    /// The name of the rival, if the reference is its schedule.
+    rival: Option<String>,
+}
+
+/// A name that fits above a panel. The end of a command tells most.
+fn short_name(name: &str) -> String {
+    let letters = Vec::from_iter(name.chars().map(|c| if c.is_control() { ' ' } else { c }));
+    match letters.len().checked_sub(LONGEST_TITLE) {
+        Some(excess @ 1..) => format!("...{}", String::from_iter(&letters[excess + 3..])),
+        _ => String::from_iter(letters),
+    }
 }
 
 impl Drawing {
@@ -30,19 +43,27 @@ impl Drawing {
         };
         packing.resize(packing.len().max(witness.machines()), Vec::new());
         let is_beaten = placed.is_some() && witness.ratio() > Fraction::new(1, 1);
-        let title = if is_beaten { "a better schedule" } else { "the best one found" };
+        let rival = witness.against().map(short_name);
+        let title = rival.as_deref().unwrap_or(if is_beaten {
+            "a better schedule"
+        } else {
+            "the best one found"
+        });
         let reference = Panel::new(title, packing, &model);
         let scheduler = placed.map(|stacks| {
-            Panel::new("the scheduler", stacks, &model).marked(&model, reference.machines.len())
+            let title = witness
+                .against()
+                .map_or("the scheduler".into(), |_| short_name(witness.algorithm()));
+            Panel::new(&title, stacks, &model).marked(&model, reference.machines.len())
         });
-        Self { model, unit, scheduler, reference, is_beaten }
+        Self { model, unit, scheduler, reference, is_beaten, rival }
     }
 
     /// A packing with no scheduler to compare.
     pub fn of_packing(packing: Vec<Vec<Run>>, unit: Unit) -> Self {
         let model = Model::default();
         let reference = Panel::new("the packing", packing, &model);
-        Self { model, unit, scheduler: None, reference, is_beaten: false }
+        Self { model, unit, scheduler: None, reference, is_beaten: false, rival: None }
     }
 
     fn panels(&self) -> impl Iterator<Item = &Panel> + Clone {

@@ -6,7 +6,7 @@ use crate::{Algorithm, Error, Fraction, Measure, Model, Result, Run, Schedule, W
 pub type Stack = Vec<Run>;
 
 pub(super) struct Panel {
-    pub title: &'static str,
+    pub title: String,
     pub machines: Vec<Machine>,
 }
 
@@ -26,7 +26,7 @@ pub(super) struct Block {
 
 impl Panel {
     /// An empty bin is left out, for it does not count.
-    pub fn new(title: &'static str, stacks: Vec<Stack>, model: &Model) -> Self {
+    pub fn new(title: &str, stacks: Vec<Stack>, model: &Model) -> Self {
         let machine = |(number, stack): (usize, Stack)| Machine {
             number,
             load: stack.iter().map(|run| run.size * run.count).sum(),
@@ -36,7 +36,7 @@ impl Panel {
         };
         let counts = |it: &Machine| it.jobs() > 0 || !matches!(model.measure, Measure::Bins { .. });
         Self {
-            title,
+            title: title.into(),
             machines: stacks.into_iter().enumerate().map(machine).filter(counts).collect(),
         }
     }

@@ -100,7 +100,7 @@ impl Drawing {
         });
         let (left, length) = (x + MARGIN + before, PANEL_WIDTH - 2 * MARGIN - before - after);
         let title = TextStyle::from((FONT, FONT_SIZE + 1, FontStyle::Bold).into_font());
-        area.draw_text(panel.title, &title, (x + MARGIN, y))?;
+        area.draw_text(&panel.title, &title, (x + MARGIN, y))?;
         for (row, machine) in (0..).zip(shown(panel)) {
             let top = y + LINE + row * self.row_height();
             let end = self.draw_bar(area, machine, (left, top), length)?;

@@ -79,12 +79,13 @@ impl Drawing {
     /// What the mark means. With `tells_jobs`, it also says what the marked machine holds.
     pub(super) fn outcome(&self, tells_jobs: bool) -> Option<String> {
         let scheduler = self.scheduler.as_ref()?;
-        let (subject, against) = if let Some(capacity) = self.capacity() {
+        let (subject, value, possible) = if let Some(capacity) = self.capacity() {
             let [used, enough] = [scheduler, &self.reference].map(|it| it.machines.len() as u64);
             let (bins, capacity) = (several(used, "bin"), self.unit.text(capacity));
             (
                 format!("The scheduler uses {bins} of capacity {capacity}"),
-                format!("{enough} would do"),
+                enough.to_string(),
+                "would do",
             )
         } else {
             let (ours, best) =
@@ -102,11 +103,12 @@ impl Drawing {
                 Some(sum) => format!("Machine {number} {role}, with {sum}"),
                 None => format!("Machine {number} {role}, at {time}"),
             };
-            (subject, format!("{} is possible", self.time_text(best.time())))
+            (subject, self.time_text(best.time()), "is possible")
         };
-        Some(match self.is_beaten {
-            true => format!("{subject}, where {against}."),
-            false => format!("{subject}. No better schedule was found."),
+        Some(match (&self.rival, self.is_beaten) {
+            (Some(rival), _) => format!("{subject}, where {rival} has {value}."),
+            (None, true) => format!("{subject}, where {value} {possible}."),
+            (None, false) => format!("{subject}. No better schedule was found."),
         })
     }
 

@@ -145,10 +145,7 @@ impl Film {
         let ratio = algorithm.map(|_| format!("ratio {}", witness.ratio().rounded_down()));
         let ratio = ratio.unwrap_or("not simulated".into());
         Ok(Self {
-            title: format!(
-                "{}, m = {machines}, {ratio}",
-                witness.model().label(witness.algorithm())
-            ),
+            title: format!("{}, m = {machines}, {ratio}", witness.label()),
             machines: in_use,
             numbered: listed.is_some(),
             steps,

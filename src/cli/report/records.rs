@@ -50,7 +50,7 @@ impl Record {
 
     /// The built-in rule, if this is a witness for one on identical machines.
     pub fn rule(&self) -> Option<Rule> {
-        self.witness().rule().filter(|_| self.witness().model().is_plain())
+        self.witness().rule().filter(|_| self.witness().label() == self.witness().algorithm())
     }
 
     /// α, if this is a witness for plain ALG_α.
@@ -85,7 +85,7 @@ fn cells(
 ) -> [String; 8] {
     let [ratio, bound, gap] = figures.map(Option::unwrap_or_default);
     let (m, jobs) = (witness.machines().to_string(), witness.jobs().count().to_string());
-    [witness.model().label(witness.algorithm()), m, jobs, ratio, bound, gap, status, replay]
+    [witness.label(), m, jobs, ratio, bound, gap, status, replay]
 }
 
 impl Contents {
@@ -101,26 +101,21 @@ impl Contents {
         }
         contents.records.sort_by_cached_key(|record| {
             let (witness, default) = (record.witness(), Some(Rule::default()));
-            (
-                record.rule() != default,
-                witness.model().label(witness.algorithm()),
-                witness.machines(),
-                witness.ratio(),
-            )
+            (record.rule() != default, witness.label(), witness.machines(), witness.ratio())
         });
         Ok(contents)
     }
 
     fn add(&mut self, path: &Path, replay: &Replay) -> Result<()> {
         let document = Document::read(path)?;
-        let name = match &document {
-            Document::Witness(witness) => Some(witness.algorithm()),
-            Document::Estimate(saved) => Some(saved.algorithm()),
-            _ => None,
+        let names = match &document {
+            Document::Witness(witness) => [Some(witness.algorithm()), witness.against()],
+            Document::Estimate(saved) => [Some(saved.algorithm()), None],
+            _ => [None, None],
         };
-        if let Some(name) = name
-            && let Err(unknown) = Algorithm::named(name, &self.programs)
-        {
+        let unknown =
+            |name| Algorithm::named(name, &self.programs).err().map(|error| (name, error));
+        if let Some((name, unknown)) = names.into_iter().flatten().find_map(unknown) {
             self.add_unchecked(path, &document)?;
             // A program is expected not to run. Any other name may be a slip or a forgery.
             return if name.parse::<Algorithm>().is_ok() { Ok(()) } else { Err(unknown) };

@@ -5,13 +5,15 @@ use super::page::fill;
 use super::plot::Layout;
 use crate::cli::drawing::{Drawing, stacks_of};
 use crate::cli::{present, replayed, statistical};
-use crate::{Adversary, Algorithm, Finding, Jobs, Replayed, Result, Unit, Witness};
+use crate::{Adversary, Algorithm, Budget, Finding, Jobs, Replayed, Result, Unit, Witness};
 use serde::Serialize;
 use std::path::Path;
+use std::time::Duration;
 
 /// Every such page has this in it.
 pub(crate) const SIGNATURE: &str = r#"<meta name="generator" content="ratiohunt">"#;
-const MOST_LISTED_JOBS: u64 = 2000;
+/// What the page may spend on a short version.
+const SHORTENING: (u64, Duration) = (5000, Duration::from_secs(3));
 const LONGEST_QUOTED_FILE: usize = 1_000_000;
 const TEXT_WIDTH: usize = 100;
 
@@ -26,6 +28,10 @@ pub struct ResultPage {
     pictures: Option<[String; 2]>,
     drawing: Option<String>,
     jobs: Option<String>,
+    /// The jobs with their fields, and where both schedules put each.
+    records: Option<String>,
+    /// The page of the short version, of which only a part is shown.
+    short: Option<Box<Self>>,
     check: Option<String>,
     file_name: String,
     file_text: Option<String>,
@@ -34,14 +40,41 @@ pub struct ResultPage {
 impl ResultPage {
     /// `algorithm` is the one that the finding is about. The witness goes by the name `file`.
     pub fn of_finding(finding: &Finding, algorithm: &Algorithm, file: &Path) -> Result<Self> {
+        let budget = Budget::steps(SHORTENING.0).with_time(SHORTENING.1);
+        let mut page = Self::of_one(finding, algorithm, file)?;
+        let short = finding.clone().shortened(algorithm, &budget);
+        match short
+            .and_then(|it| it.short().map(|short| Self::of_one(short, algorithm, file)).transpose())
+        {
+            Ok(short) => page.short = short.map(Box::new),
+            Err(error) => {
+                page.caveats.push(format!("there is no short version, for on simpler jobs {error}"))
+            }
+        }
+        Ok(page)
+    }
+
+    fn of_one(finding: &Finding, algorithm: &Algorithm, file: &Path) -> Result<Self> {
         let witness = finding.witness();
         let drawing = Drawing::new(witness, Some(stacks_of(algorithm, witness)?), Unit::default());
         let (name, ratio) = (witness.algorithm(), witness.ratio().rounded_down());
+        let (against, explanation) = match witness.against() {
+            Some(rival) => (
+                format!(" against {rival}"),
+                "A ratio says how many times worse a scheduler did than its rival on the same jobs. ALG is \
+             the scheduler's result. Both were run again for this page, which says nothing of other jobs.",
+            ),
+            None => (
+                String::new(),
+                "A ratio says how many times worse a scheduler did than the best schedule found for the \
+             same jobs. ALG is the scheduler's result, and OPT the best possible. The scheduler was \
+             run again for this page, which says nothing of other jobs.",
+            ),
+        };
         Ok(Self {
-            title: format!("{name} reaches a ratio of {ratio}"),
-            explanation: "A ratio says how many times worse a scheduler did than the best schedule \
-                found for the same jobs. ALG is the scheduler's result, and OPT the best possible. \
-                The scheduler was run again for this page, which says nothing of other jobs.",
+            title: format!("{name} reaches a ratio of {ratio}{against}"),
+            explanation,
+            records: present::records_table(witness),
             lines: present::lines(finding, Unit::default()),
             caveats: finding.caveats(),
             check: check_line(finding.replay_command(file), file),
@@ -69,7 +102,7 @@ impl ResultPage {
         let check = Some(Adversary::replay_command(file));
         Ok(match checked {
             Replayed::Witness(finding) => {
-                let algorithm = Algorithm::named(finding.witness().algorithm(), programs)?;
+                let algorithm = Algorithm::named_in(finding.witness(), programs)?;
                 Self::of_finding(finding, &algorithm, file)?
             }
             Replayed::Estimate(estimate) => {
@@ -135,7 +168,7 @@ impl ResultPage {
 }
 
 fn listed(jobs: &Jobs) -> Option<String> {
-    (jobs.count() <= MOST_LISTED_JOBS).then(|| format!("{:?}", Vec::from_iter(jobs.sizes())))
+    (jobs.count() <= present::MOST_LISTED_JOBS).then(|| present::jobs_text(jobs))
 }
 
 /// A scheduler that no command can run is most often a Python function.

@@ -23,7 +23,7 @@ pub(crate) fn sequences(subject: &Algorithm, machines: usize) -> Vec<Jobs> {
     let large_in_turn = [(LARGE, 1), (1, m - 1)].repeat(few as usize);
     let worst_for_lpt = || (m..2 * m).rev().map(|size| (size, 2)).chain([(m, 1)]).collect();
     let mut all =
-        match (subject.built_in().is_some() && subject.model().is_plain(), subject.is_offline()) {
+        match (subject.built_in().is_some() && subject.has_format_1(), subject.is_offline()) {
             (true, false) => vec![layer_and_dust, large_last],
             (true, true) => vec![worst_for_lpt()],
             (false, false) => vec![equal, large_last, layer_and_dust, large_first, large_in_turn],

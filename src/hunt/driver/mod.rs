@@ -13,7 +13,7 @@ mod tests;
 
 pub(super) use ladder::{Known, Ladder, Rung, is_near, machine_counts};
 pub(super) use out_file::{Earlier, OutFile};
-pub(super) use planner::{Planner, Report, Task};
+pub(super) use planner::{Best, Planner, Report, Task};
 pub(super) use pool::Pool;
 pub use run::Progress;
 pub(super) use run::{Driver, Ending};

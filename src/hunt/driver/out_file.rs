@@ -4,7 +4,7 @@
 use super::planner::Best;
 use crate::check::{Error, Fraction, Result};
 use crate::store::files::{check_writable, is_stream, lock_folder_of, write_atomically};
-use crate::store::{Document, holds_failing_jobs};
+use crate::store::{Document, SavedCase, holds_failing_jobs};
 use std::path::{Path, PathBuf};
 
 /// A sound result for the same subject and machines, which this search did not write.
@@ -54,7 +54,8 @@ impl OutFile {
         let content = self.content();
         if content != self.seen {
             self.earlier = earlier_in(&self.path).map(|earlier| (earlier, content.clone()));
-            self.holds_other_result = self.earlier.is_none() && Document::read(&self.path).is_ok();
+            self.holds_other_result = self.earlier.is_none()
+                && (Document::read(&self.path).is_ok() || SavedCase::read(&self.path).is_ok());
             self.seen = content;
         }
     }

@@ -23,7 +23,10 @@ pub(crate) trait Goal {
     /// What this file holds, if that is a sound result for the same subject and machines.
     fn earlier_in(&self, path: &Path) -> Option<Earlier>;
 
-    fn offer(&self, corpus: &Corpus, best: &Self::Best) -> Result<Offer>;
+    /// Offers it as a record, if a corpus keeps results of this kind.
+    fn offer(&self, _corpus: &Corpus, _best: &Self::Best) -> Result<Option<Offer>> {
+        Ok(None)
+    }
 
     /// Saves a violation where nothing replaces it, if results of this kind can be one.
     fn keep_violation(&self, _corpus: &Corpus, _best: &Self::Best) -> Result<Option<PathBuf>> {
@@ -130,7 +133,7 @@ impl<G: Goal> Saver<G> {
 
     fn offer_record(&mut self, best: &G::Best) -> Result<()> {
         let Some(corpus) = &self.corpus else { return Ok(()) };
-        let Offer { path, saved, .. } = self.goal.offer(corpus, best)?;
+        let Some(Offer { path, saved, .. }) = self.goal.offer(corpus, best)? else { return Ok(()) };
         if saved {
             self.record_note = Some(format!("saved a new record as {}", path.display()));
         } else if self.record_note.is_none() {

@@ -4,6 +4,14 @@ use crate::budget::Budget;
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// What shrinking a violation may take, in a search that has a time.
+const SHRINK_TIME: Duration = Duration::from_secs(3);
+/// A short version may take one part in this many of a search's budget, but at most this long. After
+/// a short search it gets up to this many evaluations all the same.
+const SHORTENING_ONE_IN: u64 = 16;
+const SHORTENING_TIME: Duration = Duration::from_secs(1);
+const FEW_EVALUATIONS: u64 = 300;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub machines: usize,
@@ -119,6 +127,36 @@ impl Settings {
     pub fn budget(&self) -> Budget {
         let timed = self.time.into_iter().fold(self.stop.clone(), Budget::with_time);
         self.evaluation_limit().into_iter().fold(timed, Budget::with_steps)
+    }
+
+    /// The settings for one part of a search, which has this share of its budget.
+    pub fn share(&self, share: f64) -> Self {
+        let evals =
+            self.evaluation_limit().map(|evals| ((evals as f64 * share) as u64).max(evals.min(1)));
+        Self { evals, time: self.time.map(|time| time.mul_f64(share)), ..self.clone() }
+    }
+
+    /// The budget for shrinking a violation.
+    pub fn shrinking(&self, evaluations: u64) -> Budget {
+        let budget = self.stop.clone().with_steps(evaluations);
+        if self.time.is_some() { budget.with_time(SHRINK_TIME) } else { budget }
+    }
+
+    /// The budget for shrinking, which lets a slow scheduler use any time that `whole` has left.
+    pub fn shrinking_with_rest_of(&self, whole: &Budget, evaluations: u64) -> Budget {
+        let budget = self.stop.clone().with_steps(evaluations);
+        let left = whole.time_left().filter(|_| self.time.is_some());
+        left.into_iter().fold(budget, |budget, left| budget.with_time(left.max(SHRINK_TIME)))
+    }
+
+    /// The budget for the short version of a result, with at most this many evaluations in a stage.
+    pub fn shortening(&self, most: u64) -> Budget {
+        let counted = self
+            .evaluation_limit()
+            .map(|evals| (evals / SHORTENING_ONE_IN).max(evals.min(FEW_EVALUATIONS)));
+        let budget = self.stop.clone().with_steps(counted.map_or(most, |evals| evals.min(most)));
+        let time = self.time.map(|time| (time / SHORTENING_ONE_IN as u32).min(SHORTENING_TIME));
+        time.into_iter().fold(budget, Budget::with_time)
     }
 
     /// Why a search that did not end by itself has ended.

@@ -45,8 +45,8 @@ impl<const IS_PROVED: bool> Goal for Numbers<IS_PROVED> {
         })
     }
 
-    fn offer(&self, _: &Corpus, _: &Self::Best) -> Result<Offer> {
-        Err(Error::Invalid("numbers have no corpus".into()))
+    fn offer(&self, _: &Corpus, _: &Self::Best) -> Result<Option<Offer>> {
+        Err(Error::Invalid("numbers have no corpus".into())).map(Some)
     }
 }
 

@@ -1,9 +1,9 @@
 //! Blows ordinary lists up, within the scheduler's limits.
 
 use crate::budget::Budget;
-use crate::check::{MAX_LISTED_JOBS, Result, listed, loads};
+use crate::check::{MAX_LISTED_JOBS, Result, loads};
 use crate::hunt::construct::obvious;
-use crate::hunt::lists::{Job, PackedList, Scorer, fresh_for, random_sizes};
+use crate::hunt::lists::{Job, PackedList, References, fresh, random_sizes};
 use crate::subject::Algorithm;
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -38,12 +38,14 @@ pub(super) fn obvious(
 ) -> Result<Vec<PackedList>> {
     let mut lists = Vec::new();
     for jobs in obvious::sequences(subject, machines).iter().filter(|jobs| !jobs.has_zero()) {
-        let list = PackedList::new(&listed(jobs)?, &obvious::packing(jobs, machines)?, machines);
-        lists.extend(Scorer::new(subject, stop.clone()).with_reference(list)?);
+        let list = PackedList::new(jobs, &obvious::packing(jobs, machines)?, machines)?;
+        lists.extend(References::new(subject, stop).with_reference(list)?);
     }
     if lists.is_empty() {
-        let mut scorer = Scorer::new(subject, stop.clone());
-        lists.push(scorer.first_list((machines, machines), |list| Ok(list.clone()))?);
+        lists.push(
+            References::new(subject, stop)
+                .first_list((machines, machines), |list| Ok(list.clone()))?,
+        );
     }
     Ok(lists)
 }
@@ -55,14 +57,16 @@ pub(super) fn any_ordinary(
     stop: &Budget,
     rng: &mut impl Rng,
 ) -> PackedList {
-    let (machines, mut scorer) = (obvious[0].machines, Scorer::new(subject, stop.clone()));
-    match rng.random_range(0..4) {
+    let machines = obvious[0].machines;
+    let list = match rng.random_range(0..4) {
         0 => obvious.choose(rng).expect("there is one").clone(),
-        1 if subject.model().is_plain() => {
-            scorer.packed(random_sizes(subject.accepts(), machines, 3 * machines, rng), machines)
+        1 if subject.has_format_1() => {
+            let sizes = random_sizes(subject.accepts(), machines, 3 * machines, rng);
+            References::new(subject, stop).packed(PackedList::dealt(sizes, machines))
         }
-        _ => scorer.conformed(fresh_for(subject, machines, rng)),
-    }
+        _ => fresh(subject, machines, rng),
+    };
+    list.conformed(subject)
 }
 
 /// The largest size and the largest total that may be sent.
@@ -80,7 +84,7 @@ fn times(subject: &Algorithm, list: &PackedList, factor: u64) -> PackedList {
     let in_a_bin = subject.model().capacity().map_or(u64::MAX, |it| it / list.capacity().max(1));
     let room = (size / list.largest().max(1)).min(total / list.total().max(1)).min(in_a_bin);
     let factor = factor.min(room).max(1);
-    let jobs = list.jobs.iter().map(|job| Job { size: job.size * factor, ..*job }).collect();
+    let jobs = list.jobs.iter().map(|job| job.resized(job.size * factor)).collect();
     PackedList { jobs, ..*list }
 }
 
@@ -177,18 +181,18 @@ pub(super) fn ever_longer(
     tail: &PackedList,
 ) -> impl Iterator<Item = PackedList> {
     let (accepts, model, machines) = (subject.accepts(), subject.model(), tail.machines as u64);
-    let goal = match (accepts.max_jobs, subject.is_offline()) {
+    let goal = match (accepts.max_jobs, subject.either(Algorithm::is_offline)) {
         (u64::MAX, true) => 0,
         (u64::MAX, false) => ONLINE_JOBS + 2 * machines + tail.jobs.len() as u64,
         (named, _) => named.min(MAX_LISTED_JOBS),
     };
     let goal = goal.min(model.jobs_per_machine.map_or(goal, |most| most.saturating_mul(machines)));
     let longer = move |&jobs: &u64| {
-        let next = match subject.is_offline() {
+        let next = match subject.either(Algorithm::is_offline) {
             true if jobs < GENTLE_UP_TO => jobs + jobs / GROWTH + 1,
             true => 2 * jobs,
             false if jobs < LONG as u64 => LONG as u64,
-            false if jobs >= LAST_STEP_FROM && jobs < ONLINE_JOBS => 2 * ONLINE_JOBS,
+            false if (LAST_STEP_FROM..ONLINE_JOBS).contains(&jobs) => 2 * ONLINE_JOBS,
             false => 4 * jobs,
         };
         (jobs < goal).then(|| next.min(goal))
@@ -218,6 +222,6 @@ fn long(subject: &Algorithm, tail: &PackedList, count: usize) -> PackedList {
     let mut bins = Vec::from_iter((0..tail.machines).filter(|&bin| model.speed(bin) > 0));
     let counts = loads(tail.jobs.iter().map(|job| (1, job.bin)), tail.machines);
     bins.sort_by_key(|&bin| counts[bin]);
-    let front = bins.iter().cycle().take(before).map(|&bin| Job { size, bin });
+    let front = bins.iter().cycle().take(before).map(|&bin| Job::new(size, bin));
     PackedList { jobs: front.chain(heavy.jobs).collect(), ..*tail }
 }

@@ -11,7 +11,7 @@ pub(super) use advice::flags_that_rule_out;
 
 use crate::budget::Budget;
 use crate::check::{Error, Fraction, Model, Result};
-use crate::hunt::lists::{PackedList, ScoredList, Scorer};
+use crate::hunt::lists::{Lists, PackedList, ScoredList};
 use crate::judge::Sent;
 use crate::subject::{Algorithm, Question};
 use pace::Pace;
@@ -212,12 +212,13 @@ impl Extremes<'_> {
     fn score(
         &mut self,
         once: &Algorithm,
-        list: PackedList,
+        mut list: PackedList,
         ordinary: &PackedList,
     ) -> Result<Option<ScoredList>> {
-        let (model, machines, sizes) = (once.model(), self.machines, list.sizes());
+        list.complete(once.fields());
+        let (model, machines, sizes) = (once.model(), self.machines, list.job_list());
         if model.capacity().is_some_and(|capacity| list.capacity() > capacity) {
-            return once.run_under(model, &sizes, machines).map(|_| None);
+            return once.run_under(Question { model, jobs: &sizes, machines }).map(|_| None);
         } else if model.cost.is_some() && list.jobs.len() == ordinary.jobs.len() {
             // A user's measure may overflow here. It is asked only if the scale changes the answer.
             let rules = Model { cost: None, ..model.clone() };
@@ -227,16 +228,16 @@ impl Extremes<'_> {
             if !allows(&list.bins())? {
                 return Ok(None);
             }
-            let ask = |sizes| once.schedule_for(Question { model, sizes, machines });
-            let (answer, small) = (ask(&sizes)?, ordinary.sizes());
+            let ask = |jobs| once.schedule_for(Question { model, jobs, machines });
+            let (answer, small) = (ask(&sizes)?, ordinary.job_list());
             if answer == ask(&small)? && allows(&answer)? {
                 return Ok(None);
             }
         }
-        let mut scorer = Scorer::new(once, Budget::unlimited());
-        let scored = scorer.score(list)?;
-        self.shown.sent += scorer.sent;
-        Ok(Some(scored).filter(ScoredList::is_answered))
+        let mut problem = Lists::new(once, &Budget::unlimited());
+        let scored = problem.send(list)?;
+        self.shown.sent += problem.sent;
+        Ok(Some(scored).filter(|it| !it.score.is_skipped()))
     }
 
     /// Keeps a list that is among the worst, or one of ordinary sizes if that is about as bad.
@@ -247,7 +248,8 @@ impl Extremes<'_> {
         ordinary: &PackedList,
     ) -> Result<()> {
         let most = if self.subject.is_random() { SUSPECTS } else { 1 };
-        let mut worst = Suspect { ratio: scored.exact(), list: scored.list, is_extreme: true };
+        let mut worst =
+            Suspect { ratio: scored.score.ratio(), list: scored.case.list, is_extreme: true };
         if self.shown.suspects.get(most - 1).is_some_and(|last| last.ratio >= worst.ratio) {
             return Ok(());
         }
@@ -255,10 +257,14 @@ impl Extremes<'_> {
             worst.list.jobs.len() == ordinary.jobs.len() && once.model().capacity().is_none();
         let scaled_down = is_scalable.then(|| worst.list.scaled_to(ORDINARY_LOAD));
         for list in [ordinary.clone()].into_iter().chain(scaled_down).filter(|_| most == 1) {
-            let small = Scorer::new(once, Budget::unlimited()).score(list)?;
-            let is_near = small.exact().to_f64() >= AS_BAD * worst.ratio.to_f64();
-            if self.refutes(small.exact()) || is_near && !self.refutes(worst.ratio) {
-                worst = Suspect { ratio: small.exact(), list: small.list, is_extreme: false };
+            let small = Lists::new(once, &Budget::unlimited()).send(list)?;
+            let is_near = small.score.ratio().to_f64() >= AS_BAD * worst.ratio.to_f64();
+            if self.refutes(small.score.ratio()) || is_near && !self.refutes(worst.ratio) {
+                worst = Suspect {
+                    ratio: small.score.ratio(),
+                    list: small.case.list,
+                    is_extreme: false,
+                };
                 break;
             }
         }

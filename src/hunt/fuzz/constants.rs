@@ -84,7 +84,7 @@ impl Constants {
         let at = self.place_in(&list, rng);
         for _ in 0..rng.random_range(1..=2) {
             let size = *self.learnt.make_contiguous().choose(rng)?;
-            list.jobs.insert(at, Job { size, bin: rng.random_range(0..list.machines) });
+            list.jobs.insert(at, Job::new(size, rng.random_range(0..list.machines)));
         }
         Some(list)
     }

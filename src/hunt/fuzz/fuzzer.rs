@@ -11,7 +11,7 @@ use crate::check::{CheckedWitness, Error, Fraction, Result, Witness};
 use crate::hunt::anneal::Scored;
 use crate::hunt::draw::weighted;
 use crate::hunt::driver::damage_warning;
-use crate::hunt::lists::{PackedList, Scorer};
+use crate::hunt::lists::{Lists, PackedList};
 use crate::hunt::moves::{Mutator, Player};
 use crate::hunt::shrink::shrink_violation;
 use crate::hunt::strategies::ScoredStrategy;
@@ -128,7 +128,7 @@ impl RatioFuzzer {
         }
     }
 
-    /// As [`mutate_within`](super::mutate_within), but it makes the kinds of input that suit the
+    /// Mutates an input in place, and returns its length. It makes the kinds of input that suit the
     /// scheduler. Pass `libfuzzer_sys::fuzzer_mutate` as the last argument: through it, the numbers
     /// that a Rust scheduler compares its jobs with are found, and tried as sizes.
     pub fn mutate(
@@ -254,15 +254,15 @@ impl RatioFuzzer {
     fn run_list(&mut self, list: PackedList) -> Result<Option<usize>> {
         let Some(list) = self.settings.as_sent(list) else { return Ok(None) };
         let (algorithm, machines) = (&self.settings.algorithm, list.machines);
-        let mut scorer = Scorer::new(algorithm, Budget::unlimited());
+        let mut problem = Lists::new(algorithm, &Budget::unlimited());
         // A blind mutation seldom leaves a good packing.
-        let list = scorer.repacked(&list, list.capacity()).unwrap_or(list);
-        let scored = scorer.score(list)?;
+        let list = problem.references.repacked(&list, list.capacity()).unwrap_or(list);
+        let scored = problem.send(list)?;
         let records = records_for(&mut self.records, &self.settings, machines);
         let is_record = scored.ratio() > records.best(Kind::List);
         let counter = records.note(Kind::List, scored.ratio());
         if is_record {
-            let witness = scored.list.certify(algorithm)?;
+            let witness = scored.case.list.certify(algorithm)?;
             let broken = invariants::broken_by_list(&scored, &witness);
             self.search.iter_mut().for_each(|search| search.offer_list(scored.clone()));
             self.judge(witness, broken)?;
@@ -330,13 +330,6 @@ fn records_for<'a>(
     settings: &Settings,
     machines: usize,
 ) -> &'a mut Records {
-    let standard = || {
-        Standard::new(
-            settings.algorithm.name(),
-            settings.algorithm.model(),
-            machines,
-            settings.claim,
-        )
-    };
+    let standard = || Standard::of_algorithm(&settings.algorithm, machines, settings.claim);
     all.entry(machines).or_insert_with(|| Records::new(machines, standard()))
 }

@@ -48,9 +48,8 @@ impl Input {
             return Self::Strategy(StrategyInput::decode(bytes));
         };
         let machines = 2 + usize::from(first - LIST_MARK) % (CHEAP_MACHINES - 1);
-        let job = |&[size @ .., bin]: &[u8; 9]| Job {
-            size: u64::from_le_bytes(size) % SIZE_LIMIT,
-            bin: usize::from(bin) % machines,
+        let job = |&[size @ .., bin]: &[u8; 9]| {
+            Job::new(u64::from_le_bytes(size) % SIZE_LIMIT, usize::from(bin) % machines)
         };
         let jobs = rest.as_chunks().0.iter().take(MOST_JOBS).map(job);
         Self::List(PackedList { machines, jobs: jobs.filter(|job| job.size > 0).collect() })
@@ -61,7 +60,7 @@ impl Input {
             Self::Strategy(input) => input.encode(),
             Self::List(PackedList { machines, jobs }) => {
                 let mut bytes = vec![LIST_MARK + (machines.clamp(&2, &CHEAP_MACHINES) - 2) as u8];
-                for Job { size, bin } in jobs.iter().take(MOST_JOBS) {
+                for Job { size, bin, .. } in jobs.iter().take(MOST_JOBS) {
                     bytes.extend(size.min(&(SIZE_LIMIT - 1)).to_le_bytes());
                     bytes.push(*bin as u8);
                 }

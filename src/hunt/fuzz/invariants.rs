@@ -33,15 +33,18 @@ pub(super) fn broken(
     Ok(None)
 }
 
-/// The same for a list.
+/// The first invariant that a scored list breaks, if any.
 pub(super) fn broken_by_list(
     scored: &ScoredList,
     witness: &CheckedWitness,
 ) -> Option<&'static str> {
     if witness.schedules().is_some() {
-        return (scored.exact() != witness.ratio()).then_some("the same jobs gave two ratios");
+        return (scored.score.ratio() != witness.ratio())
+            .then_some("the same jobs gave two ratios");
     }
-    broken_score(Score { makespan: scored.makespan, capacity: scored.capacity }, witness)
+    let [makespan, capacity] =
+        [scored.score.cost(), scored.score.baseline()].map(|it| it.numerator());
+    broken_score(Score { makespan, capacity }, witness)
 }
 
 fn broken_score(score: Score, witness: &CheckedWitness) -> Option<&'static str> {

@@ -4,9 +4,10 @@ use super::input::{
     CHEAP_MACHINES, Input, MACHINES, MOST_EDITS, MUTATOR, StrategyInput, USUAL_MACHINES,
 };
 use crate::hunt::draw::{any_magnitude, weighted};
-use crate::hunt::lists::{Job, PackedList, change, fresh};
+use crate::hunt::lists::{IN_PACKING, PackedList, fresh};
 use crate::hunt::moves::{Mutator, Strategy};
-use crate::subject::Accepts;
+use crate::hunt::table::{Change, Mix, Move, Pick, View};
+use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -32,21 +33,12 @@ const STRATEGY_MUTATIONS: &[(StrategyMutation, u32)] = &[
     (StrategyMutation::ChangeMoves, 12),
 ];
 
-#[derive(Clone, Copy)]
-enum ListMutation {
-    Fresh,
-    AnyMachines,
-    NewSize,
-    RepeatLargest,
-    MoveInPacking,
-}
-
-const LIST_MUTATIONS: &[(ListMutation, u32)] = &[
-    (ListMutation::Fresh, 1),
-    (ListMutation::AnyMachines, 1),
-    (ListMutation::NewSize, 2),
-    (ListMutation::RepeatLargest, 2),
-    (ListMutation::MoveInPacking, 10),
+/// One mutation of a list in this many gives a fresh list, and one other machines.
+const NEW_LIST_ONE_IN: u32 = 16;
+const LIST_MOVES: Mix = &[
+    (Move::Edit(Pick::One, Change::Redraw), 1),
+    (Move::AppendLargest, 1),
+    (Move::AnyOf(IN_PACKING), 5),
 ];
 
 /// A structure-aware mutation of an input, for `fuzz_mutator!`. It uses the search's own moves.
@@ -98,25 +90,23 @@ fn few_machines(rng: &mut impl Rng) -> usize {
 }
 
 fn fresh_list(rng: &mut impl Rng) -> PackedList {
-    fresh(few_machines(rng), Accepts::default(), rng)
+    fresh(&Algorithm::default(), few_machines(rng), rng)
 }
 
 fn mutated_list(mut list: PackedList, rng: &mut impl Rng) -> PackedList {
-    let at = rng.random_range(0..list.jobs.len());
-    match weighted(LIST_MUTATIONS, rng) {
-        ListMutation::Fresh => return fresh_list(rng),
-        ListMutation::AnyMachines => return list.on(few_machines(rng)),
-        ListMutation::NewSize => list.jobs[at].size = any_magnitude(u32::MAX as usize, rng) as u64,
-        ListMutation::RepeatLargest => {
-            let size = list.jobs.iter().map(|job| job.size).max().unwrap_or(1);
-            list.jobs.extend((0..any_magnitude(list.machines, rng)).map(|bin| Job { size, bin }));
+    match rng.random_range(0..NEW_LIST_ONE_IN) {
+        0 => return fresh_list(rng),
+        1 => return list.on(few_machines(rng)),
+        _ => {
+            list.jobs =
+                View::of_sizes(u32::MAX.into(), list.machines).moved(&list.jobs, LIST_MOVES, rng)
         }
-        ListMutation::MoveInPacking => list = change(&list, true, rng),
     }
-    list.within(Accepts::default())
+    list.jobs.retain(|job| job.size > 0);
+    list
 }
 
-/// As [`mutate`], in at most `most` bytes. An input that is longer is simplified instead, which is
+/// A mutation of at most `most` bytes. An input that is longer is simplified instead, which is
 /// what `cargo fuzz tmin` asks for.
 pub fn mutate_within(bytes: &[u8], seed: u32, most: usize) -> Vec<u8> {
     let mut changed = if bytes.len() > most { simplify(bytes, seed) } else { mutate(bytes, seed) };
@@ -187,18 +177,19 @@ fn cross_strategies(child: &mut Strategy, other: &Strategy, rng: &mut impl Rng) 
     }
 }
 
-fn splice<T: Copy>(front: &mut Vec<T>, back: &[T], rng: &mut impl Rng) {
+fn splice<T: Clone>(front: &mut Vec<T>, back: &[T], rng: &mut impl Rng) {
     front.truncate(rng.random_range(0..=front.len()));
-    front.extend(&back[rng.random_range(0..=back.len())..]);
+    front.extend_from_slice(&back[rng.random_range(0..=back.len())..]);
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::hunt::table::Job;
 
     #[test]
     fn a_list_is_mutated_as_a_list_and_mostly_keeps_its_jobs() {
-        let jobs = (0..12).map(|job| Job { size: 1000 + 10 * job as u64, bin: job % 4 }).collect();
+        let jobs = (0..12).map(|job| Job::new(1000 + 10 * job as u64, job % 4)).collect();
         let list = PackedList { machines: 4, jobs };
         let is_kin =
             |&seed: &u32| match Input::decode(&mutate(&Input::List(list.clone()).encode(), seed)) {

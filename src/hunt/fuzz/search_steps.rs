@@ -63,7 +63,7 @@ impl SearchSteps {
             }
             AnyPlanner::Lists(planner) => {
                 let Some(outcome) = run_a_task(&mut **planner)? else { return Ok(None) };
-                let list = outcome.found.as_ref().map(|found| found.list.clone());
+                let list = outcome.found.as_ref().map(|found| found.case.list.clone());
                 let each =
                     list.as_ref().map_or(0.0, |list| play_cost(&self.algorithm, list.machines));
                 self.credit -= each * outcome.evaluations as f64;

@@ -92,8 +92,7 @@ impl Settings {
     /// The list as the scheduler gets it, if it gets anything.
     pub fn as_sent(&self, list: PackedList) -> Option<PackedList> {
         let machines = self.nearest(list.machines)?;
-        Some(list.on(machines).conformed(self.algorithm.model()).within(self.algorithm.accepts()))
-            .filter(|it| !it.jobs.is_empty())
+        Some(list.on(machines).conformed(&self.algorithm)).filter(|it| !it.jobs.is_empty())
     }
 
     /// The numbers of machines that the search works on, fewest first.
@@ -112,11 +111,11 @@ impl Settings {
 
     /// Notes the command that runs the same fuzzer, unless only the library can run its scheduler.
     pub fn with_provenance(&self, witness: CheckedWitness) -> CheckedWitness {
-        let model = self.algorithm.model();
+        let flags = self.algorithm.model().flags();
         let is_default = self.algorithm.name() == Algorithm::default().name();
         let settings = [
             (!is_default).then(|| format!("RATIOHUNT_ALG={}", self.algorithm)),
-            (!model.is_plain()).then(|| format!("RATIOHUNT_MODEL={}", model.flags().join(" "))),
+            (!flags.is_empty()).then(|| format!("RATIOHUNT_MODEL={}", flags.join(" "))),
             self.claim.map(|claim| format!("RATIOHUNT_CLAIM={claim}")),
             self.machines
                 .as_ref()

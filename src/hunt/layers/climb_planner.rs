@@ -47,7 +47,7 @@ pub(crate) struct Turn {
     evaluations: u64,
 }
 
-/// The same adversary on a multiple of its machines, where its ratio is no lower but for rounding.
+/// Copies an adversary onto a multiple of its machines, where its ratio is no lower but for rounding.
 pub(crate) fn multiplied(
     adversary: &CheckedAdversary,
     machines: usize,

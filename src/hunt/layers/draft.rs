@@ -164,7 +164,7 @@ impl Draft {
         patterns.tidied()
     }
 
-    /// The same shape on another number of machines. Counts are scaled, and rounded up from a
+    /// Moves the shape to another number of machines. Counts are scaled, and rounded up from a
     /// fraction of `1 - rounding`. On a multiple, the ratio does not fall.
     pub fn lifted(&self, machines: usize, rounding: f64) -> Self {
         let (mut layers, rounding) = (self.layers(), (rounding * self.machines as f64) as usize);
@@ -179,7 +179,7 @@ impl Draft {
         self.with_layers(&layers)
     }
 
-    /// The same with equal runs joined, which makes the LP smaller.
+    /// Joins equal runs, which makes the LP smaller.
     pub fn joined(self) -> Self {
         let equal = |run: usize| self.sizes[run] <= self.sizes[run - 1] * (1.0 + SAME_SIZE);
         match (0..self.runs()).any(|run| !self.opens_layer(run) && equal(run)) {

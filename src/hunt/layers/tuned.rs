@@ -51,7 +51,7 @@ pub const LAST_LOWERINGS: Range<f64> = -3.0..-1.0;
 
 /// The LP has the jobs of this many layers. Earlier ones are filled into the gaps.
 pub const EXACT_LAYERS: usize = 3;
-/// The same for each try at a packing. They end once this share of the jobs, or less, is lacking.
+/// The exact layers of each try at a packing. Tries end once this share of the jobs, or less, is lacking.
 pub const PACKING_TRIES: [usize; 4] = [3, 3, 4, 5];
 pub const NEGLIGIBLE: f64 = 1e-4;
 /// The next size is found to this share of the capacity. Where the LP cannot tell it, it is

@@ -1,9 +1,10 @@
 //! Finds how long a list a user's scheduler can be sent. An exact solver may need a moment for 20
 //! jobs and years for 100, so lists grow in small steps, while the clock watches.
 
-use super::random::{hard_sizes, pile};
+use super::fresh::largest;
+use super::starts::pile;
 use super::tuned::{GROWTH, SLOWDOWN};
-use super::{ScoredList, Scorer};
+use super::{ListClimb, PackedList, ScoredList};
 use crate::check::Result;
 use crate::hunt::anneal::Scored;
 use rand::Rng;
@@ -31,23 +32,25 @@ impl Reach {
     /// Sends ever longer lists, and returns the worst of them.
     pub fn extend(
         &mut self,
-        scorer: &mut Scorer,
+        climb: &mut ListClimb,
         machines: usize,
         rng: &mut impl Rng,
     ) -> Result<ScoredList> {
-        let accepts = scorer.algorithm.accepts();
-        let mut timed = |scorer: &mut Scorer, count: usize| {
-            let list = scorer.packed(hard_sizes(accepts, count, rng), machines);
+        let accepts = climb.problem.algorithm.accepts();
+        let mut timed = |climb: &mut ListClimb, count: usize| {
+            // Sizes from a wide range give an exact solver the most work.
+            let sizes = (0..count).map(|_| rng.random_range(accepts.min_size..=largest(accepts)));
+            let list = climb.problem.references.packed(PackedList::dealt(sizes, machines));
             let (start, count) = (Instant::now(), list.jobs.len().max(1) as u32);
-            scorer.score(list).map(|scored| (scored, start.elapsed(), start.elapsed() / count))
+            climb.score(list).map(|scored| (scored, start.elapsed(), start.elapsed() / count))
         };
         // The first answer may include the start of a program.
-        timed(scorer, machines + 1)?;
-        let (mut worst, _, usual_a_job) = timed(scorer, machines + 1)?;
-        while self.can_grow() && !scorer.exhausted() {
+        timed(climb, machines + 1)?;
+        let (mut worst, _, usual_a_job) = timed(climb, machines + 1)?;
+        while self.can_grow() && !climb.is_spent() {
             let count = (self.longest + self.longest / GROWTH + 1).min(self.goal);
             let mut slow_time = || -> Result<Option<Duration>> {
-                let (scored, time, a_job) = timed(scorer, count)?;
+                let (scored, time, a_job) = timed(climb, count)?;
                 worst = worst.clone().or_better(scored);
                 Ok((time > self.patience && a_job > SLOWDOWN * usual_a_job).then_some(time))
             };
@@ -57,8 +60,8 @@ impl Reach {
             };
             if !self.is_too_slow {
                 self.longest = count;
-                let can_pile = scorer.algorithm.model().capacity().is_none();
-                let piled = can_pile.then(|| pile(scorer, machines, count)).transpose()?;
+                let can_pile = climb.problem.algorithm.model().capacity().is_none();
+                let piled = can_pile.then(|| pile(climb, machines, count)).transpose()?;
                 worst = piled.into_iter().fold(worst, Scored::or_better);
             }
         }

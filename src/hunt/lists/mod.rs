@@ -5,26 +5,27 @@
 //! and moves work inside it: OPT is then known without a solver. Faults in a
 //! user's code are of every kind, so plain random lists and long ones get a share too.
 
-mod climb;
+mod fresh;
 mod lengthen;
 mod list;
 mod moves;
 mod patterns;
 mod planner;
 mod polish;
+mod problem;
 mod race;
 mod race_planner;
-mod random;
-mod scorer;
+mod reference;
+mod starts;
 mod tuned;
-mod under_model;
 
-pub(super) use climb::repair;
-pub(super) use list::{Job, PackedList};
-pub(super) use moves::{change, fresh};
+pub(super) use super::table::Job;
+pub(super) use fresh::{fresh, random_sizes};
+pub(super) use list::PackedList;
 pub(super) use planner::ListPlanner;
+pub(super) use polish::polish;
+pub(super) use problem::{Answered, ListClimb, Lists, ScoredList};
 pub(super) use race::{Racer, Sampled};
 pub(super) use race_planner::RacePlanner;
-pub(super) use random::random_sizes;
-pub(super) use scorer::{ScoredList, Scorer};
-pub(super) use under_model::fresh_for;
+pub(super) use reference::References;
+pub(super) use tuned::IN_PACKING;

@@ -1,13 +1,15 @@
 //! The planner for an offline subject: climbs from fresh lists, and from good ones on any rung.
 
-use super::climb::{Fresh, Start, climb};
 use super::lengthen::Reach;
+use super::starts::{Start, climb_from};
 use super::tuned::*;
-use super::{PackedList, ScoredList, Scorer, fresh};
+use super::{Lists, PackedList, ScoredList, fresh};
 use crate::check::{CheckedWitness, Fraction, Result};
 use crate::hunt::anneal::Scored;
+use crate::hunt::climb::climb_length;
 use crate::hunt::draw::weighted;
 use crate::hunt::driver::{Known, Ladder, Planner, Pool, Report, Task, machine_counts};
+use crate::hunt::problem::Random;
 use crate::hunt::stand_in;
 use crate::judge::Sent;
 use crate::subject::Algorithm;
@@ -51,16 +53,15 @@ impl Contender {
             }
         };
         let (first, goal) = (with(first), with(last.max(first)));
-        let longest = if scheduler.built_in().is_some() { goal } else { first };
+        let longest = if scheduler.runs_user_code() { first } else { goal };
         let reach = Reach { longest, goal, patience: PATIENCE_WHEN_COUNTED, is_too_slow: false };
         Self { scheduler, rungs, evaluations: 0, given: 0, reach }
     }
 
     fn fresh_start(&self, machines: usize, rng: &mut impl Rng) -> Fresh {
-        let table = match self.scheduler.model() {
-            model if model.capacity().is_some() => FOR_BINS,
-            model if !model.is_plain() => UNDER_MODEL,
-            _ if self.scheduler.built_in().is_none() => FOR_BLACK_BOXES,
+        let tuning = Tuning::of(self.scheduler.model());
+        let table = match () {
+            _ if !tuning.has_solver || is_irregular(&self.scheduler) => tuning.starts,
             _ if machines < MANY_MACHINES => FOR_BUILT_INS,
             _ => FOR_BUILT_INS_ON_MANY,
         };
@@ -104,11 +105,13 @@ impl ListPlanner {
         stand_in: bool,
         stored: Option<&CheckedWitness>,
     ) -> Self {
-        let stored = stored.map(|witness| PackedList::of(witness)).filter(PackedList::has_headroom);
+        let stored = stored
+            .and_then(|witness| PackedList::of(witness).ok())
+            .filter(PackedList::has_headroom);
         Self {
             wants_stand_in: stand_in
                 && subject.built_in().is_none()
-                && subject.model().is_plain()
+                && subject.has_format_1()
                 && subject.is_offline(),
             to_lift: stored.map(|list| (f64::INFINITY, list)),
             ..Self::on_each(subject, &counts_up_to(machines, subject), seed)
@@ -133,7 +136,10 @@ impl ListPlanner {
     }
 
     pub fn with_claim(self, claim: Option<Fraction>) -> Self {
-        Self { claim: claim.filter(|_| self.packs_bins()), ..self }
+        Self {
+            claim: claim.filter(|_| self.subject.scheduler.model().capacity().is_some()),
+            ..self
+        }
     }
 
     /// For a search that need not repeat, and so may heed the clock.
@@ -157,7 +163,7 @@ impl ListPlanner {
 
     /// Takes in a list that was found elsewhere.
     pub fn offer(&mut self, found: ScoredList) {
-        let is_its_rung = |&at: &usize| self.ladder[at].machines == found.list.machines;
+        let is_its_rung = |&at: &usize| self.ladder[at].machines == found.case.list.machines;
         if let Some(rung) = self.subject.rungs.clone().find(is_its_rung) {
             self.keep(rung, found);
         }
@@ -166,13 +172,13 @@ impl ListPlanner {
     fn keep(&mut self, rung: usize, found: ScoredList) {
         let is_best = self.to_lift.as_ref().is_none_or(|waiting| found.ratio() > waiting.0);
         if is_best && self.ladder.is_worth_lifting(found.ratio(), rung, self.top()) {
-            self.to_lift = Some((found.ratio(), found.list.clone()));
+            self.to_lift = Some((found.ratio(), found.case.list.clone()));
         }
-        self.ladder[rung].known.offer(found.ratio(), found.list, |_, _| false);
+        self.ladder[rung].known.offer(found.ratio(), found.case.list, |_, _| false);
     }
 
-    fn packs_bins(&self) -> bool {
-        self.subject.scheduler.model().capacity().is_some()
+    fn tuning(&self) -> &'static Tuning {
+        Tuning::of(self.subject.scheduler.model())
     }
 
     fn top(&self) -> usize {
@@ -190,15 +196,14 @@ impl ListPlanner {
 
     /// The rung of the next climb, and what it starts from.
     fn next_start(&mut self) -> (usize, Start) {
-        let (top, from_pool) =
-            (self.top(), if self.packs_bins() { FROM_POOL_FOR_BINS } else { FROM_POOL });
+        let (top, from_pool) = (self.top(), self.tuning().from_pool);
         let Self { rng, ladder, subject, stand_in, burst, .. } = self;
         let with_fillers =
             |list: PackedList| Start::Known(list.lifted(ladder[top].machines, || None));
         if let Some((_, list)) = self.to_lift.take_if(|_| *burst == 0) {
             return (top, with_fillers(list));
         } else if subject.evaluations == 0 && ladder[top].machines > MOST_CLIMBED_MACHINES {
-            return (top, with_fillers(fresh(2, subject.scheduler.accepts(), rng)));
+            return (top, with_fillers(fresh(&subject.scheduler, ladder[0].machines, rng)));
         } else if subject.evaluations == 0 {
             return (top, Start::Fresh(subject.fresh_start(ladder[top].machines, rng)));
         }
@@ -222,14 +227,11 @@ impl ListPlanner {
         (at, start)
     }
 
-    /// Climbs grow longer as the search goes on, and are shorter on many machines.
+    /// Climbs are shorter on many machines.
     fn climb_length(&mut self, rung: usize) -> u64 {
-        let longest = if self.packs_bins() { MOST_EVALUATIONS_FOR_BINS } else { MOST_EVALUATIONS };
         let slowness = self.ladder[rung].machines.max(DENSE_RUNGS) as u64;
-        let most = (longest * DENSE_RUNGS as u64 / slowness).max(FEWEST_EVALUATIONS);
-        let usual = (self.owner_of(rung).evaluations / TASK_SHARE).clamp(FEWEST_EVALUATIONS, most);
-        let drawn = usual as f64 * SHORTEST_TASK.powf(self.rng.random());
-        (drawn.ceil() as u64).max(FEWEST_EVALUATIONS)
+        let most = self.tuning().most_evaluations * DENSE_RUNGS as u64 / slowness;
+        climb_length(self.owner_of(rung).evaluations, most, &mut self.rng)
     }
 
     fn look_for_stand_in(&self) -> Task<Outcome> {
@@ -276,20 +278,20 @@ impl Planner for ListPlanner {
         let (scheduler, mut reach) = (owner.scheduler.clone(), owner.reach);
         Some(Task::new(evaluations.div_ceil(discount), move |stop| {
             let scheduler = scheduler.for_task(stop);
-            let scorer = &mut Scorer::new(&scheduler, stop.clone().with_steps(evaluations))
-                .on_all_machines();
-            let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+            let climb = &mut Lists::climb(&scheduler, stop.clone().with_steps(evaluations));
+            climb.problem.references.fills_all_bins = true;
+            let random = &mut Random::new(seed);
             let found = match start {
-                Some(start) => climb(scorer, (machines, reach.longest), start, rng)?,
-                None => reach.extend(scorer, machines, rng)?,
+                Some(start) => climb_from(climb, (machines, reach.longest), start, random)?,
+                None => reach.extend(climb, machines, random)?,
             };
-            let counts = is_top || claim.is_some_and(|claim| found.exact() > claim);
-            let is_record = counts && found.exact() > record;
-            let witness = is_record.then(|| found.list.clone().on(top).certify(&scheduler));
+            let counts = is_top || claim.is_some_and(|claim| found.score.ratio() > claim);
+            let is_record = counts && found.score.ratio() > record;
+            let witness = is_record.then(|| found.case.list.clone().on(top).certify(&scheduler));
             Ok(Outcome {
                 rung,
-                evaluations: scorer.evaluations.min(evaluations),
-                sent: scorer.sent.with(scheduler.tried()),
+                evaluations: climb.evaluations.min(evaluations),
+                sent: climb.problem.sent.with(scheduler.tried()),
                 reach: lengthens.then_some(reach),
                 witness: witness.transpose()?,
                 found: Some(found),
@@ -334,10 +336,10 @@ mod tests {
     #[test]
     fn a_list_on_fewer_machines_is_lifted_and_keeps_its_ratio() {
         let lpt = Algorithm::from(Heuristic::Lpt);
-        let jobs = [(3, 0), (3, 0), (2, 1), (2, 1), (2, 1)].map(|(size, bin)| Job { size, bin });
+        let jobs = [(3, 0), (3, 0), (2, 1), (2, 1), (2, 1)].map(|(size, bin)| Job::new(size, bin));
         let list = PackedList { machines: 2, jobs: jobs.into() };
         let mut planner = ListPlanner::new(&lpt, 5000, 0, false, None);
-        planner.offer(Scorer::new(&lpt, Budget::unlimited()).score(list).unwrap());
+        planner.offer(Lists::new(&lpt, &Budget::unlimited()).send(list).unwrap());
         let task = planner.propose(u64::MAX, Fraction::ONE).unwrap();
         let report = planner.learn((task.work)(&Budget::unlimited()).unwrap()).unwrap();
         let witness = report.found.unwrap();

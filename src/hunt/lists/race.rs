@@ -1,10 +1,9 @@
 //! *Racing*: two lists are run against a randomized scheduler until one is clearly ahead, so runs
 //! are spent where the lists are close.
 
-use super::random::random_sizes;
+use super::moves::changed;
 use super::tuned::*;
-use super::under_model::{change_for, fresh_for};
-use super::{Job, PackedList, Scorer};
+use super::{Lists, PackedList, References, fresh, random_sizes};
 use crate::budget::Budget;
 use crate::check::{Result, Rule, RuleKind};
 use crate::hunt::moves::{Observed, Player, edit, finish, fresh_sizes};
@@ -69,13 +68,13 @@ impl<'a> Racer<'a> {
     pub fn run_up_to(&mut self, sampled: &mut Sampled, runs: u64) -> Result<()> {
         while sampled.runs < runs && !self.exhausted() {
             let once = self.algorithm.with_seed(self.rng.random())?;
-            let mut scorer = Scorer::new(&once, Budget::unlimited());
-            let scored = scorer.score(sampled.list.clone())?;
-            self.sent += scorer.sent;
-            sampled.sum += scored.outcome();
-            sampled.squares += scored.outcome().powi(2);
+            let mut problem = Lists::new(&once, &Budget::unlimited());
+            let scored = problem.send(sampled.list.clone())?;
+            self.sent += problem.sent;
+            sampled.sum += scored.score.float();
+            sampled.squares += scored.score.float().powi(2);
             (sampled.schedule, sampled.runs, self.runs) =
-                (scored.schedule, sampled.runs + 1, self.runs + 1);
+                (scored.case.schedule, sampled.runs + 1, self.runs + 1);
         }
         Ok(())
     }
@@ -88,8 +87,7 @@ impl<'a> Racer<'a> {
         list: PackedList,
         most: u64,
     ) -> Result<Option<PackedList>> {
-        let mut challenger =
-            Sampled::new(Scorer::new(self.algorithm, Budget::unlimited()).conformed(list));
+        let mut challenger = Sampled::new(list.conformed(self.algorithm));
         while !self.exhausted() && !challenger.list.jobs.is_empty() {
             let runs = (2 * challenger.runs).max(1);
             self.run_up_to(leader, (2 * runs).max(FEWEST_RUNS))?;
@@ -98,11 +96,15 @@ impl<'a> Racer<'a> {
             let error = (variance / runs as f64 + variance / leader.runs as f64).sqrt();
             let lead = challenger.mean() - leader.mean();
             let is_clear = runs >= FEWEST_RUNS && (lead > AHEAD * error || error < NO_SPREAD);
-            if challenger.runs < runs || lead < -BEHIND * error - NO_DIFFERENCE {
+            // A far longer list is slow to run and to measure, so it must soon be ahead, and not win by luck.
+            let is_costly =
+                runs > FEWEST_RUNS && challenger.list.cost() > COSTLY * leader.list.cost();
+            let (to_stay, to_win) = if is_costly { (1.0, AHEAD) } else { (-BEHIND, 1.0) };
+            if challenger.runs < runs || lead < to_stay * error - NO_DIFFERENCE {
                 break;
             } else if is_clear || runs >= most {
                 let is_shorter = challenger.list.jobs.len() <= leader.list.jobs.len();
-                if lead > error + NO_DIFFERENCE || error < NO_SPREAD && is_shorter {
+                if lead > to_win * error + NO_DIFFERENCE || error < NO_SPREAD && is_shorter {
                     (challenger.runs, challenger.sum, challenger.squares) = (0, 0.0, 0.0);
                     return Ok(Some(std::mem::replace(leader, challenger).list));
                 }
@@ -120,13 +122,10 @@ impl<'a> Racer<'a> {
         let list = Algorithm::new(Rule(RuleKind::List)).accepting(accepts.job_by_job())?;
         let player = &mut Player::new(&list, machines, Budget::unlimited())?;
         let (packer, most) =
-            (&mut Scorer::new(&list, Budget::unlimited()), allowance.isqrt().max(FEWEST_RUNS));
+            (&mut References::new(&list, &Budget::unlimited()), allowance.isqrt().max(FEWEST_RUNS));
         let mut packed = |sizes: Vec<u64>| {
-            let jobs = sizes
-                .into_iter()
-                .map(|size| Job { size: size.clamp(1, 1 << 40), bin: 0 })
-                .collect();
-            let list = PackedList { machines, jobs }.within(accepts);
+            let sizes = sizes.into_iter().map(|size| size.clamp(1, 1 << 40));
+            let list = PackedList::dealt(sizes, machines).within(self.algorithm);
             packer.repacked(&list, u64::MAX).unwrap_or(list)
         };
         let seen = |sizes, schedule| Observed {
@@ -136,9 +135,9 @@ impl<'a> Racer<'a> {
             machines: schedule,
         };
         let fresh_runs = if start.is_some() { 0 } else { allowance / 4 };
-        let is_plain = self.algorithm.model().is_plain();
+        let has_solver = Tuning::of(self.algorithm.model()).has_solver;
         let start = match start {
-            None if !is_plain => Scorer::new(self.algorithm, self.budget.clone())
+            None if !has_solver => References::new(self.algorithm, &self.budget)
                 .first_list((machines, machines), |list| Ok(list.clone()))?,
             start => start.unwrap_or_else(|| packed(vec![1; machines + 1])),
         };
@@ -147,7 +146,7 @@ impl<'a> Racer<'a> {
         while !self.exhausted() {
             self.run_up_to(&mut leader, FEWEST_RUNS)?;
             let rng = &mut self.rng;
-            let in_place = !is_plain
+            let in_place = !has_solver
                 || rng.random_bool(if self.algorithm.is_offline() {
                     IN_PLACE_OFFLINE
                 } else {
@@ -156,9 +155,10 @@ impl<'a> Racer<'a> {
             let list = match (self.runs < fresh_runs || leader.schedule.is_empty(), in_place) {
                 (true, true) if self.algorithm.is_offline() && rng.random_bool(0.5) => {
                     let sizes = random_sizes(accepts, machines, longest, rng);
-                    Scorer::new(self.algorithm, self.budget.clone()).packed(sizes, machines)
+                    References::new(self.algorithm, &self.budget)
+                        .packed(PackedList::dealt(sizes, machines))
                 }
-                (true, true) => fresh_for(self.algorithm, machines, rng),
+                (true, true) => fresh(self.algorithm, machines, rng),
                 (true, false) => {
                     let sizes = fresh_sizes(player, longest, rng);
                     let unseen = seen(sizes, Vec::new());
@@ -168,13 +168,13 @@ impl<'a> Racer<'a> {
                         unseen.sizes
                     })
                 }
-                (false, true) => change_for(self.algorithm, &leader.list, rng),
+                (false, true) => changed(self.algorithm, &leader.list, rng),
                 (false, false) => {
                     let seen = seen(leader.list.sizes(), leader.schedule.clone());
                     packed(edit(player, &seen, rng).into_iter().take(longest).collect())
                 }
             };
-            self.race(&mut leader, list.within(accepts), most)?;
+            self.race(&mut leader, list.within(self.algorithm), most)?;
         }
         Ok(leader.list)
     }

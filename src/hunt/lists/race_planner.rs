@@ -4,7 +4,7 @@
 use super::tuned::*;
 use super::{PackedList, Racer, Sampled};
 use crate::budget::GRACE;
-use crate::check::{Fraction, Jobs, Result};
+use crate::check::{Fraction, Result};
 use crate::hunt::driver::{Planner, Report, Settings, Task};
 use crate::judge::{Estimate, Sent};
 use crate::subject::Algorithm;
@@ -128,7 +128,7 @@ impl RacePlanner {
             let trials = if is_above { many_trials } else { usual_trials };
             let trials = if racer.exhausted() { 1 } else { trials.min(allowed - racer.runs) };
             let (list, runs) = (&leader.list, racer.runs + trials);
-            let jobs = Jobs::of(&list.sizes())?;
+            let jobs = list.to_jobs()?;
             let estimate = Estimate::measure(
                 &subject,
                 list.machines,
@@ -193,7 +193,7 @@ mod tests {
     fn a_known_list_takes_the_lead_and_each_round_ends_with_an_estimate() {
         let list = |jobs: &[(u64, usize)]| PackedList {
             machines: 3,
-            jobs: jobs.iter().map(|&(size, bin)| Job { size, bin }).collect(),
+            jobs: jobs.iter().map(|&(size, bin)| Job::new(size, bin)).collect(),
         };
         let graham = list(&[(1, 0), (1, 0), (1, 0), (1, 1), (1, 1), (1, 1), (3, 2)]);
         let subject = "list".parse::<Algorithm>().unwrap().random();

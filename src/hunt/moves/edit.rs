@@ -1,10 +1,9 @@
 //! Raw sequences to start from, and changes to one that was observed.
 
 use super::{Observed, Player};
-use crate::hunt::draw::{any_magnitude, power_of_ten, weighted};
+use crate::hunt::draw::{any_magnitude, weighted};
+use crate::hunt::table::{Change, Job, Mix, Move, Pick, View};
 use rand::Rng;
-use rand::seq::IndexedRandom;
-use rand_distr::StandardNormal;
 
 // The weights in these tables were set by trial, on the schedulers of examples/zoo.rs.
 
@@ -25,14 +24,8 @@ const SHAPES: &[(Shape, u32)] = &[
     (Shape::Uniform, 2),
 ];
 
-#[derive(Clone, Copy)]
-enum Edit {
-    Finish,
-    Rearrange,
-    Resize,
-}
-
-const EDITS: &[(Edit, u32)] = &[(Edit::Finish, 2), (Edit::Rearrange, 4), (Edit::Resize, 14)];
+/// The share of the changes that end the sequence anew.
+const FINISHING: f64 = 0.1;
 
 /// Where to cut a sequence before its last jobs.
 #[derive(Clone, Copy)]
@@ -46,69 +39,35 @@ enum Cut {
 const CUTS: &[(Cut, u32)] =
     &[(Cut::Nowhere, 1), (Cut::BeforeLastRun, 1), (Cut::NearTheEnd, 1), (Cut::Anywhere, 1)];
 
-#[derive(Clone, Copy)]
-enum Rearrange {
-    SwapJobs,
-    MoveJob,
-    SortBlock,
-    RepeatBlock,
-    InsertJob,
-    SplitJob,
-    DropBlock,
-}
-
-const REARRANGEMENTS: &[(Rearrange, u32)] = &[
-    (Rearrange::SwapJobs, 1),
-    (Rearrange::MoveJob, 1),
-    (Rearrange::SortBlock, 1),
-    (Rearrange::RepeatBlock, 1),
-    (Rearrange::InsertJob, 1),
-    (Rearrange::SplitJob, 1),
-    (Rearrange::DropBlock, 2),
+/// A group is one of the scheduler's machines, and the one with the peak decides.
+const MOVES: Mix = &[
+    (Move::Edit(PICKS, CHANGES), 28),
+    (Move::Swap, 1),
+    (Move::Reinsert, 1),
+    (Move::SortBlock, 1),
+    (Move::RepeatBlock, 1),
+    (Move::AnyOf(&[(Move::Copy, 1), (Move::InsertLeast, 1)]), 1),
+    (Move::Split, 1),
+    (Move::DropBlock, 2),
 ];
-
-/// Which jobs to resize.
-#[derive(Clone, Copy)]
-enum Pick {
-    OneOnTallest,
-    AllOnTallest,
-    AllOffTallest,
-    AllOnAMachine,
-    AllOfASize,
-    Block,
-    EveryNth,
-    One,
-}
-
-const PICKS: &[(Pick, u32)] = &[
-    (Pick::OneOnTallest, 2),
-    (Pick::AllOnTallest, 1),
-    (Pick::AllOffTallest, 1),
-    (Pick::AllOnAMachine, 1),
-    (Pick::AllOfASize, 2),
+const PICKS: Pick = Pick::AnyOf(&[
+    (Pick::OneDeciding, 2),
+    (Pick::AllDeciding, 1),
+    (Pick::AllElsewhere, 1),
+    (Pick::Group, 1),
+    (Pick::AllEqual, 2),
     (Pick::Block, 2),
     (Pick::EveryNth, 1),
     (Pick::One, 6),
-];
-
-#[derive(Clone, Copy)]
-enum Resize {
-    ToSmallest,
-    ToLargest,
-    ToAnotherJob,
-    ToRandom,
-    Scale,
-    Shift,
-}
-
-const RESIZINGS: &[(Resize, u32)] = &[
-    (Resize::ToSmallest, 1),
-    (Resize::ToLargest, 1),
-    (Resize::ToAnotherJob, 1),
-    (Resize::ToRandom, 1),
-    (Resize::Scale, 3),
-    (Resize::Shift, 5),
-];
+]);
+const CHANGES: Change = Change::AnyOf(&[
+    (Change::ToLeast, 1),
+    (Change::ToLargest, 1),
+    (Change::ToAnother, 1),
+    (Change::ToRandom, 1),
+    (Change::Scale, 3),
+    (Change::Offset, 5),
+]);
 
 /// At most `longest` sizes, in one of a few plain patterns. Short ones are the likeliest.
 pub(crate) fn fresh_sizes(player: &Player, longest: usize, rng: &mut impl Rng) -> Vec<u64> {
@@ -138,12 +97,17 @@ pub(crate) fn fresh_sizes(player: &Player, longest: usize, rng: &mut impl Rng) -
 
 /// The sizes after one change.
 pub(crate) fn edit(player: &mut Player, seen: &Observed, rng: &mut impl Rng) -> Vec<u64> {
-    match weighted(EDITS, rng) {
-        _ if seen.sizes.is_empty() => finish(player, seen, rng),
-        Edit::Finish => finish(player, seen, rng),
-        Edit::Rearrange => rearrange(seen.sizes.clone(), player.machines(), rng),
-        Edit::Resize => resize(seen, rng),
+    if seen.sizes.is_empty() || rng.random_bool(FINISHING) {
+        return finish(player, seen, rng);
     }
+    let jobs = Vec::from_iter(
+        seen.sizes.iter().zip(&seen.machines).map(|(&size, &on)| Job::new(size, on)),
+    );
+    let view = View {
+        deciding: seen.peak().machine as u64,
+        ..View::of_sizes(u64::MAX, player.machines())
+    };
+    view.moved(&jobs, MOVES, rng).iter().map(|job| job.size).collect()
 }
 
 /// Cuts the sequence, and ends it with k jobs, each as large as the packing of the others on
@@ -160,68 +124,4 @@ pub(crate) fn finish(player: &mut Player, seen: &Observed, rng: &mut impl Rng) -
     let k = any_magnitude(m - 1, rng);
     let size = player.pack_front(seen, cut, (m - k).max(1), f64::INFINITY).unwrap_or(0);
     sizes[..cut].iter().copied().chain(std::iter::repeat_n(size, k)).collect()
-}
-
-/// Changes the order or the number of the jobs.
-fn rearrange(mut sizes: Vec<u64>, machines: usize, rng: &mut impl Rng) -> Vec<u64> {
-    let [at, other] = [(); 2].map(|()| rng.random_range(0..sizes.len()));
-    let length = if rng.random_bool(0.2) { machines } else { any_magnitude(machines, rng) };
-    let block = at..sizes.len().min(at + length);
-    match weighted(REARRANGEMENTS, rng) {
-        Rearrange::SwapJobs => sizes.swap(at, other),
-        Rearrange::MoveJob => {
-            let job = sizes.remove(at);
-            sizes.insert(other, job);
-        }
-        Rearrange::SortBlock => sizes[block].sort_unstable(),
-        Rearrange::RepeatBlock => drop(sizes.splice(at..at, sizes[block].to_vec())),
-        Rearrange::InsertJob => {
-            sizes.insert(at, if rng.random_bool(0.5) { 0 } else { sizes[other] })
-        }
-        Rearrange::SplitJob => {
-            let part = rng.random_range(0..=sizes[at]);
-            sizes[at] -= part;
-            sizes.insert(at, part);
-        }
-        Rearrange::DropBlock if block.len() < sizes.len() => drop(sizes.drain(block)),
-        Rearrange::DropBlock => {}
-    }
-    sizes
-}
-
-/// Picks jobs by their place in the sequence or in the schedule, and changes their sizes alike.
-fn resize(seen: &Observed, rng: &mut impl Rng) -> Vec<u64> {
-    let Observed { sizes, machines, .. } = seen;
-    let (m, count, tallest) = (seen.start.len(), sizes.len(), seen.peak().machine);
-    let [at, other] = [(); 2].map(|()| rng.random_range(0..count));
-    let stacked: Vec<usize> = (0..count).filter(|&job| machines[job] == tallest).collect();
-    let picked: Vec<usize> = match weighted(PICKS, rng) {
-        Pick::OneOnTallest => stacked.choose(rng).copied().into_iter().collect(),
-        Pick::AllOnTallest => stacked,
-        Pick::AllOffTallest => (0..count).filter(|&job| machines[job] != tallest).collect(),
-        Pick::AllOnAMachine => (0..count).filter(|&job| machines[job] == machines[at]).collect(),
-        Pick::AllOfASize => (0..count).filter(|&job| sizes[job] == sizes[at]).collect(),
-        Pick::Block => (at..count).take(any_magnitude(2 * m, rng)).collect(),
-        Pick::EveryNth => {
-            let period = if rng.random_bool(0.5) { m } else { rng.random_range(1..=m + 1) };
-            (at % period..count).step_by(period).collect()
-        }
-        Pick::One => vec![at],
-    };
-    let largest = sizes.iter().copied().max().unwrap_or(0);
-    let step = power_of_ten(-3.5..0.0, rng) * rng.sample::<f64, _>(StandardNormal);
-    let (change, anywhere) = (weighted(RESIZINGS, rng), rng.random_range(0..=largest));
-    let mut sizes = sizes.clone();
-    for job in picked {
-        let size = sizes[job] as f64;
-        sizes[job] = match change {
-            Resize::ToSmallest => 0,
-            Resize::ToLargest => largest,
-            Resize::ToAnotherJob => seen.sizes[other],
-            Resize::ToRandom => anywhere,
-            Resize::Scale => (size * step.exp()).round() as u64,
-            Resize::Shift => (size + (step.abs() * largest as f64).ceil().copysign(step)) as u64,
-        };
-    }
-    sizes
 }

@@ -82,7 +82,7 @@ impl Mutator {
         Self { most_grains, ..Self::FINEST }.within((MOST_SAND_JOBS / m).max(12))
     }
 
-    /// The same, with at most this many grains of all sizes for each machine, but at least one.
+    /// Allows at most this many grains of all sizes for each machine, but at least one.
     pub fn within(self, grains: u64) -> Self {
         let grains = grains.clamp(1, 2 * u64::from(Sand::MOST_GRAINS)) as u32;
         let coarse = self.most_grains.min(grains - (2 * grains / 3).min(12));

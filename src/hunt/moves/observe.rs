@@ -95,7 +95,7 @@ impl Player {
         Some(Score { makespan, capacity })
     }
 
-    /// As `pack`, for the sand and the first `jobs` after it.
+    /// Packs only the sand and the first `jobs` after it.
     pub(super) fn pack_front(
         &mut self,
         seen: &Observed,

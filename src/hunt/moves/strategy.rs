@@ -26,7 +26,7 @@ pub(crate) enum Action {
     Repeat,
     /// The job that would raise the shortest machine to `level`, wherever it goes.
     Raise,
-    /// As `Raise`, but enlarged until the algorithm does put it on the shortest machine.
+    /// The job that would raise the shortest machine to `level`, enlarged until it does go there.
     Steer,
     /// The smallest job, of size `level` or more, that goes to the shortest machine.
     Smallest,
@@ -34,7 +34,7 @@ pub(crate) enum Action {
     Largest,
     /// The job that would raise the tallest machine below `level` to it, wherever it goes.
     Fill,
-    /// As `Fill` where the algorithm would put the job on that machine, and otherwise as `Steer`.
+    /// The job of `Fill` if it would go to the machine that it fills, or else that of `Steer`.
     Level,
 }
 
@@ -43,7 +43,7 @@ pub(crate) enum Action {
 pub(crate) enum Count {
     /// This many for each machine, so that a strategy lifts to any m.
     Share(f64),
-    /// As many times as bring the move before to a whole number of rounds of m, and at least once.
+    /// Enough times to bring the move before to a whole number of rounds of m, and at least once.
     Rest,
     Exactly(u64),
 }
@@ -113,7 +113,7 @@ impl Strategy {
         self.unit = sand.map_or(Self::PLAIN_UNIT, |(sand, depth)| sand.depth() as f64 / depth);
     }
 
-    /// The same, with the action `new` in place of `old`.
+    /// Puts the action `new` in place of `old`.
     pub fn replacing(mut self, old: Action, new: Action) -> Self {
         self.moves.iter_mut().filter(|step| step.action == old).for_each(|step| step.action = new);
         self

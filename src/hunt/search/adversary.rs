@@ -189,8 +189,8 @@ impl Goal for AdversaryGoal<'_> {
         is_rival.then_some(Earlier { ratio: old.ratio(), fits: true, has_same_claim: false })
     }
 
-    fn offer(&self, corpus: &Corpus, best: &CheckedAdversary) -> Result<Offer> {
-        corpus.offer_adversary(best)
+    fn offer(&self, corpus: &Corpus, best: &CheckedAdversary) -> Result<Option<Offer>> {
+        corpus.offer_adversary(best).map(Some)
     }
 }
 

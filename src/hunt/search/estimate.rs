@@ -7,13 +7,13 @@ use super::Search;
 use super::opening::{as_list, for_opening};
 use super::sampling::Sampling;
 use crate::budget::{Budget, GRACE};
-use crate::check::{Error, Fraction, Jobs, Result, Rule, RuleKind, listed};
+use crate::check::{Error, Fraction, Result, Rule, RuleKind};
 use crate::hunt::construct::{Construction, obvious};
 use crate::hunt::driver::{
     Driver, Earlier, Ending, Goal, Progress, Saver, Stopped, damage_warning,
 };
 use crate::hunt::extremes::{self, flags_that_rule_out};
-use crate::hunt::lists::{PackedList, RacePlanner, Racer, Sampled, Scorer};
+use crate::hunt::lists::{Lists, PackedList, RacePlanner, Racer, References, Sampled};
 use crate::hunt::shrink::shrink_to_mean;
 use crate::hunt::stand_in;
 use crate::judge::{Coverage, Estimate, FEWEST_TRIALS, Sent};
@@ -94,7 +94,7 @@ impl Search {
         self.estimate_watched(|_, _| {}).map(|estimated| estimated.estimate)
     }
 
-    /// The same. `watch` sees the mean ratio of the worst jobs so far and the runs made, at least
+    /// Searches for the worst mean ratio. `watch` sees the mean ratio of the worst jobs so far and the runs made, at least
     /// five times a second while the threads are at work.
     pub fn estimate_watched(&self, watch: impl FnMut(f64, u64)) -> Result<Estimated> {
         let random = Self { algorithm: self.algorithm.clone().random(), ..self.clone() };
@@ -108,17 +108,17 @@ impl Search {
         let once =
             self.algorithm.with_seed(self.settings.seed)?.random().until_shortly_after(&budget);
         let send = |list: &PackedList| {
-            let scored = Scorer::new(&once, Budget::unlimited()).score(list.clone())?;
-            scored.is_answered().then_some(scored.list).ok_or(Error::Skipped)
+            let scored = Lists::new(&once, &Budget::unlimited()).send(list.clone())?;
+            (!scored.score.is_skipped()).then_some(scored.case.list).ok_or(Error::Skipped)
         };
-        let first = Scorer::new(&once, budget).first_list((machines, machines), send);
+        let first = References::new(&once, &budget).first_list((machines, machines), send);
         let first = first.map_err(|error| self.too_soon(error))?;
         let mut estimating = Estimating::new(self, &first, watch)?;
         let outcome = estimating.search(first);
         let all_obvious = estimating.has_sent_obvious;
         let mut found = estimating.finish(outcome)?;
         if !found.estimate.is_violation() {
-            let coverage = Coverage { all_obvious, sent: found.sent, machines };
+            let coverage = Coverage::of_scheduler(all_obvious, found.sent, machines);
             found.estimate =
                 found.estimate.with_caveat(coverage.caveat(self.claim)?).beyond_doubt()?;
         }
@@ -158,7 +158,7 @@ impl Search {
 }
 
 fn list_of(saved: &SavedEstimate, machines: usize) -> Result<PackedList> {
-    Ok(PackedList::new(&listed(&saved.jobs)?, &saved.packing, machines))
+    PackedList::new(&saved.jobs, &saved.packing, machines)
 }
 
 /// For an estimate that refutes the claim: a lower mean that gives up half of the excess.
@@ -174,7 +174,7 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
             (settings.budget(), Saver::new(settings, EstimateGoal { search, first_trials: None })?);
         let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
         rng.set_stream(1);
-        let (limited, jobs) = (subject.until_shortly_after(&budget), Jobs::of(&start.sizes())?);
+        let (limited, jobs) = (subject.until_shortly_after(&budget), start.to_jobs()?);
         let one_run = Estimate::measure(
             &limited,
             start.machines,
@@ -214,13 +214,13 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         );
         let keep = search.claim.and_then(|claim| mean_that_refutes(claim, best.saved()));
         if let Some(keep) = keep {
-            let budget = search.shrinking(SHRINK_RUNS).and(&self.budget.share_of_time(SHRINKING));
+            let budget =
+                search.settings.shrinking(SHRINK_RUNS).and(&self.budget.share_of_time(SHRINKING));
             list = self.shrunk(list, keep, &budget)?;
         }
         self.measure(&list)?;
         if is_extreme {
-            let advice =
-                flags_that_rule_out(&Jobs::of(&list.sizes())?, list.machines, self.subject.model());
+            let advice = flags_that_rule_out(&list.to_jobs()?, list.machines, self.subject.model());
             self.driver.saver.tell(advice.into_iter().map(|advice| format!("note: {advice}")));
         }
         Ok(match search.settings.cut_off() {
@@ -282,7 +282,7 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
         progress.sent += racer.sent;
         self.driver.saver.tell(shown.notes);
         let measured = raced.and_then(|()| {
-            let (jobs, trials) = (Jobs::of(&list.sizes())?, affordable(&list, EXTREME_TRIALS));
+            let (jobs, trials) = (list.to_jobs()?, affordable(&list, EXTREME_TRIALS));
             let measure = || {
                 Estimate::measure(
                     &subject,
@@ -331,15 +331,15 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
             .accepting(self.subject.accepts().job_by_job())?
             .until(stop.clone());
         let mut witnesses = Vec::new();
-        let is_plain = self.subject.model().is_plain();
+        let has_format_1 = self.subject.has_format_1();
         for construction in Construction::cheap_for(&list, machines)
             .into_iter()
-            .filter(|_| !search.cold && is_plain)
+            .filter(|_| !search.cold && has_format_1)
         {
             witnesses.extend(construction.attempt(&list, machines, stop)?);
         }
         let progress = &mut self.driver.progress;
-        if search.stand_in && is_plain {
+        if search.stand_in && has_format_1 {
             let once = self.subject.with_seed(search.settings.seed)?.random();
             progress.stand_in = stand_in::find(&once.until_shortly_after(stop), machines, stop)?;
         }
@@ -359,7 +359,8 @@ impl<'a, W: FnMut(f64, u64)> Estimating<'a, W> {
             witnesses.extend(searched.ok().map(|searched| searched.finding.checked().clone()));
         }
         witnesses.retain(|witness| witness.jobs().count() <= longest);
-        let mut lists = Vec::from_iter(witnesses.iter().map(|witness| PackedList::of(witness)));
+        let mut lists =
+            Vec::from_iter(witnesses.iter().filter_map(|witness| PackedList::of(witness).ok()));
         let saver = &mut self.driver.saver;
         if let Some(slot) = saver.corpus().map(|corpus| {
             corpus.estimate_slot((self.subject.name(), self.subject.model()), machines)
@@ -496,8 +497,8 @@ impl Goal for EstimateGoal<'_> {
         Some(self.search.earlier(old.ratio_low, &old.jobs, old.claim))
     }
 
-    fn offer(&self, corpus: &Corpus, best: &Estimate) -> Result<Offer> {
-        corpus.offer_estimate(best.saved())
+    fn offer(&self, corpus: &Corpus, best: &Estimate) -> Result<Option<Offer>> {
+        corpus.offer_estimate(best.saved()).map(Some)
     }
 
     fn keep_violation(&self, corpus: &Corpus, best: &Estimate) -> Result<Option<PathBuf>> {

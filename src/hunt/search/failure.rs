@@ -6,7 +6,7 @@ use crate::check::{Error, FailingJobs, Jobs, Result, listed};
 use crate::hunt::driver::OutFile;
 use crate::hunt::extremes::flags_that_rule_out;
 use crate::hunt::shrink::shrink_failure;
-use crate::subject::clipped_list;
+use crate::subject::clipped_jobs;
 
 const SHRINK_EVALUATIONS: u64 = 10_000;
 
@@ -29,7 +29,7 @@ impl Search {
 
     fn explained(&self, failure: FailingJobs, whole: &Budget) -> Result<Error> {
         let (asked, is_panic) = (self.settings.machines, failure.is_panic);
-        let budget = self.shrinking_with_rest_of(whole, SHRINK_EVALUATIONS);
+        let budget = self.settings.shrinking_with_rest_of(whole, SHRINK_EVALUATIONS);
         let advice =
             |it: &FailingJobs| flags_that_rule_out(&it.jobs, it.machines, self.algorithm.model());
         let unshrunk_advice = advice(&failure);
@@ -61,8 +61,14 @@ fn without_jobs(
     FailingJobs { cause, jobs, machines, is_panic, .. }: FailingJobs,
     advice: Vec<String>,
 ) -> Error {
-    let Error::Scheduler(message) = cause else { return cause };
-    let jobs = clipped_list(&Vec::from_iter(jobs.sizes()));
+    let message = match cause {
+        Error::Scheduler(message) => message,
+        Error::Rival { ref source, .. } if matches!(**source, Error::Scheduler(_)) => {
+            cause.to_string()
+        }
+        cause => return cause,
+    };
+    let jobs = clipped_jobs(&listed(&jobs).unwrap_or_default());
     let plural = if machines == 1 { "" } else { "s" };
     let message =
         format!("{message}\nit fails on these jobs, on {machines} machine{plural}: {jobs}");

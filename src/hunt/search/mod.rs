@@ -5,6 +5,7 @@ mod estimate;
 mod excess;
 mod failure;
 mod opening;
+mod rival;
 mod sampling;
 mod setup;
 mod witness;

@@ -2,11 +2,11 @@
 
 use super::Search;
 use crate::budget::Budget;
-use crate::check::{Bound, CheckedWitness, Error, Fraction, Jobs, Result, listed};
+use crate::check::{Bound, CheckedWitness, Error, Fraction, Jobs, Result};
 use crate::hunt::construct::obvious;
 use crate::hunt::driver::{Planner, Report, Settings, Task};
 use crate::hunt::extremes::{self, Shown};
-use crate::hunt::lists::{PackedList, Scorer};
+use crate::hunt::lists::{PackedList, References};
 use crate::judge::Sent;
 use crate::subject::Algorithm;
 
@@ -23,8 +23,8 @@ pub(super) fn as_list(
     jobs: &Jobs,
     stop: &Budget,
 ) -> Result<Option<PackedList>> {
-    let list = PackedList::new(&listed(jobs)?, &obvious::packing(jobs, machines)?, machines);
-    Scorer::new(subject, stop.clone()).on_all_machines().with_reference(list)
+    let list = PackedList::new(jobs, &obvious::packing(jobs, machines)?, machines)?;
+    References::new(subject, stop).filling_all_bins().with_reference(list)
 }
 
 pub(super) struct Opening {
@@ -56,7 +56,7 @@ impl Planner for Opening {
         let (subject, machines, jobs) = (self.subject.clone(), self.machines, self.unsent.next()?);
         Some(Task::new(1, move |stop| {
             let subject = subject.for_task(stop);
-            let witness = if subject.model().is_plain() && subject.accepts().fewest_jobs() == 1 {
+            let witness = if subject.has_format_1() && subject.accepts().fewest_jobs() == 1 {
                 let packing = obvious::packing(&jobs, machines)?;
                 Some(CheckedWitness::certify(&subject, machines, jobs, packing))
             } else {

@@ -1,7 +1,7 @@
 //! Measures a randomized scheduler on fixed jobs. It is a planner, so that all threads share the runs.
 
 use crate::budget::Budget;
-use crate::check::{Fraction, Jobs, Result, Sample};
+use crate::check::{Fraction, Result, Sample};
 use crate::hunt::driver::{Planner, Report, Task};
 use crate::hunt::lists::PackedList;
 use crate::judge::{Estimate, Gauge};
@@ -35,7 +35,7 @@ impl Sampling {
         overtime: Budget,
         seed: u64,
     ) -> Result<Self> {
-        let jobs = Jobs::of(&list.sizes())?;
+        let jobs = list.to_jobs()?;
         Estimate::check_request(subject, list.machines, &jobs, trials)?;
         Ok(Self {
             subject: subject.clone(),

@@ -1,16 +1,15 @@
 //! What a search of one scheduler is told.
 
 use crate::budget::{Budget, GRACE};
-use crate::check::{Error, Fraction, Jobs};
+use crate::check::{Error, Fraction, Jobs, listed};
 use crate::hunt::driver::{Earlier, Settings, settings_methods};
 use crate::hunt::strategies::play_cost;
 use crate::subject::Algorithm;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 const DEFAULT_EVALUATIONS: u64 = 200_000;
-/// What shrinking a violation may take, in a search that has a time.
-const SHRINK_TIME: Duration = Duration::from_secs(3);
 
 /// A search for the jobs on which an algorithm does worst.
 ///
@@ -37,6 +36,8 @@ pub struct Search {
     pub(super) reports_failures: bool,
 
     pub(super) further_jobs: Option<Jobs>,
+    /// The search that the user asked for, if this is one direction of it.
+    pub(super) whole: Option<Arc<Self>>,
 }
 
 impl Search {
@@ -53,6 +54,7 @@ impl Search {
             reports_failures: false,
 
             further_jobs: None,
+            whole: None,
         }
     }
 
@@ -125,6 +127,9 @@ impl Search {
 
     /// The command that repeats this search, unless only the library can run its scheduler.
     pub(super) fn command(&self) -> Option<Vec<String>> {
+        if let Some(whole) = &self.whole {
+            return whole.command();
+        }
         let mut words =
             Vec::from(["ratiohunt", "search", "--alg", self.algorithm.name()].map(String::from));
         words.extend(self.settings.flags()?);
@@ -132,7 +137,7 @@ impl Search {
             .extend(self.claim.into_iter().flat_map(|claim| ["--claim".into(), claim.to_string()]));
         words.extend(self.cold.then(|| "--cold".into()));
         words.extend((!self.stand_in).then(|| "--no-stand-in".into()));
-        words.extend(self.algorithm.accepts().flags());
+        words.extend(self.algorithm.flags());
         words.extend(self.algorithm.model().flags());
         self.algorithm.has_spec().then_some(words)
     }
@@ -140,7 +145,11 @@ impl Search {
     /// Whether the scheduler may be sent these jobs.
     pub(super) fn fits(&self, jobs: &Jobs) -> bool {
         let accepts = self.algorithm.accepts();
-        accepts.admit(0, jobs.runs()).is_ok() && (accepts.takes_zero || !jobs.has_zero())
+        accepts.admit(0, jobs.runs()).is_ok()
+            && (accepts.takes_zero || !jobs.has_zero())
+            && jobs.has_fields() != self.algorithm.fields().is_empty()
+            && (!jobs.has_fields()
+                || listed(jobs).and_then(|it| self.algorithm.admit_fields(&it)).is_ok())
     }
 
     /// Describes what the output file held, from its ratio, jobs and claim.
@@ -156,19 +165,6 @@ impl Search {
     pub(super) fn solving(&self) -> Budget {
         let is_timed = self.settings.time.is_some() && self.algorithm.model().has_own_code();
         if is_timed { Budget::time(GRACE) } else { Budget::unlimited() }
-    }
-
-    /// The budget for shrinking a violation.
-    pub(super) fn shrinking(&self, evaluations: u64) -> Budget {
-        let budget = self.settings.stop.clone().with_steps(evaluations);
-        if self.settings.time.is_some() { budget.with_time(SHRINK_TIME) } else { budget }
-    }
-
-    /// The same, but if `whole` has more time left, a slow scheduler may use that.
-    pub(super) fn shrinking_with_rest_of(&self, whole: &Budget, evaluations: u64) -> Budget {
-        let budget = self.settings.stop.clone().with_steps(evaluations);
-        let left = whole.time_left().filter(|_| self.settings.time.is_some());
-        left.into_iter().fold(budget, |budget, left| budget.with_time(left.max(SHRINK_TIME)))
     }
 
     pub(super) fn tried_nothing(&self) -> Error {

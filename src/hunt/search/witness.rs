@@ -8,9 +8,9 @@ use crate::hunt::driver::{
     Driver, Earlier, Ending, Goal, Progress, Saver, Stopped, damage_warning,
 };
 use crate::hunt::extremes::flags_that_rule_out;
-use crate::hunt::lists::{ListPlanner, Scorer};
+use crate::hunt::lists::{ListPlanner, References};
 use crate::hunt::moves::{Player, Sand, Score, Sequence};
-use crate::hunt::shrink::shrink_violation;
+use crate::hunt::shrink::{short_version, shrink_violation};
 use crate::hunt::strategies::{Options, StrategyPlanner, Work};
 use crate::judge::{Coverage, Finding, Sent, Standard, fairness};
 use crate::store::{Corpus, Offer};
@@ -25,6 +25,8 @@ const CLOSE_ENOUGH: f64 = 1e-6;
 const SHRINK_EVALUATIONS: u64 = 4000;
 /// A list may have as many as the search had, up to this.
 const MOST_FOR_A_LIST: u64 = 20_000;
+/// The evaluations for the short version of a list, if only the time limits them.
+const MOST_FOR_A_SHORT_LIST: u64 = 200_000;
 /// The share of an online scheduler's search that sends whole lists, if a limit of its needs them.
 const LISTS_SHARE: f64 = 0.25;
 /// Where no clock limits the shrinking, this limits its evaluations times machines.
@@ -88,10 +90,13 @@ impl Search {
     /// # Ok::<(), ratiohunt::Error>(())
     /// ```
     pub fn run_watched(&self, watch: impl FnMut(&Progress)) -> Result<SearchOutcome> {
-        self.shrinking_failures(|search| search.find_witness(watch))
+        self.shrinking_failures(|search| match search.algorithm.reversed() {
+            Some(reversed) => search.find_both_ways(reversed, watch),
+            None => search.find_witness(watch),
+        })
     }
 
-    fn find_witness(&self, watch: impl FnMut(&Progress)) -> Result<SearchOutcome> {
+    pub(super) fn find_witness(&self, watch: impl FnMut(&Progress)) -> Result<SearchOutcome> {
         let (algorithm, machines) = (&self.algorithm, self.settings.machines);
         algorithm.check_machines(machines)?;
         algorithm.check_deterministic()?;
@@ -115,7 +120,8 @@ impl Search {
         saver.tell(extremes.notes);
         let worst = extremes.worst.filter(|worst| worst.ratio() > best.ratio() || *worst == best);
         let is_extreme = worst.map(|worst| best = worst).is_some() && extremes.is_extreme;
-        let mut doubt = None;
+        let (mut short, mut doubt) = (None, None);
+        let outcome = outcome.and_then(|()| self.shorten(&mut best, standard).map(|it| short = it));
         let outcome = outcome.and_then(|()| self.adopt_excess(&mut best).map(|it| doubt = it));
         // The solver would be free to leave a machine empty.
         let may_repack = !(algorithm.accepts().no_empty_machine && best.model().gains_by_idling());
@@ -143,18 +149,23 @@ impl Search {
             save_error,
             ..
         } = driver.end(finding.checked(), early, outcome)?;
-        let coverage = Coverage {
-            all_obvious: opening.is_complete(),
-            sent: sent.with(algorithm.tried()),
-            machines,
-        };
+        let coverage =
+            Coverage::of_scheduler(opening.is_complete(), sent.with(algorithm.tried()), machines);
         let caveat = if early.is_none() { coverage.caveat(self.claim)? } else { None };
         let is_a_pass = self.claim.is_some() && !finding.is_violation();
-        let asked = algorithm.clone().until(self.shrinking(0).share_of_time(FAIRNESS_SHARE));
+        let asked =
+            algorithm.clone().until(self.settings.shrinking(0).share_of_time(FAIRNESS_SHARE));
         let unfair = (!is_a_pass)
             .then(|| fairness::caveat(&asked, &finding, fairness::FURTHER_LISTS))
             .flatten();
-        let finding = finding.with_caveat(caveat).with_caveat(doubt).with_caveat(unfair);
+        let short =
+            short.filter(|it| !finding.is_violation() && it.ratio() < finding.witness().ratio());
+
+        let finding = finding
+            .with_short(short, self.solving())
+            .with_caveat(caveat)
+            .with_caveat(doubt)
+            .with_caveat(unfair);
         let (scheduler_runs, sent) = (sent.runs, sent.with(algorithm.tried()));
         Ok(SearchOutcome {
             finding,
@@ -170,6 +181,27 @@ impl Search {
         })
     }
 
+    /// Returns the short version of `best`, unless that is as bad, and so takes its place. A violation is
+    /// shrunk instead.
+    fn shorten(
+        &self,
+        best: &mut CheckedWitness,
+        standard: Standard,
+    ) -> Result<Option<CheckedWitness>> {
+        if standard.violated_by(best).is_some() {
+            return Ok(None);
+        }
+        let most =
+            if self.algorithm.takes_lists() { MOST_FOR_A_SHORT_LIST } else { SHRINK_EVALUATIONS };
+        match short_version(&self.algorithm, best, &self.settings.shortening(most))? {
+            Some(short) if short.ratio() >= best.ratio() => {
+                *best = short;
+                Ok(None)
+            }
+            short => Ok(short),
+        }
+    }
+
     /// It starts from the stored record, or else from as few jobs as the model allows.
     fn driver(&self, budget: &Budget) -> Result<Driver<WitnessGoal<'_>>> {
         let (limited, machines) =
@@ -182,9 +214,10 @@ impl Search {
             saver.goal.stored = stored.filter(|stored| !self.cold && self.fits(stored.jobs()));
         }
         let first_list = || {
-            let jobs = if limited.model().is_plain() { 1 } else { machines };
-            let mut scorer = Scorer::new(&limited, budget.clone()).on_all_machines();
-            scorer.first_list((jobs, machines), |list| list.certify(&limited))
+            let jobs = if limited.has_format_1() { 1 } else { machines };
+            References::new(&limited, budget)
+                .filling_all_bins()
+                .first_list((jobs, machines), |list| list.certify(&limited))
         };
         let start = saver.goal.stored.clone().map_or_else(first_list, Ok)?;
         Ok(Driver::new(&self.settings, saver, start))
@@ -200,11 +233,8 @@ impl Search {
     ) -> (Standard, Result<()>) {
         let (algorithm, machines, proof) =
             (&self.algorithm, self.settings.machines, OnceLock::new());
-        let prove = || {
-            *proof.get_or_init(|| {
-                Standard::new(algorithm.name(), algorithm.model(), machines, self.claim)
-            })
-        };
+        let prove =
+            || *proof.get_or_init(|| Standard::of_algorithm(algorithm, machines, self.claim));
         let mut see = |progress: &Progress| {
             watch(progress);
             // Only a counted search waits for the bound, for it must always stop at one point.
@@ -327,7 +357,7 @@ impl Search {
         };
         let budget = if self.algorithm.is_offline() {
             let wanted = whole.step_limit().unwrap_or(u64::MAX);
-            self.shrinking_with_rest_of(
+            self.settings.shrinking_with_rest_of(
                 whole,
                 wanted.clamp(SHRINK_EVALUATIONS, MOST_FOR_A_LIST).min(most),
             )
@@ -335,7 +365,8 @@ impl Search {
             let is_steered = self.algorithm.job_by_job().is_some();
             let affordable =
                 (is_extreme && is_steered).then(|| SHRINK_ANSWERS / found.jobs().count() + 1);
-            self.shrinking(affordable.into_iter().fold(SHRINK_EVALUATIONS.min(most), u64::min))
+            self.settings
+                .shrinking(affordable.into_iter().fold(SHRINK_EVALUATIONS.min(most), u64::min))
         };
         let shrunk = shrink_violation(&self.algorithm, found, bound, &budget)?;
         self.confirm(&shrunk)?;
@@ -395,15 +426,16 @@ impl Goal for WitnessGoal<'_> {
         let (old, checker) = (Witness::read(path).ok()?, &self.checker);
         let is_false =
             || matches!(old.clone().verify_by(checker, Rigour::Fast), Err(Error::Mismatch { .. }));
-        let is_ours = (old.algorithm(), old.machines())
-            == (checker.name(), self.search.settings.machines)
+        let is_ours = (old.algorithm(), old.against(), old.machines())
+            == (checker.name(), checker.rival_name(), self.search.settings.machines)
+            && old.jobs().has_fields() != checker.fields().is_empty()
             && old.model().as_asked() == checker.model().as_asked();
         (is_ours && !is_false())
             .then(|| self.search.earlier(old.ratio(), old.jobs(), old.claim().ok().flatten()))
     }
 
-    fn offer(&self, corpus: &Corpus, best: &CheckedWitness) -> Result<Offer> {
-        corpus.offer(&self.checker, best)
+    fn offer(&self, corpus: &Corpus, best: &CheckedWitness) -> Result<Option<Offer>> {
+        corpus.offer(&self.checker, best).map(Some)
     }
 
     fn keep_violation(&self, corpus: &Corpus, best: &CheckedWitness) -> Result<Option<PathBuf>> {

@@ -6,7 +6,7 @@ use super::shrinker::Repair;
 use super::symptom::Symptom;
 use crate::budget::Budget;
 use crate::check::{Error, FailingJobs, Jobs, Measure, Model, Result, listed};
-use crate::hunt::lists::{PackedList, Scorer};
+use crate::hunt::lists::{Answered, ListClimb, PackedList, References};
 use crate::subject::Algorithm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -29,7 +29,8 @@ pub(crate) fn shrink_failure(
 ) -> Result<FailingJobs> {
     let speeds = failure.speeds.clone().or_else(|| algorithm.model().speeds.clone());
     let model = Model { speeds, ..algorithm.model().clone() };
-    let scheduler = algorithm.restarted().under(model)?.gated(None).until_shortly_after(budget);
+    let at_fault = algorithm.restarted().at_fault_for(&failure.cause).with_fields_of(&failure.jobs);
+    let scheduler = at_fault.under(model)?.gated(None).until_shortly_after(budget);
     if algorithm.has_hung() || budget.interrupted() {
         return Err(failure.cause);
     } else if failure.jobs.count() > MOST_MOVES {
@@ -79,7 +80,7 @@ impl FailsAlike {
     fn list_of(&self, jobs: &Jobs, machines: usize) -> Option<PackedList> {
         let best =
             self.shaper().model().optimum(jobs, machines, &Budget::steps(PACKING_STEPS)).ok()?;
-        Some(PackedList::new(&listed(jobs).ok()?, best.packing(), machines))
+        PackedList::new(jobs, best.packing(), machines).ok()
     }
 
     fn fails_on_jobs(&mut self, jobs: &Jobs, machines: usize) -> Result<bool> {
@@ -131,24 +132,28 @@ impl FailsAlike {
         let Some(list) = self.list_of(&self.latest.jobs, self.latest.machines) else {
             return Ok(());
         };
-        minimise_list(&self.shaper(), list, budget, |scorer, list, repair| {
-            let before = self.runs;
-            let fails = repair != Repair::Thorough && self.fails_on(&list)?;
-            scorer.evaluations += (self.runs - before) * list.cost();
-            Ok(fails.then_some(list))
-        })
+        minimise_list(
+            &self.shaper(),
+            list,
+            budget,
+            |climb: &mut ListClimb, case: Answered, repair| {
+                let before = self.runs;
+                let fails = repair != Repair::Thorough && self.fails_on(&case.list)?;
+                climb.evaluations += (self.runs - before) * case.list.cost();
+                Ok(fails.then_some(case))
+            },
+        )
         .map(drop)
     }
 
     /// A list for which the model allows no schedule is not sent.
     fn fails_on(&mut self, list: &PackedList) -> Result<bool> {
         let shaper = self.shaper();
-        let scorer = Scorer::new(&shaper, Budget::unlimited());
-        let list = scorer.conformed(list.clone());
-        if !scorer.has_reference(&list).unwrap_or(false) {
+        let list = list.clone().conformed(&shaper);
+        if !References::new(&shaper, &Budget::unlimited()).allows(&list).unwrap_or(false) {
             return Ok(false);
         }
-        self.fails(|once| once.assign(&list.sizes(), list.machines).map(drop))
+        self.fails(|once| once.assign(&list.job_list(), list.machines).map(drop))
     }
 
     fn fails(&mut self, send: impl Fn(&Algorithm) -> Result<()>) -> Result<bool> {

@@ -3,7 +3,7 @@
 //! After a change, it steers the later jobs back to the heights that they reached. If the ratio has
 //! still fallen too far, the polish may win it back.
 
-use super::attempts::{Case, Part};
+use super::parts::{Part, Parts};
 use super::shrinker::{Repair, StillBad};
 use crate::budget::Budget;
 use crate::check::{CheckedWitness, Fraction, Result};
@@ -34,7 +34,7 @@ impl<'a> KeepsRatio<'a> {
         Ok(Self { algorithm, keep, best, player, traced, last_tried: None })
     }
 
-    fn strategy(&self, attempt: &Case) -> Strategy {
+    fn strategy(&self, attempt: &Parts) -> Strategy {
         let step = |part: &Part| match part.origin.map(|origin| self.traced.moves[origin]) {
             Some(steered) if steered.action == Action::Steer => steered,
             _ => Move::new(Action::Repeat, Count::Exactly(part.count), part.size),
@@ -45,6 +45,7 @@ impl<'a> KeepsRatio<'a> {
 }
 
 impl StillBad for KeepsRatio<'_> {
+    type Case = Parts;
     fn spend(&mut self, budget: Budget) -> Result<()> {
         self.player = Player::new(self.algorithm, self.best.machines(), budget)?;
         self.player.nodes = PACKING_NODES;
@@ -56,7 +57,7 @@ impl StillBad for KeepsRatio<'_> {
     }
 
     /// A last job as large as OPT is left out, for each play sizes it anew.
-    fn simplest(&mut self) -> Result<Case> {
+    fn simplest(&mut self) -> Result<Parts> {
         let best = &self.best;
         let score = Score { makespan: best.alg_makespan(), capacity: best.packing_makespan() };
         self.traced = self.player.retrace(None, best.jobs().runs(), score)?;
@@ -69,10 +70,10 @@ impl StillBad for KeepsRatio<'_> {
             left.1 -= count;
             Some((left.0, count))
         });
-        Ok(Case::new(best.machines(), score.capacity, parts))
+        Ok(Parts::new(best.machines(), score.capacity, parts))
     }
 
-    fn adopt(&mut self, attempt: &Case, repair: Repair) -> Result<bool> {
+    fn adopt(&mut self, attempt: &Parts, repair: Repair) -> Result<bool> {
         let strategy = self.strategy(attempt);
         // The quick repair is all that there is.
         if repair == Repair::Thorough || self.last_tried.as_ref() == Some(&strategy) {

@@ -5,7 +5,7 @@ use crate::subject::Located;
 use std::collections::BTreeSet;
 
 #[derive(PartialEq, Debug)]
-pub(super) enum Symptom {
+pub(crate) enum Symptom {
     /// The type of an exception, and where it was raised.
     Place(String),
     /// For an error that is only a message.
@@ -14,12 +14,16 @@ pub(super) enum Symptom {
 
 impl Symptom {
     pub fn of(cause: &Error) -> Self {
-        if let Error::Failed { source, .. } | Error::FailedOnList { source, .. } = cause
-            && let Some(Located { place, .. }) = source.downcast_ref()
-        {
-            return Self::Place(place.clone());
-        }
-        let text = cause.to_string();
+        let text = match cause {
+            Error::Rival { source, .. } => return Self::of(source),
+            Error::Failed { source, .. }
+            | Error::FailedOnList { source, .. }
+            | Error::FailedOnCase { source, .. } => match source.downcast_ref() {
+                Some(Located { place, .. }) => return Self::Place(place.clone()),
+                None => source.to_string(),
+            },
+            _ => cause.to_string(),
+        };
         Self::Message { words: words(&text), source_lines: source_lines(&text) }
     }
 }

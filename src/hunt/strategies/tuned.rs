@@ -96,7 +96,7 @@ pub const STEER_A_TYPE: f64 = 0.5;
 pub const PLAIN_IF_BEST: f64 = 0.3;
 pub const PLAIN: f64 = 0.1;
 pub const REFINE_FROM_BELOW: f64 = 0.35;
-/// The same two where no new shape is tried.
+/// Where no new shape is tried: the shares of the tasks that finish a strategy, and that lift one.
 pub const FINISHING_ON_MANY: f64 = 0.85;
 pub const FROM_BELOW_ON_MANY: f64 = 0.25;
 pub const POLISH_FROM_BELOW: f64 = 0.5;

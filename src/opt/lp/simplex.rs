@@ -61,7 +61,7 @@ impl Simplex {
         }
     }
 
-    /// The same, but those jobs cost `penalty` each, and so does each machine past the given ones.
+    /// Starts with one job to a machine. Those cost `penalty` each, as does each machine past the given ones.
     /// They are the last row, and only columns from `add_machine` use them up.
     pub fn on_machines(demands: impl Iterator<Item = u64>, machines: u64, penalty: f64) -> Self {
         let mut lp = Self::new(demands.chain([machines]));

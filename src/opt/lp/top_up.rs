@@ -65,7 +65,7 @@ impl TopUp<'_> {
         &self.runs[self.first_exact..]
     }
 
-    /// As many as the room that is left would hold, if jobs were sand.
+    /// How many the room that is left would hold, if jobs were sand.
     pub fn by_volume(&self) -> f64 {
         let work: f64 = self.runs.iter().map(|run| run.size as f64 * run.count as f64).sum();
         (self.machines as f64 * self.capacity as f64 - work) / self.size as f64

@@ -95,7 +95,7 @@ impl Stretches<'_> {
             }
             starts.push(ends);
         }
-        if !starts[machines].last().is_some_and(|range| *range.end() == self.jobs()) {
+        if starts[machines].last().is_none_or(|range| *range.end() != self.jobs()) {
             return Some(None);
         }
         let mut ends = vec![self.jobs(); machines];

@@ -10,7 +10,7 @@ mod tests;
 use super::{Optimum, lower_bound, optimum};
 use crate::budget::{Budget, GRACE};
 use crate::check::{
-    BuiltIn, Error, Fit, Fraction, Heuristic, Jobs, Measure, Model, Packing, Result,
+    BuiltIn, Error, Fit, Fraction, Heuristic, JobList, Jobs, Measure, Model, Packing, Result,
 };
 use crate::check::{check_machines, listed, makespan};
 use std::ops::RangeInclusive;
@@ -33,7 +33,7 @@ enum Answer {
 
 struct Solver<'a> {
     model: &'a Model,
-    sizes: Vec<u64>,
+    sizes: JobList,
     machines: usize,
     budget: &'a Budget,
     steps: u64,
@@ -45,7 +45,7 @@ struct Solver<'a> {
 }
 
 impl Model {
-    /// As [`optimum`], under this model: the best allowed schedule found, and a bound on any other.
+    /// OPT under this model: the best allowed schedule found, and a bound on any other.
     /// Fails if it finds none that is allowed.
     ///
     /// ```
@@ -61,13 +61,8 @@ impl Model {
             return optimum(jobs, machines, budget);
         }
         check_machines(machines).and_then(|()| self.check(Some(machines)))?;
-        if self.any_speeds && self.speeds.is_none() {
-            return Err(Error::Invalid(
-                "only a search can choose the speeds; list them here".into(),
-            ));
-        }
         let sizes = listed(jobs)?;
-        self.check_each_job_fits(&sizes)?;
+        self.check_given(&sizes)?;
         let mut bound = self.best_possible(&sizes, machines);
         if self.measure == Measure::Makespan && self.speeds.is_none() {
             bound = bound.map(|_| Fraction::new(lower_bound(jobs, machines), 1));
@@ -105,7 +100,13 @@ impl Model {
         })
     }
 
-    fn check_each_job_fits(&self, sizes: &[u64]) -> Result<()> {
+    /// Fails if these given jobs plainly have no schedule, or the speeds are still to be chosen.
+    pub(crate) fn check_given(&self, sizes: &[u64]) -> Result<()> {
+        if self.any_speeds && self.speeds.is_none() {
+            return Err(Error::Invalid(
+                "only a search can choose the speeds; list them here".into(),
+            ));
+        }
         let Some(capacity) = self.capacity() else { return Ok(()) };
         let mut oversized = (1..).zip(sizes).filter(|(_, size)| **size > capacity);
         let Some((job, &size)) = oversized.next() else { return Ok(()) };

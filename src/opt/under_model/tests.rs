@@ -3,7 +3,7 @@ use crate::check::Cost;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-fn by_enumeration(model: &Model, sizes: &[u64], m: usize) -> Option<Fraction> {
+fn by_enumeration(model: &Model, sizes: &JobList, m: usize) -> Option<Fraction> {
     let schedule =
         |number: usize| Vec::from_iter((0..sizes.len()).map(|job| number / m.pow(job as u32) % m));
     let all = (0..m.pow(sizes.len() as u32))
@@ -32,6 +32,7 @@ fn every_combination_agrees_with_enumeration() {
         if model.check(Some(m)).is_err() || sizes.iter().all(|&size| size == 0) {
             continue;
         }
+        let sizes = JobList::from(sizes);
         let (jobs, truth) = (Jobs::of(&sizes).unwrap(), by_enumeration(&model, &sizes, m));
         let best = model.optimum(&jobs, m, &Budget::unlimited());
         let best = best

@@ -9,7 +9,7 @@ const NONE: u8 = 0x1f;
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Cut {
     At(u8),
-    /// As `sacct` writes it: a quote is a letter like any other.
+    /// The way of `sacct`: a quote is a letter like any other.
     Unquoted(u8),
     /// Columns that end at these offsets, as a line of dashes under the header shows.
     Fixed(Vec<usize>),

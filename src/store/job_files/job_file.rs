@@ -18,6 +18,8 @@ pub struct JobFile {
     pub machines: Option<usize>,
     /// The algorithm that a witness names.
     pub algorithm: Option<String>,
+    /// The rival that a witness names.
+    pub against: Option<String>,
     /// The model that a witness states.
     pub model: Option<Model>,
     /// A witness's packing, unchecked until [`Packing::check`] accepts it.
@@ -32,7 +34,7 @@ pub struct JobFile {
 }
 
 impl JobFile {
-    /// The same jobs, as whole numbers of `unit`.
+    /// With its jobs as whole numbers of `unit`.
     pub(super) fn in_unit(mut self, unit: Unit) -> Result<Self, String> {
         let (old, mut jobs) = (self.unit, Jobs::default());
         self.scale = None;
@@ -45,7 +47,7 @@ impl JobFile {
             jobs.push_any(unit.count_in(*size, old.places)?, *count)
                 .map_err(|it| it.to_string())?;
         }
-        Ok(Self { jobs, unit, packing: None, ..self })
+        Ok(Self { jobs: self.jobs.resized(jobs), unit, packing: None, ..self })
     }
 
     /// The names of the jobs on each machine, in the order of the packing's runs. `None` unless the
@@ -92,6 +94,7 @@ impl From<Witness> for JobFile {
             jobs: witness.jobs().clone(),
             machines: Some(witness.machines()),
             algorithm: Some(witness.algorithm().to_owned()),
+            against: witness.against().map(String::from),
             model: Some(witness.model()),
             packing: Some(witness.packing().clone()),
             carried: witness.carried(),

@@ -47,7 +47,7 @@ impl Sizes {
         Self { names: wanted.then(Names::default), ..self }
     }
 
-    /// As `add`, for one job.
+    /// Adds one job with its name, or says what is wrong with its size.
     #[inline]
     pub fn add_named<S: AsRef<str>>(
         &mut self,

@@ -87,7 +87,7 @@ impl Profile {
         })
     }
 
-    /// As `rank_for`, without shortcuts, showing every comparison and its outcome.
+    /// Finds a job's rank without shortcuts, and shows every comparison and its outcome.
     pub fn explain(
         &self,
         policy: &Policy,

@@ -5,10 +5,13 @@
 //! program is deterministic.
 
 mod child;
+mod lines;
 mod process;
 
-use crate::check::{Error, Jobs, Result, Run};
+use super::gate::Question;
+use crate::check::{Error, JobList, Jobs, Result, Run};
 use child::{Stop, lock};
+use lines::{Job, Start};
 use process::{Process, TIMEOUT_VARIABLE};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
@@ -38,7 +41,7 @@ impl Program {
         Ok(Self { command: command.to_owned(), timeout, running: Mutex::default() })
     }
 
-    /// The same command, with no process yet.
+    /// A copy that has no process yet.
     pub fn anew(&self) -> Self {
         Self { command: self.command.clone(), timeout: self.timeout, running: Mutex::default() }
     }
@@ -52,30 +55,29 @@ impl Program {
     }
 
     /// Sends a whole list, and returns the machine of each job.
-    pub fn assign(&self, sizes: &[u64], machines: usize, stop: &Stop) -> Result<Vec<usize>> {
-        lock(&*self.process()?).ready_until(stop)?.batch(sizes, machines)
+    pub fn assign(&self, jobs: &JobList, machines: usize, stop: &Stop) -> Result<Vec<usize>> {
+        lock(&*self.process()?).ready_until(stop)?.batch(Start::plain(machines), jobs)
     }
 
-    /// One run under a model, which may have chosen speeds, and opens this many machines.
-    pub fn run_under(
-        &self,
-        (speeds, open): (Option<&[u64]>, usize),
-        sizes: &[u64],
-        machines: usize,
-        is_batch: bool,
-        stop: &Stop,
-    ) -> Result<Vec<usize>> {
+    /// One run of a whole list, under any model.
+    pub fn run_under(&self, question: Question, is_batch: bool, stop: &Stop) -> Result<Vec<usize>> {
+        let Question { model, jobs, machines } = question;
         let process = self.process()?;
         let mut process = lock(&process);
         let process = process.ready_until(stop)?;
-        process.announce(speeds, open);
+        let speeds = model.speeds.clone().filter(|_| model.any_speeds);
+        let start = Start {
+            machines,
+            open: model.open_to_scheduler(machines),
+            speeds,
+            has_fields: jobs.has_fields(),
+        };
         if is_batch {
-            return process.batch(sizes, machines);
+            return process.batch(start, jobs);
         }
-        process.reset(machines);
-        let (runs, mut answers) =
-            (Vec::from_iter(sizes.iter().map(|&size| Run { size, count: 1 })), Vec::new());
-        process.send(&runs, 0, &mut answers)?;
+        process.reset(start);
+        let mut answers = Vec::new();
+        process.send((0..jobs.len()).map(|job| Job::of(jobs, job)), 0, &mut answers)?;
         Ok(answers.into_iter().map(|machine| machine as usize).collect())
     }
 
@@ -117,10 +119,11 @@ impl Session {
         let first = self.answers.len();
         let is_there = self.stamp == Some(process.messages());
         if !is_there {
-            process.reset(self.machines);
+            process.reset(Start::plain(self.machines));
         }
         let (unsent, replayed) = if is_there { (runs, 0) } else { (all.runs(), first) };
-        process.send(unsent, replayed, &mut self.answers)?;
+        let sizes = unsent.iter().flat_map(|run| (0..run.count).map(|_| Job::Size(run.size)));
+        process.send(sizes, replayed, &mut self.answers)?;
         self.stamp = Some(process.messages());
         Ok((replayed as u64, &self.answers[first..]))
     }

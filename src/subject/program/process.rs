@@ -1,7 +1,8 @@
 //! The line protocol with one running program, and the account of what went wrong in it.
 
 use super::child::{Child, Killed, Stop};
-use crate::check::{Error, Result, Run};
+use super::lines::{Job, Start};
+use crate::check::{Error, JobList, Jobs, Result};
 use crate::subject::batch_scheduler::check_answer;
 use crate::subject::blame::printable;
 use crate::subject::repeat::{not_deterministic, two_answers};
@@ -14,6 +15,7 @@ use std::time::{Duration, Instant};
 pub(super) const TIMEOUT_VARIABLE: &str = "RATIOHUNT_EXEC_TIMEOUT";
 /// A batch and its answers each fit a pipe's buffer, so neither side can block the other.
 const BATCH: usize = 512;
+const BATCH_BYTES: usize = 16_384;
 const LONGEST_ANSWER: u64 = 200;
 const EXCHANGES_SHOWN: usize = 4;
 const CHARACTERS_SHOWN: usize = 200;
@@ -32,16 +34,12 @@ pub(super) struct Process {
     child: Child,
     command: String,
     timeout: Duration,
-    machines: usize,
-    /// How many machines it may name, which for bins is more.
-    open: usize,
-    /// A line that goes before the next `reset` or `batch`, and the `open` for that.
-    announced: Option<(String, usize)>,
+    start: Start,
     messages: u64,
     answered: u64,
     unsent: String,
     answer: Vec<u8>,
-    recent: VecDeque<(u64, u32)>,
+    recent: VecDeque<(Job, u32)>,
     failure: Option<String>,
     reads_until_yield: u32,
 }
@@ -56,9 +54,7 @@ impl Process {
             child,
             command: command.to_owned(),
             timeout,
-            machines: 0,
-            open: 0,
-            announced: None,
+            start: Start::default(),
             messages: 0,
             answered: 0,
             unsent: String::new(),
@@ -92,93 +88,88 @@ impl Process {
         self.messages
     }
 
-    pub fn announce(&mut self, speeds: Option<&[u64]>, open: usize) {
-        let words =
-            |speeds: &[u64]| String::from_iter(speeds.iter().map(|speed| format!(" {speed}")));
-        let line = speeds.map(|speeds| format!("speeds{}\n", words(speeds)));
-        self.announced = Some((line.unwrap_or_default(), open));
-    }
-
-    /// What goes before a `reset` or a `batch`.
-    fn begin(&mut self, machines: usize) -> String {
-        let (line, open) = self.announced.take().unwrap_or((String::new(), machines));
-        self.open = open;
-        line
-    }
-
     /// It needs no answer, so it goes out with the next batch.
-    pub fn reset(&mut self, machines: usize) {
-        self.unsent = format!("{}reset {machines}\n", self.begin(machines));
-        (self.machines, self.answered) = (machines, 0);
+    pub fn reset(&mut self, start: Start) {
+        (self.unsent, self.start, self.answered) = (start.text(None), start, 0);
         self.messages += 1;
         self.recent.clear();
     }
 
     /// Sends jobs in batches. The first `replayed` must get the `answers` that they got before.
     /// Those of the others are appended.
-    pub fn send(&mut self, runs: &[Run], replayed: usize, answers: &mut Vec<u32>) -> Result<()> {
-        let mut sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size)).peekable();
-        let mut replays = 0..replayed;
-        while sizes.peek().is_some() {
-            let batch: Vec<u64> = sizes.by_ref().take(BATCH).collect();
-            for size in &batch {
-                writeln!(self.unsent, "job {size}").expect("a string has room");
+    pub fn send(
+        &mut self,
+        jobs: impl Iterator<Item = Job> + Clone,
+        replayed: usize,
+        answers: &mut Vec<u32>,
+    ) -> Result<()> {
+        let (mut waiting, mut replays) = (jobs.clone().peekable(), 0..replayed);
+        while waiting.peek().is_some() {
+            let mut batch = Vec::new();
+            for job in waiting.by_ref().take(BATCH) {
+                writeln!(self.unsent, "{job}").expect("a string has room");
+                batch.push(job);
+                if self.unsent.len() > BATCH_BYTES {
+                    break;
+                }
             }
             self.child.expect_answer(true);
             // If the program has gone, reading says why, after any answers that it left.
             self.stdin.write_all(self.unsent.as_bytes()).ok();
             self.unsent.clear();
-            for (done, &size) in batch.iter().enumerate() {
+            for (done, sent) in batch.iter().enumerate() {
                 if done + 1 < batch.len() && self.stdout.buffer().is_empty() {
                     self.let_it_run();
                 }
                 let replay = replays.next();
-                let machine = self.read_answer().map_err(|fault| self.fail(&fault, size))?;
+                let machine = self.read_answer().map_err(|fault| self.fail(&fault, Some(sent)))?;
                 self.child.expect_answer(true);
                 let Some(machine) = machine else { return Err(self.skip(&batch[done + 1..])) };
                 if let Some(job) = replay.filter(|&job| answers[job] != machine) {
-                    return Err(
-                        self.fail(&self.changed_answer(runs, &answers[..=job], machine), size)
-                    );
+                    let fault = self.changed_answer(jobs, &answers[..=job], machine);
+                    return Err(self.fail(&fault, Some(sent)));
                 }
-                self.remember(size, machine);
+                self.remember(sent.clone(), machine);
                 answers.extend(replay.is_none().then_some(machine));
             }
             if self.has_said_more() {
-                return Err(self.fail(TOO_MANY_LINES, 0));
+                return Err(self.fail(TOO_MANY_LINES, None));
             }
         }
         Ok(())
     }
 
     /// The fault of a program that has repeated all of `earlier` but the last, which is `now`.
-    fn changed_answer(&self, runs: &[Run], earlier: &[u32], now: u32) -> String {
-        let sizes = runs.iter().flat_map(|run| (0..run.count).map(|_| run.size));
+    fn changed_answer(&self, jobs: impl Iterator<Item = Job>, earlier: &[u32], now: u32) -> String {
         let first = Vec::from_iter(earlier.iter().map(|&machine| machine as usize));
         let second = [&first[..first.len() - 1], &[now as usize]].concat();
-        let sizes = Vec::from_iter(sizes.take(first.len()));
-        not_deterministic(&sizes, self.machines, two_answers(&first, &second))
+        let jobs =
+            Jobs::from_records(&Vec::from_iter(jobs.take(first.len()).map(Job::into_record)));
+        not_deterministic(
+            &jobs.unwrap_or_default(),
+            self.start.machines,
+            two_answers(&first, &second),
+        )
     }
 
     /// Passes over the answers to the jobs that were already sent when it skipped the sequence.
-    fn skip(&mut self, unanswered: &[u64]) -> Error {
+    fn skip(&mut self, unanswered: &[Job]) -> Error {
         self.messages += 1;
-        for &size in unanswered {
+        for job in unanswered {
             if let Err(fault) =
                 self.read_line(LONGEST_ANSWER, "; after `skip`, each job still needs a line")
             {
-                return self.fail(&fault, size);
+                return self.fail(&fault, Some(job));
             }
             self.child.expect_answer(true);
         }
-        if self.has_said_more() { self.fail(TOO_MANY_LINES, 0) } else { Error::Skipped }
+        if self.has_said_more() { self.fail(TOO_MANY_LINES, None) } else { Error::Skipped }
     }
 
     /// Sends a whole list on one line, and reads one line with a machine for each job.
-    pub fn batch(&mut self, sizes: &[u64], machines: usize) -> Result<Vec<usize>> {
-        let mut question = format!("{}batch {machines}", self.begin(machines));
-        sizes.iter().for_each(|size| write!(question, " {size}").expect("a string has room"));
-        question.push('\n');
+    pub fn batch(&mut self, start: Start, sizes: &JobList) -> Result<Vec<usize>> {
+        let question = start.text(Some(sizes));
+        self.start = start;
         self.child.expect_answer(true);
         self.stdin.write_all(question.as_bytes()).ok();
         let answer = self.read_line(LONGEST_ANSWER + 24 * sizes.len() as u64, "").and_then(|()| {
@@ -197,10 +188,14 @@ impl Process {
     }
 
     fn machines_for(&self, jobs: usize) -> Result<Vec<usize>, String> {
-        let words = str::from_utf8(&self.answer).map_err(|_| NO_MACHINE)?.split_whitespace();
-        let chosen =
-            words.map(str::parse).collect::<Result<Vec<_>, _>>().map_err(|_| NO_MACHINE)?;
-        check_answer(&chosen, jobs, self.open).map(|()| chosen)
+        let line = str::from_utf8(&self.answer).map_err(|_| NO_MACHINE)?;
+        let chosen: Option<Vec<usize>> =
+            match self.start.has_fields && line.trim_start().starts_with('[') {
+                true => serde_json::from_str(line).ok(),
+                false => line.split_whitespace().map(|word| word.parse().ok()).collect(),
+            };
+        let chosen = chosen.ok_or(NO_MACHINE)?;
+        check_answer(&chosen, jobs, self.start.open).map(|()| chosen)
     }
 
     /// Ends the wait for answers. Anything further becomes the answer to complain of.
@@ -236,13 +231,13 @@ impl Process {
         }
     }
 
-    fn remember(&mut self, size: u64, machine: u32) {
+    fn remember(&mut self, job: Job, machine: u32) {
         self.messages += 1;
         self.answered += 1;
         if self.recent.len() == EXCHANGES_SHOWN {
             self.recent.pop_front();
         }
-        self.recent.push_back((size, machine));
+        self.recent.push_back((job, machine));
     }
 
     /// `None` for `skip`.
@@ -253,7 +248,7 @@ impl Process {
         }
         let number = str::from_utf8(&self.answer).ok().and_then(|t| t.trim().parse::<i128>().ok());
         let number = number.ok_or(NO_MACHINE)?;
-        let last = self.open - 1;
+        let last = self.start.open - 1;
         let machine = u32::try_from(number).ok().filter(|&machine| machine as usize <= last);
         machine
             .map(Some)
@@ -276,16 +271,16 @@ impl Process {
         }
     }
 
-    /// Ends the program. `size` is the job that was awaiting its answer, or 0.
-    fn fail(&mut self, fault: &str, size: u64) -> Error {
-        let mut lines = vec![format!("  > reset {}", self.machines)];
+    /// Ends the program. `waiting` is the job that had no answer yet.
+    fn fail(&mut self, fault: &str, waiting: Option<&Job>) -> Error {
+        let mut lines = Vec::from_iter(
+            self.start.text(None).lines().map(|line| format!("  > {}", clipped(line))),
+        );
         if let hidden @ 1.. = self.answered - self.recent.len() as u64 {
             lines.push(format!("  ... {hidden} jobs ..."));
         }
-        lines.extend(self.recent.iter().map(|(size, to)| format!("  > job {size}\n  < {to}")));
-        if size > 0 {
-            lines.push(format!("  > job {size}"));
-        }
+        lines.extend(self.recent.iter().map(|(job, to)| format!("  > {job}\n  < {to}")));
+        lines.extend(waiting.map(|job| format!("  > {job}")));
         self.fail_after(fault, lines)
     }
 
@@ -310,5 +305,5 @@ impl Process {
 fn clipped(line: &str) -> String {
     let shown: String = line.trim_end().chars().take(CHARACTERS_SHOWN).collect();
     let rest = if shown.len() < line.trim_end().len() { " ..." } else { "" };
-    format!("{}{rest}", shown.escape_debug())
+    format!("{}{rest}", shown.escape_debug()).replace("\\\"", "\"")
 }

@@ -135,7 +135,7 @@ fn follow<'a>(
     })
 }
 
-/// As [`members`], but a key that comes twice is refused: a reader of JSON would keep only one.
+/// Visits an object's members, and refuses a key that comes twice: a reader of JSON would keep only one.
 fn distinct<'a>(text: &str, value: &'a str, visit: Visit<'_, 'a>) -> Result<(), Fault> {
     let mut seen = HashSet::new();
     members(text, value, &mut |item| match &item.name {

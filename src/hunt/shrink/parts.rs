@@ -14,15 +14,16 @@ const SANDS_TRIED: usize = 40;
 /// `count` equal jobs.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Part {
-    /// As a share of OPT.
+    /// The size, as a share of OPT.
     pub size: f64,
     pub count: u64,
     /// The part of the simplest case so far that this one stems from.
     pub origin: Option<usize>,
 }
 
+/// Jobs as runs of equal ones, with their sizes as shares of OPT.
 #[derive(Clone)]
-pub(super) struct Case {
+pub(super) struct Parts {
     pub machines: usize,
     /// The whole number that OPT is scaled to.
     pub scale: f64,
@@ -34,13 +35,13 @@ impl Part {
         self.size * self.count as f64
     }
 
-    /// The same jobs, which share out this much more work.
+    /// With this much more work shared out among its jobs.
     fn plus(self, volume: f64) -> Self {
         Self { size: self.size + volume / self.count as f64, ..self }
     }
 }
 
-impl Case {
+impl Parts {
     /// From runs of `(size, count)`, which pack within `opt`.
     pub fn new(machines: usize, opt: u64, runs: impl Iterator<Item = (u64, u64)>) -> Self {
         let opt = opt.max(1);
@@ -177,7 +178,7 @@ impl Case {
         })
     }
 
-    /// The same parts on a smaller scale: small ones, round ones, and those that keep the smallest
+    /// The parts on smaller scales: small ones, round ones, and those that keep the smallest
     /// job whole. On a few that are smaller still, that job is rounded up to 1.
     pub fn rescalings(&self) -> impl Iterator<Item = Self> {
         let smallest =
