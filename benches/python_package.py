@@ -57,9 +57,7 @@ def on_a_list(scheduler: ratiohunt.Scheduler, machines: int) -> ratiohunt.Findin
 
 def in_a_search(scheduler: ratiohunt.Scheduler, machines: int) -> ratiohunt.Finding:
     """The time includes the search's own, which for a program may run on a second core."""
-    return ratiohunt.search(
-        scheduler, machines, time=5, threads=1, stand_in=False
-    )
+    return ratiohunt.search(scheduler, machines, time=5, threads=1, stand_in=False)
 
 
 def calls() -> None:
