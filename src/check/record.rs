@@ -30,6 +30,19 @@ pub enum FieldValue {
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Record(Option<Arc<Vec<NamedValue>>>);
 
+impl std::fmt::Debug for Record {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let mut map = out.debug_map();
+        for (name, value) in self.0.iter().flat_map(|fields| fields.iter()) {
+            match value {
+                FieldValue::Whole(number) => map.entry(name, number),
+                FieldValue::Text(text) => map.entry(name, text),
+            };
+        }
+        map.finish()
+    }
+}
+
 pub(crate) type NamedValue = (Arc<str>, FieldValue);
 
 impl Record {

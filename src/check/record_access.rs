@@ -188,9 +188,3 @@ impl fmt::Display for Record {
         out.pad(&serde_json::to_string(self).map_err(|_| fmt::Error)?)
     }
 }
-
-impl fmt::Debug for Record {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Display::fmt(self, out)
-    }
-}
