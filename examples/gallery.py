@@ -208,7 +208,7 @@ def finding(case: Case) -> str:
     except Exception as error:  # noqa: BLE001 - any crash is a finding
         jobs, machines = vars(error)["jobs"], vars(error)["machines"]
         text = "\n".join(f"    {line}" for line in f"{type(error).__name__}: {error}".splitlines())
-        return f"On the jobs `{jobs}` and {machines} machines, it ends with:\n\n{text}"
+        return f"On the jobs `{jobs}` and m = {machines}, it ends with:\n\n{text}"
     if worst.ratio == 1:
         return f"The search found no list on which it is not optimal, in {worst.scheduler_runs:,} tries."
     small = ratiohunt.search(
