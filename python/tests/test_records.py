@@ -141,3 +141,9 @@ def test_the_examples_are_short_and_find_a_bad_case(name, least, monkeypatch):
     assert len(Path(example.__file__).read_text().splitlines()) <= 30
     limits = {"fields": example.FIELDS, "max_jobs": example.MAX_JOBS}
     assert rh.hunt(example.cost, example.baseline, evals=2000, **limits).ratio > least
+
+
+@pytest.mark.parametrize("text", ["e\u0301", "\x1b[0m", "\0", 'a "b" \\'])
+def test_any_text_in_a_field_comes_back_as_it_was_given(text):
+    found = rh.hunt(len, lambda jobs: 1, fields={"zone": [text]}, max_jobs=2, evals=200)
+    assert found.jobs == [rh.Record(zone=text)] * 2

@@ -30,14 +30,17 @@ pub enum FieldValue {
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Record(Option<Arc<Vec<NamedValue>>>);
 
+/// It is valid JSON, which the Python package reads. Rust's own escapes in a text would not be.
 impl std::fmt::Debug for Record {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         let mut map = out.debug_map();
         for (name, value) in self.0.iter().flat_map(|fields| fields.iter()) {
-            match value {
-                FieldValue::Whole(number) => map.entry(name, number),
-                FieldValue::Text(text) => map.entry(name, text),
+            let quoted = |text: &str| serde_json::Value::from(text).to_string();
+            let value = match value {
+                FieldValue::Whole(number) => number.to_string(),
+                FieldValue::Text(text) => quoted(text),
             };
+            map.entry(&format_args!("{}", quoted(name)), &format_args!("{value}"));
         }
         map.finish()
     }
